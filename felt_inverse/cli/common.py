@@ -1,0 +1,125 @@
+"""Options that several commands share, and the one way that they print."""
+
+import json
+import math
+import unicodedata
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+from felt_inverse.files import plain
+
+WARNINGS = "felt_inverse.warnings"
+
+
+class Number(click.FloatRange):
+    """A finite number, within bounds if given. Click's own types let ``nan`` through."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+    def _describe_range(self) -> str:
+        return "" if self.min is None and self.max is None else super()._describe_range()
+
+
+class NumberList(click.ParamType):  # type: ignore[type-arg]
+    """Numbers with commas between them; ``sizes`` lists how many there may be."""
+
+    def __init__(self, name: str, sizes: tuple[int, ...] = ()) -> None:
+        self.name, self.sizes = name, sizes
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> tuple[float, ...]:
+        if isinstance(value, tuple):
+            return value
+        try:
+            numbers = tuple(map(float, unicodedata.normalize("NFKC", value).split(",")))
+        except ValueError:
+            numbers = (math.nan,)
+        if not all(map(math.isfinite, numbers)) or (self.sizes and len(numbers) not in self.sizes):
+            self.fail(f"'{value}' is not of the form {self.name.upper()}.", param, ctx)
+        return numbers
+
+
+class _Point(NumberList):
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> tuple[float, ...]:
+        from felt_inverse.geo import check_point
+
+        latitude, longitude = super().convert(value, param, ctx)
+        check_point(latitude, longitude, param.opts[0] if param else "point")
+        return latitude, longitude
+
+
+POINT = _Point("LAT,LON", (2,))
+MAGNITUDE = NumberList("M|LOW,HIGH", (1, 2))
+INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
+FOLDER = click.Path(file_okay=False, path_type=Path)
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object instead of text."
+)
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    show_default=True,
+    help="The same seed gives the same numbers.",
+)
+relation_option = click.option(
+    "--relation", metavar="NAME_OR_FILE", help="Attenuation relation; `relations` lists them."
+)
+language_option = click.option(
+    "--language",
+    type=click.Choice(["en", "ja"]),
+    default="en",
+    show_default=True,
+    help="Language of the report and figures.",
+)
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="Code page of the input, such as cp932, if it is misjudged."
+)
+figure_format_option = click.option(
+    "--figure-format",
+    "figure_formats",
+    type=click.Choice(["png", "pdf", "svg"]),
+    multiple=True,
+    help="Also save the figures in this format; may be repeated.",
+)
+out_folder_option = click.option(
+    "--out", type=FOLDER, default="out", show_default=True, help="Folder for the results."
+)
+
+
+def show_warning(message: str) -> None:
+    """Print a warning on standard error, once."""
+    shown = click.get_current_context().meta[WARNINGS]
+    if message not in shown:
+        shown.append(message)
+        click.echo(f"warning: {message}", err=True)
+
+
+def finish(
+    answer: Mapping[str, Any], text: str, *, as_json: bool, notices: Iterable[str] = ()
+) -> None:
+    """Print a command's warnings, then its answer as text or as one JSON object.
+
+    The JSON is ASCII, so that it survives any code page, and always has ``warnings``.
+    """
+    for notice in notices:
+        show_warning(notice)
+    if as_json:
+        shown = click.get_current_context().meta[WARNINGS]
+        click.echo(json.dumps(plain({**answer, "warnings": answer.get("warnings", shown)})))
+    else:
+        click.echo(text)

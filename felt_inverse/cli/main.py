@@ -1,0 +1,78 @@
+"""The ``felt-inverse`` command: finds the subcommands and turns errors into messages."""
+
+import importlib
+import io
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from felt_inverse.cli.common import WARNINGS, show_warning
+from felt_inverse.errors import FeltWarning, InputError
+from felt_inverse.version import __version__
+
+COMMANDS = (
+    "demo",
+    "locate",
+    "export",
+    "damage",
+    "magnitude",
+    "date",
+    "diary",
+    "tally",
+    "thin",
+    "plan",
+    "activity",
+    "simulate",
+    "relations",
+    "predict",
+    "calibrate",
+    "validate",
+    "jma",
+)
+"""Each is ``command`` in the module of that name, which imports nothing heavy until it runs."""
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"felt_inverse.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        ctx.meta[WARNINGS] = []
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", FeltWarning)
+            warnings.showwarning = lambda message, *_, **__: show_warning(str(message))
+            try:
+                return super().invoke(ctx)
+            except InputError as error:
+                click.echo(f"error: {error}", err=True)
+            except BrokenPipeError:
+                raise
+            except OSError as error:
+                place = f"{error.filename}: " if error.filename else ""
+                click.echo(f"error: {place}{error.strerror or error}", err=True)
+            raise click.exceptions.Exit(2)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="felt-inverse")
+def cli() -> None:
+    """Find where an old earthquake happened from how often each place felt its aftershocks.
+
+    Start with: felt-inverse demo --out out
+    """
+
+
+def main() -> None:
+    """Run the command. Text that the console's code page lacks is escaped, not fatal."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    cli(prog_name="felt-inverse")

@@ -1,0 +1,152 @@
+"""Distances, bearings and local map planes on the WGS 84 ellipsoid."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from pyproj import Geod
+
+from felt_inverse.arrays import Floats, Numbers
+from felt_inverse.errors import InputError
+
+EARTH = Geod(ellps="WGS84")
+MEAN_RADIUS_KM = 6371.0088
+
+
+def check_point(latitude: float, longitude: float, what: str) -> None:
+    """Refuse a point that is not on the Earth; ``what`` names it in the message."""
+    if not (abs(latitude) <= 90 and -180 <= longitude <= 360):
+        raise InputError(
+            f"{what}: {latitude:g}, {longitude:g} is not a place. Give the latitude (-90 to 90) "
+            "and then the longitude, in degrees."
+        )
+
+
+def wrap_longitude(longitude: Numbers, centre: float = 0.0) -> Floats:
+    """The same meridians, within 180 degrees of ``centre``."""
+    return np.asarray(longitude - 360.0 * np.floor((longitude - centre + 180.0) / 360.0))
+
+
+def _geodesic(method: Any, *values: Numbers) -> list[Floats]:
+    arrays = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in values))
+    flat = [array.item() if array.size == 1 else array.ravel() for array in arrays]
+    return [np.reshape(answer, arrays[0].shape) for answer in method(*flat)]
+
+
+def distance_and_azimuth(
+    latitude: Numbers, longitude: Numbers, to_latitude: Numbers, to_longitude: Numbers
+) -> tuple[Floats, Floats]:
+    """Geodesic distance in km, and the bearing at the first point in degrees from north."""
+    azimuth, _, metres = _geodesic(EARTH.inv, longitude, latitude, to_longitude, to_latitude)
+    return metres / 1000.0, azimuth % 360.0
+
+
+def distance_km(
+    latitude: Numbers, longitude: Numbers, to_latitude: Numbers, to_longitude: Numbers
+) -> Floats:
+    """Geodesic distance.
+
+    >>> round(float(distance_km(0, 179.5, 0, -179.5)), 1)
+    111.3
+    """
+    return distance_and_azimuth(latitude, longitude, to_latitude, to_longitude)[0]
+
+
+def destination(
+    latitude: Numbers, longitude: Numbers, azimuth_deg: Numbers, km: Numbers
+) -> tuple[Floats, Floats]:
+    """Latitude and longitude reached by going ``km`` along a bearing."""
+    lon, lat, _ = _geodesic(EARTH.fwd, longitude, latitude, azimuth_deg, np.multiply(km, 1000.0))
+    return lat, lon
+
+
+def _cartesian_km(latitude: Floats, longitude: Floats) -> Floats:
+    phi, lam = np.radians(latitude), np.radians(longitude)
+    normal = EARTH.a / 1000.0 / np.sqrt(1.0 - EARTH.es * np.sin(phi) ** 2)
+    ring = normal * np.cos(phi)
+    return np.stack([ring * np.cos(lam), ring * np.sin(lam), normal * (1 - EARTH.es) * np.sin(phi)])
+
+
+def offsets_km(
+    latitude: Floats, longitude: Floats, to_latitude: Floats, to_longitude: Floats
+) -> tuple[Floats, Floats]:
+    """East and north offsets, shape (m, n), of n targets as seen from each of m origins.
+
+    Their hypotenuse is the geodesic distance, to 0.01 % within 2,000 km and 0.5 % within 15,000.
+    Matrix products make this some fifty times faster than :func:`distance_and_azimuth`.
+    """
+    phi, lam = np.radians(latitude), np.radians(longitude)
+    origin, target = _cartesian_km(latitude, longitude), _cartesian_km(to_latitude, to_longitude)
+    axes = (
+        [-np.sin(lam), np.cos(lam), np.zeros_like(lam)],
+        [-np.sin(phi) * np.cos(lam), -np.sin(phi) * np.sin(lam), np.cos(phi)],
+        [np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)],
+    )
+    east, north, up = (
+        axis.T @ target - (axis * origin).sum(axis=0)[:, None] for axis in map(np.stack, axes)
+    )
+    level = east * east + north * north + 1e-18
+    half_chord = np.sqrt(level + up * up) / (2 * MEAN_RADIUS_KM)
+    stretch = 2 * MEAN_RADIUS_KM * np.arcsin(np.minimum(half_chord, 1.0)) / np.sqrt(level)
+    return east * stretch, north * stretch
+
+
+def mean_point(
+    latitude: Floats, longitude: Floats, weights: Floats | None = None
+) -> tuple[float, float]:
+    """The centre of some points, right across 180 degrees too."""
+    x, y, z = np.average(_cartesian_km(latitude, longitude), axis=1, weights=weights)
+    phi = np.arctan2(z, np.hypot(x, y) * (1 - EARTH.es))
+    return float(np.degrees(phi)), float(np.degrees(np.arctan2(y, x)))
+
+
+def azimuthal_gap_deg(
+    latitude: float, longitude: float, site_latitude: Floats, site_longitude: Floats
+) -> float:
+    """The widest sector, seen from a point, that holds no site."""
+    azimuth = np.sort(distance_and_azimuth(latitude, longitude, site_latitude, site_longitude)[1])
+    return float(np.diff(azimuth, append=azimuth[0] + 360.0).max()) if azimuth.size else 360.0
+
+
+def area_km2(geometry: Any) -> float:
+    """The area of a shapely geometry in longitude and latitude."""
+    return float(EARTH.geometry_area_perimeter(shapely.orient_polygons(geometry))[0] / 1e6)
+
+
+@dataclass(frozen=True)
+class Plane:
+    """An azimuthal equidistant map, in km east and north of its centre."""
+
+    latitude: float
+    longitude: float
+
+    def to_km(self, latitude: Numbers, longitude: Numbers) -> tuple[Floats, Floats]:
+        """East and north."""
+        km, azimuth = distance_and_azimuth(self.latitude, self.longitude, latitude, longitude)
+        return km * np.sin(np.radians(azimuth)), km * np.cos(np.radians(azimuth))
+
+    def to_degrees(self, east_km: Numbers, north_km: Numbers) -> tuple[Floats, Floats]:
+        """Latitude and longitude, the latter within -180 to 180."""
+        azimuth = np.degrees(np.arctan2(east_km, north_km))
+        return destination(self.latitude, self.longitude, azimuth, np.hypot(east_km, north_km))
+
+    def project(self, geometry: Any) -> Any:
+        """A shapely geometry in longitude and latitude, in this plane."""
+        return shapely.transform(geometry, lambda xy: np.stack(self.to_km(xy[:, 1], xy[:, 0]), 1))
+
+    def unproject(self, geometry: Any) -> Any:
+        """A shapely geometry of this plane in longitude and latitude, cut in two at 180 degrees."""
+
+        def degrees(xy: Floats) -> Floats:
+            latitude, longitude = self.to_degrees(xy[:, 0], xy[:, 1])
+            return np.stack([wrap_longitude(longitude, self.longitude), latitude], 1)
+
+        whole = shapely.transform(geometry, degrees)
+        if not whole.is_valid:
+            whole = shapely.make_valid(whole, method="structure", keep_collapsed=False)
+        if whole.is_empty or (whole.bounds[0] >= -180 and whole.bounds[2] <= 180):
+            return whole
+        world = shapely.box(-180, -90, 180, 90)
+        turns = (np.array([turn, 0.0]) for turn in (-360.0, 0.0, 360.0))
+        return shapely.union_all([shapely.transform(whole, turn.__add__) & world for turn in turns])

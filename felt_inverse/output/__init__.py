@@ -1,0 +1,1 @@
+"""Maps, figures, the report and exports."""

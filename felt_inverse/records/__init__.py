@@ -1,0 +1,1 @@
+"""Reading what users have: tables, the JMA bulletin, other formats, dates and diaries."""

@@ -1,0 +1,1 @@
+"""Intensity attenuation relations, one file a paper."""

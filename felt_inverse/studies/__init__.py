@@ -1,0 +1,1 @@
+"""Work made of many runs or many earthquakes: thinning, activity, calibration, validation."""
