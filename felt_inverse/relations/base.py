@@ -44,6 +44,13 @@ class Relation(ABC):
         is the inner loop. The value is finite for any distance from 0 to 20,000 km.
         """
 
+    @staticmethod
+    def as_floats(*values: Numbers) -> list[Floats]:
+        """Arrays of one precision: float32 only where every NumPy argument is float32."""
+        given = [value if isinstance(value, int | float) else np.asarray(value) for value in values]
+        precision = np.result_type(*given, 1.0)
+        return [np.asarray(value, dtype=precision) for value in given]
+
     def scatter(self, distance_km: Numbers) -> Numbers | None:
         """Total scatter at a distance."""
         return self.sigma
@@ -56,6 +63,10 @@ class Relation(ABC):
                 np.nan_to_num(sites.ground_class).astype(int)
             ]
         return np.where(np.isnan(sites.site_term), terms, sites.site_term)
+
+    def site_notices(self, sites: Sites) -> list[Notice]:
+        """Caveats about what :meth:`site_terms` needs and these sites lack."""
+        return []
 
     def distance_from(self, epicentral_km: Numbers, depth_km: Numbers) -> Floats:
         """The relation's own kind of distance to a point source."""

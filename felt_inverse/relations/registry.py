@@ -1,0 +1,82 @@
+"""Every relation by name, and a user's own from a file."""
+
+import difflib
+import json
+import os
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+from felt_inverse.errors import InputError
+from felt_inverse.files import PathLike
+from felt_inverse.relations import (
+    allen,
+    annaka,
+    bakun,
+    matsuzaki,
+    ozawa,
+    shabestari,
+    tanaka,
+    tomatsu,
+    user_files,
+    utsu,
+)
+from felt_inverse.relations.base import Relation
+
+DEFAULT = "felt-crustal"
+_PAPERS = (tanaka, matsuzaki, utsu, tomatsu, shabestari, annaka, ozawa, bakun, allen)
+_MOST_BYTES = 20_000_000
+
+
+@cache
+def all_relations() -> tuple[Relation, ...]:
+    """The relations that come with the package: its own fits, then the published ones."""
+    fitted = map(_read, sorted((Path(__file__).parent / "data").glob("*.json")))
+    return (*fitted, *(relation for paper in _PAPERS for relation in paper.RELATIONS))
+
+
+def get_relation(spec: PathLike | Relation | None = None) -> Relation:
+    """The relation of that name or in that file; the default for None.
+
+    A file is one written by ``calibrate``, coefficients of the Tanaka form, or a QUake-MD table.
+
+    >>> round(float(get_relation("matsuzaki2006").intensity(7.0, 100.0, 10.0)), 3)
+    3.326
+    """
+    if isinstance(spec, Relation):
+        return spec
+    named = {relation.name: relation for relation in all_relations()}
+    if spec is None:
+        return named.get(DEFAULT, named["felt-small-shock"])
+    name = unicodedata.normalize("NFKC", os.fspath(spec)).strip().lower().replace("_", "-")
+    if isinstance(spec, str) and name in named:
+        return named[name]
+    if os.path.isfile(spec):  # noqa: PTH113 - Path.is_file raises on an over-long name
+        return _read(Path(spec))
+    if name.startswith("tanaka") and "." not in name:
+        raise InputError(
+            "The coefficients of Tanaka and others (2017) are not included. Put them in a file "
+            "(see docs/relations.md), or use felt-small-shock, our own fit of that form."
+        )
+    close = [known for known in named if name and known.startswith(name)]
+    close = close or difflib.get_close_matches(name, named)
+    hint = f"Did you mean {' or '.join(close)}?" if close else f"The names: {', '.join(named)}."
+    raise InputError(f"{spec}: is neither a relation's name nor a file. {hint}")
+
+
+def _read(path: Path) -> Relation:
+    try:
+        with path.open("rb") as file:
+            content = file.read(_MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
+    if len(content) > _MOST_BYTES:
+        raise InputError(f"{path}: is over {_MOST_BYTES // 10**6} MB, so is not a relation file.")
+    text = content.decode(json.detect_encoding(content), errors="replace")
+    if not text.lstrip().startswith("{"):
+        return user_files.read_quake_md(path, text)
+    if f'"{user_files.TANAKA_FORMAT}"' in text or '"Ac"' in text:
+        return user_files.read_tanaka(path)
+    from felt_inverse.relations.fitted import load_fitted
+
+    return load_fitted(path)
