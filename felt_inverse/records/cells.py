@@ -1,0 +1,107 @@
+"""One cell: its text from any Python value, and numbers from that text."""
+
+import datetime
+import math
+import re
+import unicodedata
+
+import numpy as np
+
+from felt_inverse.errors import InputError
+
+MISSING = frozenset(
+    ("na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "unknown", "?", "-", "--", "–", "—")
+) | {"―", "ー", "−", "不明", "不詳", "欠測", "未詳", "記載なし", "記録なし"}
+"""What people and programs write for "not given", in lower case."""
+
+_BLANKS = " \t\r\n\u3000\xa0\u2009\u202f\u200b\u200e\u200f\u2060\ufeff"
+_SPREADSHEET_WOULD_CHANGE = re.compile(
+    r"'*(?:(?!-[0-9.]+(?:e[-+]?[0-9]+)?\Z)\s*[-=+@＝＋－＠]|[0-9]{1,2}[-/][0-9]{1,2}\Z)"
+)
+_GROUPED = r"[-+]?[1-9][0-9]{0,2}(?:%s[0-9]{3})+(?:%s[0-9]*)?"
+_WITH_POINT = re.compile(_GROUPED % ("[,' ]", r"\."))
+_WITH_COMMA = re.compile(_GROUPED % ("[.' ]", ","))
+_DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_MINUS = str.maketrans("−‐‑‒–—’", "------'")
+
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DATE_FORMS = tuple(
+    re.compile(form + r"(?:[t ]0?0:00(?::00)?)?")
+    for form in (
+        r"(?:20[0-9]{2}年)?([0-9]{1,2})月([0-9]{1,2})日",
+        r"20[0-9]{2}[-/]([0-9]{1,2})[-/]([0-9]{1,2})",
+        r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]20[0-9]{2}",
+        r"([0-9]{1,2})[-. ]+([a-z]{3})",
+        r"([a-z]{3})[-. ]+([0-9]{1,2})",
+    )
+)
+
+
+def guard(text: str) -> str:
+    """Text that a spreadsheet would run as a formula or turn into a date, behind an apostrophe."""
+    return "'" + text if _SPREADSHEET_WOULD_CHANGE.match(text) else text
+
+
+def clean(text: str) -> str:
+    """A cell without the space around it, or the apostrophe of :func:`guard`."""
+    text = text.strip(_BLANKS)
+    return text[1:] if text[:1] == "'" and _SPREADSHEET_WOULD_CHANGE.match(text) else text
+
+
+def cell_text(value: object) -> str:
+    """A value of a DataFrame or a workbook as it would stand in a CSV file."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float | np.floating):
+        return "" if math.isnan(value) else str(value).removesuffix(".0")
+    if isinstance(value, datetime.date | datetime.time):
+        return value.isoformat().replace("NaT", "")
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
+    text = str(value)
+    return "" if value is None or text in ("<NA>", "NaT") else text
+
+
+def is_missing(text: str) -> bool:
+    """Whether a cell says "not given"."""
+    return not text or unicodedata.normalize("NFKC", text).lower() in MISSING
+
+
+def with_decimal_point(text: str, *, decimal_comma: bool) -> str:
+    """A number in ASCII without thousands separators. Other text is only normalised.
+
+    ``decimal_comma`` settles what 1,234 and 1.234 mean.
+    """
+    plain = unicodedata.normalize("NFKC", text).translate(_MINUS)
+    if decimal_comma and _WITH_COMMA.fullmatch(plain):
+        return re.sub("[.' ]", "", plain).replace(",", ".")
+    if not decimal_comma and _WITH_POINT.fullmatch(plain):
+        return re.sub("[,' ]", "", plain)
+    return re.sub(r"^([-+]?[0-9]*),([0-9]+(?:[eE][-+]?[0-9]+)?)$", r"\1.\2", plain)
+
+
+def parse_decimal(text: str, *, decimal_comma: bool | None = None) -> float:
+    """A finite number. By default a lone point or comma is the decimal mark."""
+    plain = text
+    if decimal_comma or not _DECIMAL.fullmatch(text):
+        comma = not re.search("[.．]", text) if decimal_comma is None else decimal_comma
+        plain = with_decimal_point(text, decimal_comma=comma)
+    if _DECIMAL.fullmatch(plain) and math.isfinite(value := float(plain)):
+        return value
+    raise InputError(f"{text[:60]!r} is not a number.")
+
+
+def range_from_date(text: str) -> str | None:
+    """The range that a spreadsheet turned into this date. Ranges rise, so the locale is no matter.
+
+    >>> [range_from_date(text) for text in ("7月8日", "08-Jul", "2024-08-07", "7")]
+    ['7-8', '7-8', '7-8', None]
+    """
+    plain = unicodedata.normalize("NFKC", text).lower()
+    for form in _DATE_FORMS:
+        if match := form.fullmatch(plain):
+            parts = [str(MONTHS.index(p) + 1) if p in MONTHS else p for p in match.groups()]
+            if all(map(str.isdigit, parts)):
+                low, high = sorted(map(int, parts))
+                return f"{low}-{high}" if 0 < low < high and low <= 12 else None
+    return None

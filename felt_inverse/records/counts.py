@@ -1,0 +1,257 @@
+"""Tables of how many shocks each site felt."""
+
+import math
+import re
+import unicodedata
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from felt_inverse.arrays import Floats
+from felt_inverse.errors import InputError
+from felt_inverse.intensity import parse_intensity
+from felt_inverse.records.cells import cell_text, parse_decimal, with_decimal_point
+from felt_inverse.records.count_words import format_count, parse_count
+from felt_inverse.records.observations import Counts, Sites, Spans
+from felt_inverse.records.sites import KEY, SITE_COLUMNS, refuse_repeats, site_columns
+from felt_inverse.records.table import Table, TableLike, read_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["COUNT_COLUMNS", "count_column", "counts_frame", "format_count", "read_counts"]
+
+COUNT_COLUMNS = {
+    "count": (
+        *("counts", "felt_count", "felt_counts", "n_felt", "number_of_shocks", "shocks"),
+        *("aftershocks", "回数", "有感回数", "有感地震回数", "地震回数", "余震回数", "有感地震数"),
+        *("余震数", "度数"),
+    ),
+    "count_min": ("count_low", "min_count", "回数下限", "最小回数"),
+    "count_max": ("count_high", "max_count", "回数上限", "最大回数"),
+}
+_COLUMNS = {
+    **SITE_COLUMNS,
+    **COUNT_COLUMNS,
+    "background": ("background_count", "背景", "背景回数", "平常回数", "常時回数"),
+    "threshold": ("min_intensity", "しきい値", "閾値", "下限震度"),
+    "window_days": ("期間日数", "対象日数"),
+    "start_day": ("from_day", "開始日数"),
+    "end_day": ("to_day", "終了日数"),
+    "covered": ("spans", "記録期間"),
+    "days_covered": ("covered_days", "記録日数"),
+    "share": ("記録率",),
+    "event": ("earthquake", "地震名"),
+}
+_MOST_DAYS = 40_000
+_MOST_SHOCKS = 10_000_000
+
+
+def read_counts(
+    table: TableLike | Counts, *, encoding: str | None = None, sites: Sites | None = None
+) -> Counts:
+    """Read a table of ``site``, ``latitude``, ``longitude`` and ``count``.
+
+    A blank count is unknown and 0 is a real zero. Coordinates may come from ``sites`` instead.
+
+    >>> import pandas as pd
+    >>> counts = read_counts(pd.DataFrame({"site": ["A", "B", "C"], "lat": [34.7, 35.0, 34.5],
+    ...     "lon": [135.5, 135.8, 136.5], "count": ["廿四五度", ">=10", None]}))
+    >>> counts.low, counts.high
+    (array([24., 10.,  0.]), array([25., inf, inf]))
+    """
+    if isinstance(table, Counts):
+        return table
+    place = ["latitude", "longitude"] if sites is None else []
+    required = [KEY, *place, ("count", "count_min")]
+    cells = read_table(table, _COLUMNS, required=required, encoding=encoding)
+    places = site_columns(cells, sites)
+    if len(events := set(cells.text("event")) - {""}) > 1:
+        cells.problem(None, "event", f"names {len(events)} earthquakes. Keep the rows of one.")
+    else:
+        refuse_repeats(cells, places, "Merge the rows, or give each diary a key of its own.")
+    low, high = count_column(cells, (0.0, math.inf))
+    window_days = _window_days(cells)
+    covered = _covered(cells, window_days)
+    counts = Counts(
+        places,
+        low,
+        high,
+        background=cells.numbers("background", 0, _MOST_SHOCKS),
+        threshold=_thresholds(cells),
+        covered=np.fromiter(covered, dtype=object, count=len(covered)),
+        share=_shares(cells, covered, window_days),
+        window_days=window_days,
+    )
+    return replace(counts, sites=replace(places, origin=cells.finish()))
+
+
+def count_column(table: Table, blank: tuple[float, float]) -> tuple[Floats, Floats]:
+    """Each row's least and most shocks, from ``count`` or from ``count_min`` and ``count_max``."""
+
+    def count(cell: str) -> tuple[float, float]:
+        if cell.isascii() and cell.isdigit():
+            bounds = float(cell), float(cell)
+        elif table.decimal_comma:
+            bounds = parse_count(with_decimal_point(cell, decimal_comma=True))
+        else:
+            bounds = parse_count(cell)
+        if bounds[0] > _MOST_SHOCKS:
+            raise InputError(f"{cell[:60]} is more shocks than anyone has felt.")
+        return bounds
+
+    if "count" in table or "count_min" not in table:
+        table.restore_ranges("count")
+        low, high = np.array(table.parse("count", count, blank)).reshape(-1, 2).T.copy()
+    else:
+        least, most = (
+            table.numbers(f"count_{end}", 0, _MOST_SHOCKS, whole=True) for end in ("min", "max")
+        )
+        neither = np.isnan(least) & np.isnan(most)
+        low = np.where(neither, blank[0], np.nan_to_num(least))
+        high = np.where(neither, blank[1], np.nan_to_num(most, nan=math.inf))
+        for index in np.flatnonzero(low > high):
+            table.problem(int(index), "count_max", "is less than the least count.")
+    nines = np.isin(low, (99, 999, 9999, 99999, 999999))
+    usual = low[~nines & (low < 36526)].max(initial=0)
+    table.notice(
+        np.flatnonzero(nines & (low > 3 * usual) & (low == high)),
+        "a count of all nines, far above the rest. If it stands for unknown, leave it blank.",
+        "回数が 9 の並びで、他より極端に大きい値です。不明の意味なら空欄にしてください。",
+    )
+    table.notice(
+        np.flatnonzero((low >= 36526) & (low < 55000) & (low > 3 * usual)),
+        "the count may be a spreadsheet's number for a date, made from a range such as 7-8.",
+        "回数が日付のシリアル値（7-8 などの範囲が変換されたもの）かもしれません。",
+    )
+    return low, high
+
+
+def _threshold(cell: str) -> float:
+    plain = re.sub(r"^(>=|[≥≧])|以上$", "", unicodedata.normalize("NFKC", cell)).strip()
+    try:
+        value = parse_decimal(plain)
+        # A float column writes class 2 as 2.0, so an instrumental 2.0 has to be >=2.0.
+        instrumental = not value.is_integer() or (
+            plain != cell and "." in plain and cell[0] in ">≥≧"
+        )
+        value = value if instrumental else parse_intensity(plain)[0]
+    except InputError:
+        try:
+            value = parse_intensity(plain)[0]
+        except InputError:
+            value = math.nan
+    if not 0 <= value <= 7:
+        raise InputError(
+            f"{cell!r} is not a threshold. Give the least JMA class counted (1 to 7), or an "
+            "instrumental intensity such as 1.5."
+        )
+    return value
+
+
+def _thresholds(table: Table) -> Floats:
+    return np.array(table.parse("threshold", _threshold, math.nan))
+
+
+def _window_days(table: Table) -> float | None:
+    days = table.numbers("window_days", 1e-4, _MOST_DAYS)
+    given = np.flatnonzero(np.isfinite(days))
+    for index in given[days[given] != days[given[:1]]] if given.size else ():
+        cause = (
+            f"differs from row {table.rows[given[0]]}. The window is one for the whole table: "
+            "give a site's own part of it in start_day and end_day."
+        )
+        table.problem(int(index), "window_days", cause)
+    return float(days[given[0]]) if given.size else None
+
+
+def _spans(cell: str) -> Spans:
+    spans = []
+    for part in re.split(r"[;、|]|, ", unicodedata.normalize("NFKC", cell).strip("; ")):
+        ends = re.split(r"(?<![eE])[-–~〜]|to", part)
+        if len(ends) != 2 or not all(map(str.strip, ends)):
+            raise InputError(f"{cell!r} is not a list of days. Write it like 0-3;5-30.")
+        spans.append((parse_decimal(ends[0].strip()), parse_decimal(ends[1].strip())))
+    return tuple(sorted(spans))
+
+
+def _covered(table: Table, window_days: float | None) -> list[Spans]:
+    table.restore_ranges("covered")
+    covered: list[Spans] = table.parse("covered", _spans, ())
+    starts, ends = (table.numbers(column, 0, _MOST_DAYS) for column in ("start_day", "end_day"))
+    for index in map(int, np.flatnonzero(np.isfinite(starts) | np.isfinite(ends))):
+        end = float(ends[index]) if np.isfinite(ends[index]) else window_days
+        if covered[index]:
+            table.problem(index, "covered", "is given as well as start_day or end_day. Keep one.")
+        elif end is not None:
+            covered[index] = ((float(np.nan_to_num(starts[index])), end),)
+        elif starts[index] > 0:
+            table.problem(index, "end_day", "is needed, since there is no window_days.")
+    for index, spans in enumerate(covered):
+        if not spans:
+            continue
+        column = "covered" if table.text("covered")[index] else "end_day"
+        edges = [day for span in spans for day in span]
+        if any(start >= end for start, end in spans):
+            cause = "must end after it starts, in days after the main shock: the first day is 0-1."
+            table.problem(index, column, cause)
+        elif edges != sorted(edges):
+            table.problem(index, column, "has spans that overlap.")
+        elif edges[-1] > (window_days or _MOST_DAYS):
+            table.problem(
+                index, column, f"runs past the window of {window_days or _MOST_DAYS:g} days."
+            )
+    return covered
+
+
+def _shares(table: Table, covered: list[Spans], window_days: float | None) -> Floats:
+    shares = table.numbers("share", 1e-6, 1)
+    days = table.numbers("days_covered", 0, _MOST_DAYS)
+    for index in map(int, np.flatnonzero(np.isfinite(days))):
+        length = sum(end - start for start, end in covered[index]) or window_days
+        if not length:
+            table.problem(None, "days_covered", "needs a window_days column, to be a part of.")
+            break
+        if days[index] == 0:
+            table.problem(index, "days_covered", "is 0. Leave it and the count blank instead.")
+        elif days[index] > length * (1 + 1e-9):
+            table.problem(index, "days_covered", f"is more than the {length:g} days of its window.")
+        elif np.isfinite(shares[index]):
+            table.problem(index, "days_covered", "is given as well as share. Keep one.")
+        shares[index] = min(days[index] / length, 1.0)
+    return np.nan_to_num(shares, nan=1.0)
+
+
+def counts_frame(counts: Counts) -> "pd.DataFrame":
+    """The table that :func:`read_counts` reads back, without the columns that say nothing."""
+    import pandas as pd
+
+    sites = counts.sites
+    exact = bool((counts.low == counts.high).all())
+    columns: dict[str, Any] = {
+        "site": sites.site,
+        "name": sites.name,
+        "latitude": sites.latitude,
+        "longitude": sites.longitude,
+        "count": counts.low.astype(int)
+        if exact
+        else list(map(format_count, counts.low, counts.high)),
+        "background": counts.background,
+        "threshold": [f">={t:.1f}" if t % 1 == 0 else t for t in counts.threshold.tolist()],
+        "window_days": np.full(len(counts), counts.window_days or math.nan),
+        "covered": [
+            ";".join(f"{cell_text(start)}~{cell_text(end)}" for start, end in spans)
+            for spans in counts.covered
+        ],
+        "share": np.where(counts.share == 1, math.nan, counts.share),
+    }
+    columns |= {name: getattr(sites, name) for name in SITE_COLUMNS if hasattr(sites, name)}
+    needed = ("site", "latitude", "longitude", "count")
+    return pd.DataFrame(
+        {
+            name: cells
+            for name, cells in columns.items()
+            if name in needed or any(map(cell_text, cells))
+        }
+    )

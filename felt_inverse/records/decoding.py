@@ -1,0 +1,117 @@
+"""Turning a file's bytes into text, whichever encoding its program chose."""
+
+import codecs
+import re
+
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.records.limits import refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Office file",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "a gzip archive",
+    b"{\\rtf": "rich text",
+}
+# What a wrong guess produces. Japanese: private and half-width characters, and a lone kanji inside
+# a Latin word. Western: symbols and runs of accented letters.
+_ODD_JAPANESE = re.compile(
+    r"[\x80-\x9f\ue000-\uf8ff\uff61-\uff9f]|(?<=[A-Za-z])[\u4e00-\u9fff]|[\u4e00-\u9fff](?=[a-z])"
+)
+_ODD_WESTERN = re.compile(r"[^\x00-\x7fÀ-ÿŒœŠšŽž°º’‘“”–—±´€«»\xa0]|[^\x00-\x7f]{4,}")
+_GUESSES = {"cp932": _ODD_JAPANESE, "euc_jis_2004": _ODD_JAPANESE, "cp1252": _ODD_WESTERN}
+_SAMPLE = 200_000
+_ADVICE = "Save it as UTF-8 (in Excel, 'CSV UTF-8'), or name its encoding with --encoding."
+
+
+def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, list[Notice]]:
+    """The text, and a notice if its encoding had to be guessed with any doubt.
+
+    A byte-order mark outranks ``encoding``, which may have been meant for another file.
+    """
+    for start, kind in _NOT_TEXT.items():
+        if content.startswith(start):
+            raise refusal(name, f"is {kind}. Save it as .xlsx or CSV.")
+    marked = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
+    codec = marked or (_codec(encoding) if encoding else _evident(content))
+    notices: list[Notice] = []
+    if codec is None:
+        codec, notices = _guess(content, name)
+    try:
+        text = content.decode(codec)
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise refusal(name, f"is not valid {codec} text. {_ADVICE}", line) from error
+    text = text.rstrip("\x00\x1a").lstrip("\ufeff")
+    if "\x00" in text:
+        raise refusal(name, f"is not a text file. {_ADVICE}")
+    return text, notices
+
+
+def _codec(encoding: str) -> str:
+    try:
+        b"    ".decode(encoding, errors="ignore")
+    except (LookupError, ValueError) as error:
+        raise InputError(
+            f"{encoding!r} is not an encoding. Try utf-8, cp932, euc-jp, utf-16 or cp1252."
+        ) from error
+    codec = codecs.lookup(encoding).name
+    # What Windows calls Shift-JIS has characters, such as 髙 and Ⅲ, that the standard lacks.
+    return "cp932" if codec == "shift_jis" else codec
+
+
+def _evident(content: bytes) -> str | None:
+    head = content[:2000].rstrip(b"\x00")
+    if head.count(0) > len(head) / 10:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if b"\x1b$B" in content:
+        return "iso2022_jp_ext"
+    loose = content.decode("utf-8", errors="ignore")
+    lost = len(content) - len(loose.encode())
+    kept = len(loose) - len(loose.encode("ascii", errors="ignore"))
+    # UTF-8 with a stray byte must be refused at that byte, not read as something else.
+    return "utf-8" if lost == 0 or kept > 2 * lost else None
+
+
+def _guess(content: bytes, name: str) -> tuple[str, list[Notice]]:
+    oddness, examples = {}, {}
+    for codec, odd in _GUESSES.items():
+        try:
+            text = content.decode(codec)
+        except UnicodeDecodeError:
+            continue
+        words = re.findall(r"[A-Za-z]{0,12}[^\x00-\x7f]+[A-Za-z]{0,12}", text[:_SAMPLE])
+        sample = " ".join(words)
+        foreign = re.findall(r"[^\x00-\x7f]", sample)
+        # Real half-width katakana comes without kanji mixed into its words.
+        judged = re.sub(r"(?<!\S)[\uff66-\uff9f]{3,}(?!\S)", "", sample)
+        rare = sum(map(_is_rare_kanji, foreign))
+        oddness[codec] = (len("".join(odd.findall(judged))) + rare / 2) / max(len(foreign), 1)
+        oddness[codec] += 0.1 * (judged != sample)
+        examples[codec] = words[0][:20] if words else ""
+    codec = min(oddness, key=oddness.__getitem__, default="")
+    if not codec or oddness[codec] > 0.4:
+        raise refusal(name, f"is in an encoding that could not be told. {_ADVICE}")
+    if codec == "cp932" and oddness[codec] < 0.1:
+        return codec, []
+    return codec, [
+        Notice(
+            f"{name}: the encoding was taken to be {codec}. If {examples[codec]!r} looks wrong, "
+            "name the right one with --encoding.",
+            f"{name}: 文字コードを {codec} と推定しました。「{examples[codec]}」が文字化けなら "
+            "--encoding で指定してください。",
+        )
+    ]
+
+
+def _is_rare_kanji(character: str) -> bool:
+    """Whether it is a kanji outside the first level of JIS X 0208."""
+    return "\u3400" <= character <= "\u9fff" and not (
+        b"\x88\x9f" <= character.encode("cp932", errors="ignore") <= b"\x98\x72"
+    )

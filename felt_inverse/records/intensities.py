@@ -1,0 +1,171 @@
+"""Tables of the main shock's intensities and damage."""
+
+import math
+import re
+import unicodedata
+from dataclasses import replace
+
+import numpy as np
+
+from felt_inverse.arrays import Floats
+from felt_inverse.errors import InputError
+from felt_inverse.intensity import (
+    TWELVE_DEGREE,
+    parse_intensity,
+    parse_scale,
+    scale_implied,
+    scale_named,
+)
+from felt_inverse.records.cells import parse_decimal
+from felt_inverse.records.intensity_files import read_intensity_table
+from felt_inverse.records.observations import Intensities, Sites
+from felt_inverse.records.sites import repeats, site_columns
+from felt_inverse.records.table import Table, TableLike
+
+QUALITY_SD = (0.0, 0.3, 0.6, 0.9, 1.2)
+"""Our assumption of the doubt, in intensity units, that qualities A to E (or 1 to 5) add."""
+WEIGHT_SD = 0.5
+"""Our assumption of the doubt that half the table's greatest weight adds."""
+
+_QUALITY_WORDS = (
+    "a 1 good high sure 高 良 確実",
+    "b 2 fair medium 中 可",
+    "c 3 poor low doubtful uncertain 低 不確実",
+    "d 4",
+    "e 5",
+)
+
+
+def read_intensities(
+    table: TableLike | Intensities,
+    *,
+    event: str | int | None = None,
+    scale: str | None = None,
+    encoding: str | None = None,
+    sites: Sites | None = None,
+) -> Intensities:
+    """Read a table of ``site``, ``latitude``, ``longitude`` and ``intensity`` or house counts.
+
+    QUake-MD, macroseismic QuakeML, EQIAT and DYFI files are recognised by their content. ``event``
+    picks one earthquake from a file of several, and ``scale`` names the scale where the table
+    does not. Coordinates may come from ``sites`` instead.
+
+    >>> import pandas as pd
+    >>> felt = read_intensities(pd.DataFrame({"site": ["A", "B"], "lat": [34.7, 35.0],
+    ...     "lon": [135.5, 135.8], "震度": ["5弱", "F"]}))
+    >>> felt.low, felt.high, felt.scale
+    (array([4.5, 0.5]), array([ 5., inf]), 'JMA')
+    """
+    if isinstance(table, Intensities):
+        return table
+    cells, usual_scale = read_intensity_table(table, event, encoding, placed=sites is None)
+    places = site_columns(cells, sites)
+    cells.notice(
+        repeats(places),
+        "a duplicate of an earlier site. Each row counts as an observation of its own.",
+        "同じ地点が前の行にもあります。それぞれ別の観測として扱います。",
+    )
+    low, high, scale = intensity_column(cells, scale and parse_scale(scale), usual_scale)
+    extra_sd = _extra_sd(cells)
+    collapsed, half_collapsed = _damage(cells, places.houses)
+    places = replace(places, origin=cells.finish())
+    return Intensities(places, low, high, extra_sd, collapsed, half_collapsed, scale)
+
+
+def intensity_column(
+    table: Table, asked: str | None, usual: str | None = None
+) -> tuple[Floats, Floats, str | None]:
+    """Each row's interval, and the scale: the one stated, ``asked`` for, ``usual`` or implied."""
+    table.restore_ranges("intensity")
+    scale = _scale(table, asked, usual)
+    measured = _is_measured(table, scale)
+    intervals = table.parse(
+        "intensity",
+        lambda cell: parse_intensity(cell, scale or "JMA", measured=measured),
+        (-math.inf, math.inf),
+    )
+    low, high = np.array(intervals).reshape(-1, 2).T.copy()
+    return low, high, scale
+
+
+def _scale(table: Table, asked: str | None, usual: str | None) -> str | None:
+    header = table.headers.get("intensity", "")
+    stated = set(table.parse("scale", parse_scale, None)) | {scale_named(header)}
+    named = sorted(scale for scale in stated if scale)
+    if len(named) > 1:
+        cause = f"mixes the scales {' and '.join(named)}. Convert them to one, or split the table."
+        table.problem(None, "scale", cause)
+        table.cells.pop("intensity", None)
+    elif named and asked not in (None, named[0]):
+        table.problem(None, None, f"is on the {named[0]} scale, where {asked} was expected.")
+    if scale := (named[0] if named else asked or usual):
+        return scale
+    cells = table.text("intensity")
+    implied = {scale_implied(cell): cell for cell in reversed(dict.fromkeys(cells))}
+    if "JMA" in implied and TWELVE_DEGREE in implied:
+        jma, other = implied["JMA"], implied[TWELVE_DEGREE]
+        cause = (
+            f"{other!r} looks like a 12-degree scale, but {jma!r} in row "
+            f"{table.rows[cells.index(jma)]} is JMA's. Use one scale; a scale column can name it."
+        )
+        table.problem(cells.index(other), "intensity", cause)
+        table.cells.pop("intensity")
+    if TWELVE_DEGREE in implied:
+        return TWELVE_DEGREE
+    return "JMA" if "JMA" in implied or "計測震度" in header else None
+
+
+def _is_measured(table: Table, scale: str | None) -> bool:
+    """Whether the column holds measurements, among which 4 is 4.0 and not the whole of class 4."""
+    if re.search("計測|instrumental|cdi", table.headers.get("intensity", "").lower()):
+        return True
+    cells = [cell for cell in table.text("intensity") if cell]
+    tenths = re.compile(r"[.,][1-9]" if scale in (None, "JMA") else r"[.,][1-46-9]")
+    decimals = {cell for cell in set(cells) if tenths.search(unicodedata.normalize("NFKC", cell))}
+    return sum(cell in decimals for cell in cells) > max(0.7 * len(cells), 5)
+
+
+def _quality_sd(cell: str) -> float:
+    plain = re.sub(r"[.,]0+$", "", unicodedata.normalize("NFKC", cell).lower())
+    for words, extra_sd in zip(_QUALITY_WORDS, QUALITY_SD, strict=True):
+        if plain in words.split():
+            return extra_sd
+    raise InputError(
+        f"{cell!r} is not a quality. Use A (best) to E, or 1 (best) to 5. For numbers where more "
+        "is better, call the column weight."
+    )
+
+
+def _weight(cell: str) -> float:
+    if (weight := parse_decimal(cell)) < 1e-9 or weight > 1e9:
+        raise InputError(f"{cell} is not a weight above 0. To leave the row out, remove it.")
+    return weight
+
+
+def _extra_sd(table: Table) -> Floats:
+    variance = np.array(table.parse("quality", _quality_sd, 0.0)) ** 2
+    variance += np.nan_to_num(table.numbers("extra_sd", 0, 6)) ** 2
+    weight = np.array(table.parse("weight", _weight, math.nan))
+    if np.isfinite(weight).any():
+        variance += WEIGHT_SD**2 * np.nan_to_num(np.nanmax(weight) / weight - 1)
+    return np.asarray(np.sqrt(variance))
+
+
+def _damage(table: Table, houses: Floats) -> tuple[Floats, Floats]:
+    collapsed, half = (
+        table.numbers(name, 0, 1e8, whole=True) for name in ("collapsed", "half_collapsed")
+    )
+    damaged = np.nan_to_num(collapsed) + np.nan_to_num(half)
+    for index in np.flatnonzero(damaged > houses):
+        kind = "collapsed" if collapsed[index] > houses[index] else "collapsed and half-collapsed"
+        number = collapsed[index] if kind == "collapsed" else damaged[index]
+        cause = f"there are more {kind} houses ({number:.0f}) than houses ({houses[index]:.0f})."
+        table.problem(int(index), "collapsed", cause)
+    if "intensity" not in table.headers and np.isnan(houses).all():
+        table.problem(None, None, "needs a column 'houses' beside the collapsed houses.")
+    table.notice(
+        np.flatnonzero(np.isfinite(collapsed) & np.isnan(houses)),
+        "collapsed houses without the number of houses give no ratio, and are not used.",
+        "総戸数がないため、全壊戸数は使いません。",
+    )
+    return collapsed, half

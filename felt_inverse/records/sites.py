@@ -1,0 +1,181 @@
+"""Tables of places, and the columns about a place that every other table shares."""
+
+import math
+import re
+import unicodedata
+from dataclasses import fields, replace
+
+import numpy as np
+
+from felt_inverse.errors import InputError
+from felt_inverse.records.coordinates import read_coordinates
+from felt_inverse.records.observations import Sites
+from felt_inverse.records.table import Table, TableLike, read_table
+
+SITE_COLUMNS = {
+    "site": (
+        *("site_id", "site_code", "station", "station_id", "station_code", "地点", "地点コード"),
+        *("地点番号", "地点ID", "観測点", "観測点コード", "観測点番号", "code", "id"),
+    ),
+    "name": (
+        *("site_name", "station_name", "place", "place_name", "locality", "location", "village"),
+        *("town", "city", "地点名", "地名", "観測点名", "観測地点", "場所", "村名", "名称", "名前"),
+    ),
+    "latitude": ("lat", "lat_deg", "latitude_deg", "lat_n", "lat_dd", "緯度", "北緯"),
+    "longitude": (
+        *("lon", "long", "lng", "lon_deg", "longitude_deg", "lon_e", "lon_dd", "経度", "東経"),
+    ),
+    "latitude_minutes": ("lat_min", "latitude_min", "lat_minutes", "緯度分", "北緯分"),
+    "longitude_minutes": ("lon_min", "longitude_min", "lon_minutes", "経度分", "東経分"),
+    "latitude_seconds": ("lat_sec", "latitude_sec", "lat_seconds", "緯度秒", "北緯秒"),
+    "longitude_seconds": ("lon_sec", "longitude_sec", "lon_seconds", "経度秒", "東経秒"),
+    "source": ("reference", "document", "出典", "史料", "史料名", "文献"),
+    "ground_class": ("ground", "site_class", "soil_class", "地盤", "地盤種別", "地盤分類"),
+    "terrain": ("landform", "地形", "地形区分"),
+    "alluvium_m": ("alluvium", "alluvium_thickness", "alluvium_thickness_m", "沖積層厚", "沖積層"),
+    "slab_depth_km": ("slab_depth", "プレート深さ", "スラブ深さ"),
+    "site_term": ("amplification", "震度増分", "地点補正"),
+    "houses": ("households", "total_houses", "戸数", "総戸数", "全戸数", "家数", "軒数"),
+}
+KEY = ("site", "name")
+"""A table needs one of these columns."""
+
+_TERRAINS = {
+    "mountain": ("mountains", "山地", "山"),
+    "hill": ("hills", "丘陵", "丘陵地"),
+    "terrace": ("terraces", "plateau", "台地", "段丘"),
+    "sediment": ("sediments", "堆積地", "堆積層"),
+    "alluvium": ("alluvial", "沖積地", "沖積層", "沖積平野", "沖積低地"),
+    "soft": ("soft ground", "軟弱地盤", "軟弱地", "軟弱"),
+}
+_GROUND_CLASSES = {
+    word: float(number)
+    for number, words in enumerate(("1 i 一", "2 ii 二", "3 iii 三", "4 iv 四"), 1)
+    for word in words.split()
+}
+
+
+def parse_ground_class(text: str) -> float:
+    """1 (rock) to 4 (soft), from ``2``, ``II`` or ``第2種``."""
+    plain = re.sub(
+        r"^第|^class ?|種(地盤)?$|[.,]0+$", "", unicodedata.normalize("NFKC", text).lower()
+    )
+    if plain not in _GROUND_CLASSES:
+        raise InputError(f"{text!r} is not a ground class. Use 1 (rock), 2, 3 or 4 (soft).")
+    return _GROUND_CLASSES[plain]
+
+
+def parse_terrain(text: str) -> str:
+    """The terrain's name, from its English or Japanese word."""
+    plain = unicodedata.normalize("NFKC", text).lower()
+    for terrain, words in _TERRAINS.items():
+        if plain == terrain or plain in words:
+            return terrain
+    choices = ", ".join(f"{terrain} ({words[-2]})" for terrain, words in _TERRAINS.items())
+    raise InputError(f"{text!r} is not a known terrain. Use one of {choices}.")
+
+
+def read_sites(table: TableLike | Sites, *, encoding: str | None = None) -> Sites:
+    """Read a table of ``site``, ``latitude`` and ``longitude``, with any columns on the ground.
+
+    >>> import pandas as pd
+    >>> sites = read_sites(pd.DataFrame({"地点": ["007"], "緯度": ["34°30′"], "経度": [135.5]}))
+    >>> sites.site, sites.latitude
+    (array(['007'], dtype=object), array([34.5]))
+    """
+    if isinstance(table, Sites):
+        return table
+    required = [KEY, "latitude", "longitude"]
+    cells = read_table(table, SITE_COLUMNS, required=required, encoding=encoding)
+    sites = site_columns(cells)
+    refuse_repeats(cells, sites, "Give each place one row and a key of its own.")
+    return replace(sites, origin=cells.finish())
+
+
+def site_columns(table: Table, known: Sites | None = None, *, placed: bool = True) -> Sites:
+    """Each row's place. What the row leaves out comes from the ``known`` site of the same key.
+
+    Where rows must be ``placed``, one without coordinates is a problem.
+    """
+    latitude, longitude = read_coordinates(table, needed=placed and known is None)
+    sites = Sites(
+        site=np.array(_keys(table), dtype=object),
+        latitude=latitude,
+        longitude=longitude,
+        name=table.texts("name"),
+        source=table.texts("source"),
+        ground_class=np.array(table.parse("ground_class", parse_ground_class, math.nan)),
+        terrain=np.array(table.parse("terrain", parse_terrain, ""), dtype=object),
+        alluvium_m=table.numbers("alluvium_m", 0, 3000),
+        slab_depth_km=table.numbers("slab_depth_km", 0, 800),
+        site_term=table.numbers("site_term", -4, 4),
+        houses=table.numbers("houses", 0, 1e8, whole=True),
+    )
+    if known is None or not len(known):
+        return sites
+    sites = _filled(sites, known)
+    if placed:
+        for index in np.flatnonzero(np.isnan(sites.latitude)):
+            cause = f"{sites.site[index]!r} has no coordinates here or in {known.origin.name}."
+            table.problem(int(index), None, cause)
+    return sites
+
+
+def _keys(table: Table) -> list[str]:
+    if not any(column in table for column in KEY):
+        return [f"point {number}" for number in range(1, len(table) + 1)]
+    keys = [key or name for key, name in zip(*map(table.text, KEY), strict=True)]
+    for index in (index for index, key in enumerate(keys) if not key):
+        cause = "is empty. Name the site in every row (merged cells fill only their first)."
+        table.problem(index, "site" if "site" in table else "name", cause)
+    # A Mac writes ガ as two characters, and a Japanese keyboard writes 12 as １２.
+    forms = {
+        key: unicodedata.normalize("NFKC" if key.isdigit() else "NFC", key) for key in set(keys)
+    }
+    return [forms[key] for key in keys]
+
+
+def _loose(key: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", key).casefold().split())
+
+
+def _filled(sites: Sites, known: Sites) -> Sites:
+    position = {key: index for index, key in enumerate(known.site)}
+    if strangers := set(sites.site) - set(position):
+        # A key may differ in width or case, or be the site's name, if only one site answers to it.
+        answers: dict[str, set[int]] = {}
+        for index, labels in enumerate(zip(known.site, known.name, strict=True)):
+            for label in labels:
+                answers.setdefault(_loose(label), set()).add(index)
+        for key in strangers:
+            if key and len(found := answers.get(_loose(key), set())) == 1:
+                position[key] = min(found)
+    rows = np.array([position.get(key, -1) for key in sites.site], dtype=int)
+    changes = {}
+    for column in fields(Sites):
+        own = getattr(sites, column.name)
+        if column.name not in ("source", "origin"):
+            lacking = own == "" if own.dtype == object else np.isnan(own)
+            taken = (rows >= 0) & (lacking | (column.name == "site"))
+            changes[column.name] = np.where(taken, getattr(known, column.name)[rows], own)
+    return replace(sites, **changes)
+
+
+def repeats(sites: Sites) -> dict[int, int]:
+    """The rows whose key an earlier row has, each with that row."""
+    first: dict[str, int] = {}
+    earlier = (
+        (index, first.setdefault(_loose_width(key), index)) for index, key in enumerate(sites.site)
+    )
+    return {index: other for index, other in earlier if index != other and sites.site[index]}
+
+
+def _loose_width(key: str) -> str:
+    return unicodedata.normalize("NFKC", key)
+
+
+def refuse_repeats(table: Table, sites: Sites, mend: str) -> None:
+    """Make a problem of every key that stands twice."""
+    for index, other in repeats(sites).items():
+        cause = f"{sites.site[index]!r} is a duplicate of row {table.rows[other]}. {mend}"
+        table.problem(index, "site" if "site" in table else "name", cause)

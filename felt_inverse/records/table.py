@@ -1,0 +1,303 @@
+"""The one reader behind every table: named columns of text, and all their problems at once.
+
+>>> import pandas as pd
+>>> table = read_table(pd.DataFrame({"Place": ["Edo"], "Height (m)": ["３,５"]}),
+...                    {"name": ["place"], "height_m": []}, required=["name"])
+>>> table.text("name"), table.numbers("height_m", low=0)
+(['Edo'], array([3.5]))
+>>> table.finish().name
+'DataFrame'
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias, TypeVar, Union
+
+import numpy as np
+
+from felt_inverse.arrays import Floats, Texts
+from felt_inverse.errors import FileError, InputError, Notice, Problem
+from felt_inverse.files import PathLike
+from felt_inverse.records.cells import clean, is_missing, parse_decimal, range_from_date
+from felt_inverse.records.headers import Columns, Vocabulary
+from felt_inverse.records.limits import refusal
+from felt_inverse.records.observations import Origin
+from felt_inverse.records.sheets import Sheet, load_sheet
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TableLike: TypeAlias = Union[PathLike, "pd.DataFrame"]
+"""The path of a CSV, TSV or xlsx file, or a DataFrame."""
+
+_Value = TypeVar("_Value")
+_Blank = TypeVar("_Blank")
+_MOST_ROWS_NAMED = 8
+_EXCEL_ERROR = re.compile(r"#(?:REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
+
+
+@dataclass
+class Table:
+    """A table's known columns as text. Faults gather in it until :meth:`finish` raises them.
+
+    Methods take a column's name; an ``index`` counts the data rows from 0.
+    """
+
+    name: str
+    sha256: str
+    rows: list[int]
+    """Each data row's number, as a spreadsheet shows it."""
+    cells: dict[str, list[str]]
+    headers: dict[str, str]
+    """Each column's header as it was written."""
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.cells
+
+    @cached_property
+    def decimal_comma(self) -> bool:
+        """Whether the coordinates have decimal commas, which settles what 1,234 means elsewhere."""
+        coordinates = " ".join(self.text("latitude") + self.text("longitude"))
+        return coordinates.count(",") > coordinates.count(".")
+
+    def keep(self, indices: Sequence[int]) -> None:
+        """Drop all the other rows."""
+        self.rows = [self.rows[index] for index in indices]
+        self.cells = {name: [cells[i] for i in indices] for name, cells in self.cells.items()}
+
+    def text(self, column: str) -> list[str]:
+        """A column's cells; all empty if the table lacks it."""
+        return self.cells.get(column) or [""] * len(self)
+
+    def texts(self, column: str) -> Texts:
+        """The same as an array."""
+        return np.array(self.text(column), dtype=object)
+
+    def parse(
+        self, column: str, parser: Callable[[str], _Value], blank: _Blank, *, needed: bool = False
+    ) -> list[_Value | _Blank]:
+        """Each cell through ``parser``, whose :class:`InputError` becomes a problem of that row.
+
+        Bad cells, empty ones and those such as ``n/a`` give ``blank``. An empty cell is a problem
+        if the value is ``needed``.
+        """
+        if column not in self:
+            return [blank] * len(self)
+        cells = self.cells[column]
+        values: dict[str, _Value | _Blank] = dict.fromkeys(cells, blank)
+        causes, markers = {}, set()
+        for cell in values:
+            if is_missing(cell):
+                if needed:
+                    causes[cell] = (
+                        f"is {repr(cell) if cell else 'empty'}. Fill it in or remove the row."
+                    )
+                elif cell:
+                    markers.add(cell)
+                continue
+            try:
+                values[cell] = parser(cell)
+            except InputError as error:
+                causes[cell] = str(error)
+                if cell[0] == "=" or _EXCEL_ERROR.fullmatch(cell):
+                    causes[cell] = f"{cell[:60]!r} is a formula without a value. Type the value."
+        if causes:
+            for index, cell in enumerate(cells):
+                if cell in causes:
+                    self.problem(index, column, causes[cell])
+        if markers:
+            shown = ", ".join(sorted(markers))
+            self.notice(
+                [index for index, cell in enumerate(cells) if cell in markers],
+                f"{shown} in column {self.headers[column]} was read as not given.",
+                f"列 {self.headers[column]} の {shown} は「不明」として読みました。",
+            )
+        return [values[cell] for cell in cells]
+
+    def numbers(
+        self,
+        column: str,
+        low: float = -math.inf,
+        high: float = math.inf,
+        *,
+        whole: bool = False,
+        needed: bool = False,
+    ) -> Floats:
+        """A column of numbers from ``low`` to ``high``, with NaN where none is given."""
+
+        def number(cell: str) -> float:
+            # Only a whole number is likely to be written with thousands separators.
+            value = parse_decimal(cell, decimal_comma=self.decimal_comma if whole else None)
+            if not low <= value <= high:
+                limit = f"less than {low:g}" if value < low else f"more than {high:g}"
+                raise InputError(f"{cell} is {limit}. If it stands for unknown, leave it blank.")
+            if whole and not value.is_integer():
+                raise InputError(f"{cell} is not a whole number.")
+            return value
+
+        return np.array(self.parse(column, number, math.nan, needed=needed), dtype=float)
+
+    def restore_ranges(self, column: str) -> None:
+        """Put back the ranges that a spreadsheet turned into dates, with a notice."""
+        cells = self.text(column)
+        ranges = {
+            cell: span for cell in set(cells) if len(cell) > 3 and (span := range_from_date(cell))
+        }
+        if ranges:
+            indices = [index for index, cell in enumerate(cells) if cell in ranges]
+            date = cells[indices[0]]
+            self.notice(
+                indices,
+                f"a spreadsheet seems to have turned a range into a date: {date} was read as "
+                f"{ranges[date]}. Write ranges with ~ to prevent it.",
+                f"範囲が日付に変換されたようです。{date} は {ranges[date]} として読みました。",
+            )
+            self.cells[column] = [ranges.get(cell, cell) for cell in cells]
+
+    def problem(self, index: int | None, column: str | None, cause: str) -> None:
+        """Record a fault of one cell, one row, one column or the whole table."""
+        row = None if index is None else self.rows[index]
+        self.problems.append(Problem(cause, row, column and self.headers.get(column, column)))
+
+    def notice(self, indices: Iterable[int], english: str, japanese: str) -> None:
+        """Record a doubt about some rows. With no rows, there is none."""
+        if rows := [str(self.rows[index]) for index in indices]:
+            shown = ", ".join(rows[:_MOST_ROWS_NAMED])
+            more = max(len(rows) - _MOST_ROWS_NAMED, 0)
+            place = f"row{'s' * (len(rows) > 1)} {shown}" + f" and {more} more" * bool(more)
+            place_ja = f"{shown} 行目" + f"ほか {more} 行" * bool(more)
+            self.remark(f"{place}: {english}", f"{place_ja}: {japanese}")
+
+    def remark(self, english: str, japanese: str) -> None:
+        """Record a doubt about the whole table."""
+        self.notices.append(Notice(f"{self.name}: {english}", f"{self.name}: {japanese}"))
+
+    def finish(self) -> Origin:
+        """Raise every problem as one :class:`FileError`, or say where the table came from."""
+        if self.problems:
+            raise FileError(self.name, sorted(self.problems, key=lambda problem: problem.row or 0))
+        return Origin(self.name, self.sha256, tuple(self.notices))
+
+
+def read_table(
+    table: TableLike,
+    columns: Columns,
+    *,
+    required: Sequence[str | tuple[str, ...]] = (),
+    encoding: str | None = None,
+    allow_empty: bool = False,
+) -> Table:
+    """Read the ``columns`` (each name, with its other headers) of a file or a DataFrame.
+
+    A tuple in ``required`` asks for any one of its columns. Call :meth:`Table.finish` when done.
+    """
+    sheet = load_sheet(table, Vocabulary(columns), encoding)
+    return tabulate(sheet, columns, required=required, allow_empty=allow_empty)
+
+
+def tabulate(
+    sheet: Sheet,
+    columns: Columns,
+    *,
+    required: Sequence[str | tuple[str, ...]] = (),
+    allow_empty: bool = False,
+    header: Sequence[str] | None = None,
+) -> Table:
+    """Find a sheet's header, unless it has none and one is given, and gather the columns."""
+    vocabulary = Vocabulary(columns)
+    start = 0
+    if header is None:
+        score, at = vocabulary.find_header(sheet.rows)
+        filled = (at for at, row in enumerate(sheet.rows) if clean("".join(row)))
+        start = (at if score else next(filled, -1)) + 1
+        if start == 0:
+            raise refusal(sheet.name, "is empty.")
+        header = sheet.rows[start - 1]
+    table = Table(sheet.name, sheet.sha256, [], {}, {}, notices=list(sheet.notices))
+    names = [clean(cell) for cell in header]
+    positions = _claim_columns(table, vocabulary, names, required)
+    body = _data_rows(table, sheet, start, names, max(positions.values(), default=0) + 1)
+    table.cells = {name: [clean(row[at]) for row in body] for name, at in positions.items()}
+    absent = any(not set(_choices(need)) & set(positions) for need in required)
+    if not body and not allow_empty and not table.problems:
+        table.problem(None, None, "has a header but no rows.")
+    if absent or not body:
+        table.finish()
+    return table
+
+
+def _choices(need: str | tuple[str, ...]) -> tuple[str, ...]:
+    return (need,) if isinstance(need, str) else need
+
+
+def _claim_columns(
+    table: Table,
+    vocabulary: Vocabulary,
+    names: list[str],
+    required: Sequence[str | tuple[str, ...]],
+) -> dict[str, int]:
+    found = vocabulary.match(names)
+    for column, ((rank, position), *rivals) in found.items():
+        used = table.headers[column] = names[position]
+        for rival_rank, rival in rivals:
+            if rival_rank == rank:
+                cause = f"{used!r} and {names[rival]!r} both give the {column}. Keep one."
+                table.problem(None, None, cause)
+            else:
+                table.remark(
+                    f"the {column} was read from column {used}, and not from {names[rival]}.",
+                    f"{column} は列 {used} から読みました（列 {names[rival]} は使っていません）。",
+                )
+    claimed = {position for claims in found.values() for _, position in claims}
+    strangers = [name for at, name in enumerate(names) if name and at not in claimed]
+    slips = {vocabulary.resembles(name): name for name in strangers[:100]}
+    for need in map(_choices, required):
+        if not set(need) & set(found):
+            seen = ", ".join(repr(name[:30]) for name in names[:12] if name)
+            mend = f"Its headers are {seen}; rename one or add the column."
+            if need[0] in slips:
+                mend = f"If {slips[need[0]]!r} holds it, in the usual units, rename that."
+            table.problem(None, None, f"has no column {need[0]!r}. {mend}")
+    for meant, name in slips.items():
+        if meant and meant not in found:
+            table.remark(
+                f"column {name} was ignored. If it is meant as {meant}, rename it.",
+                f"列 {name} は使っていません。{meant} のことであれば列名を直してください。",
+            )
+    return {column: claims[0][1] for column, claims in found.items()}
+
+
+def _data_rows(
+    table: Table, sheet: Sheet, start: int, names: list[str], reach: int
+) -> list[Sequence[str]]:
+    """The rows below the header, without blanks, comments and repeats of the header."""
+    body: list[Sequence[str]] = []
+    width = len(names)
+    named = max((at + 1 for at, name in enumerate(names) if name), default=0)
+    for number, row in enumerate(sheet.rows[start:], start + 1):
+        first = clean(row[0]) if row else ""
+        if not first and not clean("".join(row)):
+            continue
+        if first[:1] == "#" and (len(row) != width or not any(row[1:])) and width > 1:
+            continue
+        if first == names[0] and [clean(cell) for cell in row] == names:
+            continue
+        # In text, a separator too many or too few moves the later cells into the wrong columns.
+        if sheet.separator and (len(row) < reach or any(map(clean, row[width:]))):
+            mend = "Put quotation marks round a cell that holds the separator."
+            if len(row) < width:
+                mend = "Keep the separators of empty cells, and begin a note with #."
+            cause = f"has {len(row)} cells, and the header has {named}. {mend}"
+            table.problems.append(Problem(cause, number))
+            continue
+        table.rows.append(number)
+        body.append(row if len(row) >= reach else [*row, *[""] * (reach - len(row))])
+    return body

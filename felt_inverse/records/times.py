@@ -1,0 +1,174 @@
+"""Columns of times, as spans of days: the Julian day number plus the time since midnight."""
+
+import datetime
+import math
+import re
+import unicodedata
+from typing import NamedTuple
+
+import numpy as np
+
+from felt_inverse.arrays import Floats
+from felt_inverse.errors import InputError
+from felt_inverse.records.cells import MONTHS, is_missing
+from felt_inverse.records.table import Table
+
+_DAY_BEFORE_YEAR_1 = 1_721_425
+_JST_MINUTES = 540
+_CLOCK = (
+    r"(?:(?:T|,? +|_)([0-9]{1,2})(?::([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))?)?"
+    r"(?: ?([AP])\.?M\.?)? ?(Z|UTC|GMT|JST|[-+][0-9]{2}(?::?[0-9]{2})?)?)?"
+)
+_YEAR_FIRST = re.compile(r"([0-9]{3,4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})" + _CLOCK)
+_YEAR_LAST = re.compile(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4})" + _CLOCK)
+_MONTH = rf"({'|'.join(MONTHS).upper()})[A-Z]{{0,6}}\.?"
+_REWRITES = (
+    (re.compile(rf"(?:[A-Z]+,? )?([0-9]{{1,2}})[- ]{_MONTH},?[- ]([0-9]{{3,4}})"), (3, 2, 1)),
+    (re.compile(rf"(?:[A-Z]+,? )?{_MONTH} ([0-9]{{1,2}}),? ([0-9]{{3,4}})"), (3, 1, 2)),
+    (re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})(?![0-9])"), (1, 2, 3)),
+)
+
+
+class _Time(NamedTuple):
+    start_day: float
+    length_s: float
+    offset_minutes: int | None = None
+    """From UTC, where it was stated. ``start_day`` is then in JST."""
+
+
+def _western(text: str, day_first: bool | None) -> _Time | None:
+    """A Gregorian date and a clock time; None if the text is something else."""
+    if match := _YEAR_FIRST.fullmatch(text):
+        return _build(text, *match.groups())
+    plain = " ".join(unicodedata.normalize("NFKC", text[:200]).upper().split())
+    for pattern, order in _REWRITES:
+        if match := pattern.match(plain):
+            year, month, day = match.group(*order)
+            month = month if month.isdigit() else MONTHS.index(month.lower()) + 1
+            plain = f"{year}-{month}-{day}{plain[match.end() :]}"
+    if match := _YEAR_FIRST.fullmatch(plain):
+        return _build(text, *match.groups())
+    if match := _YEAR_LAST.fullmatch(plain):
+        first, second, year, *clock = match.groups()
+        if day_first is None and int(first) != int(second):
+            raise InputError(
+                f"{text!r} may have the day or the month first. Write the year first, as in "
+                "1855-11-02."
+            )
+        return _build(text, year, *((second, first) if day_first else (first, second)), *clock)
+    if re.fullmatch(
+        r"[-+]?[0-9.,E]+|[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{1,2}( .*)?|[0-9:]+", plain
+    ):
+        raise InputError(
+            f"{text!r} is not a whole date. Write it like 1855-11-11 22:00; in a spreadsheet, "
+            "format the column as a date with a four-digit year."
+        )
+    return None
+
+
+def _build(text: str, *parts: str) -> _Time:
+    year, month, day, hour, minute, second, half, zone = parts
+    try:
+        number = datetime.date(int(year), int(month), int(day)).toordinal() + _DAY_BEFORE_YEAR_1
+    except ValueError as error:
+        raise InputError(f"{text!r} is not a Gregorian date: {error}.") from error
+    if hour is None:
+        return _Time(number, 86400)
+    hours = int(hour) % 12 + 12 * (half == "P") if half else int(hour)
+    minutes, seconds = int(minute or 0), float(second.replace(",", ".")) if second else 0.0
+    clock_s = 3600 * hours + 60 * minutes + seconds
+    if minutes > 59 or seconds >= 61 or clock_s > 86400 or (half and int(hour) > 12):
+        raise InputError(f"{text!r} is not a time of day.")
+    offset = None
+    if zone:
+        offset = _JST_MINUTES if zone == "JST" else 0
+        if zone[0] in "-+":
+            offset = 60 * int(zone[:3]) + int(zone[0] + (zone[3:].lstrip(":") or "0"))
+        if abs(offset) > 15 * 60:
+            raise InputError(f"{text!r} has an offset from UTC that no place has.")
+        clock_s += 60 * (_JST_MINUTES - offset)
+    return _Time(number + clock_s / 86400, 1 if second else 60 if minute else 3600, offset)
+
+
+def _day_first(cells: set[str]) -> bool | None:
+    """Whether dates such as 25/11/1855 show that the day comes first, or the month."""
+    orders = set()
+    for cell in cells:
+        if match := _YEAR_LAST.match(unicodedata.normalize("NFKC", cell)):
+            first, second = int(match[1]) > 12, int(match[2]) > 12
+            if first != second:
+                orders.add(first)
+    return orders.pop() if len(orders) == 1 else None
+
+
+def time_column(
+    table: Table, column: str, latitude: Floats, longitude: Floats, *, needed: bool
+) -> tuple[Floats, Floats]:
+    """When each row's time begins and ends: it lasts for the last unit that it states.
+
+    The coordinates, which may be NaN, set the length of the old Japanese hours.
+    """
+    cells = table.text(column)
+    day_first = _day_first(set(cells))
+    blank = _Time(math.nan, math.nan)
+    times = table.parse(column, lambda cell: _western(cell, day_first), blank, needed=needed)
+    start = np.array([(time or blank).start_day for time in times], dtype=float)
+    length_s = np.array([(time or blank).length_s for time in times], dtype=float)
+    _check_offsets(table, column, times)
+    _coarsen(table, column, start, length_s)
+    end = start + length_s / 86400
+    spans: dict[tuple[str, str], tuple[float, float] | InputError] = {}
+    for index in (index for index, time in enumerate(times) if time is None):
+        place = float(latitude[index]), float(longitude[index])
+        if (key := (cells[index], str(place))) not in spans:
+            spans[key] = _japanese(cells[index], *place)
+        if isinstance(span := spans[key], InputError):
+            table.problem(index, column, str(span))
+        else:
+            start[index], end[index] = span
+    return start, end
+
+
+def _japanese(text: str, latitude: float, longitude: float) -> tuple[float, float] | InputError:
+    from felt_inverse.records.dates import parse_time
+
+    place = (latitude, longitude) if abs(latitude) <= 90 and abs(longitude) <= 180 else (None, None)
+    try:
+        return parse_time(text, *place)
+    except InputError as error:
+        return error
+
+
+def _check_offsets(table: Table, column: str, times: list[_Time | None]) -> None:
+    offsets = [time and time.offset_minutes for time in times]
+    if not set(offsets) - {None, _JST_MINUTES}:
+        return
+    foreign = [at for at, offset in enumerate(offsets) if offset not in (None, _JST_MINUTES)]
+    table.notice(
+        foreign,
+        "times with an offset from UTC were converted to JST (UTC+9). Give the main shock's time "
+        "in JST too.",
+        "UTC との時差が付いた時刻は日本標準時に換算しました。本震の時刻も合わせてください。",
+    )
+    for index, (time, cell) in enumerate(zip(times, table.text(column), strict=True)):
+        readable = time is None or not math.isnan(time.start_day)
+        if offsets[index] is None and readable and not is_missing(cell):
+            cause = (
+                f"{cell!r} has no offset from UTC, but row {table.rows[foreign[0]]} has one. Give "
+                "it in every row or in none."
+            )
+            table.problem(index, column, cause)
+
+
+def _coarsen(table: Table, column: str, start: Floats, length_s: Floats) -> None:
+    """Programs pad a date to 00:00:00 and a minute to :00. A whole column of that was padded."""
+    padded = np.flatnonzero(length_s == 1)
+    clock_s = np.round(start[padded] % 1 * 86400) % 86400
+    if padded.size and not clock_s.any() and not (length_s == 60).any():
+        length_s[padded] = 86400
+        table.remark(
+            f"every time in column {table.headers[column]} is midnight, and stands for its day.",
+            f"列 {table.headers[column]} の時刻がすべて 0 時のため、日付として読みました。",
+        )
+    elif not (clock_s % 60).any():
+        length_s[padded] = 60
