@@ -1,0 +1,145 @@
+"""The one look of every figure, and how figures are saved.
+
+Draw inside :func:`figure_style`; nothing here uses pyplot or leaves a setting changed.
+"""
+
+import importlib.util
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib import font_manager, patheffects, ticker
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+from felt_inverse.errors import InputError
+from felt_inverse.files import PathLike, whole_folder
+
+# Okabe and Ito's colours, which stay apart under every common kind of colour blindness.
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, YELLOW = "#CC79A7", "#56B4E9", "#F0E442"
+COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
+INK, GREY = "#222222", "#777777"
+LAND, WATER, COAST = "#F7F5F0", "#DFEAF2", "#5F6B76"
+
+SEQUENTIAL = LinearSegmentedColormap.from_list(
+    "felt-sequential", ["#FFF7D6", "#FED676", "#FB9A29", "#D4560B", "#8A2606"]
+)
+"""Light to dark, for probabilities and ratios; it stands out from land and water alike."""
+DIVERGING = LinearSegmentedColormap.from_list("felt-diverging", [BLUE, "#FFFFFF", VERMILION])
+
+JMA_EDGES = (0.5, 1.5, 2.5, 3.5, 4.5, 5.0, 5.5, 6.0, 6.5, 7.5)
+JMA_COLOURS = (
+    *("#F2F2FF", "#00AAFF", "#0041FF", "#FAE696", "#FFE600"),
+    *("#FF9900", "#FF2800", "#A50021", "#B40068"),
+)
+"""The Japan Meteorological Agency's colours for classes 1 to 7, which lie between the edges."""
+JMA_LABELS = {
+    "en": ("1", "2", "3", "4", "5−", "5+", "6−", "6+", "7"),
+    "ja": ("1", "2", "3", "4", "5弱", "5強", "6弱", "6強", "7"),
+}
+HALO: list[patheffects.AbstractPathEffect] = [
+    patheffects.withStroke(linewidth=2.2, foreground="white")
+]
+"""``path_effects`` that keep a label legible on any background."""
+
+_UNDATED: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None},
+}
+_SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "text.color": INK,
+    "text.parse_math": False,
+    "text.usetex": False,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.edgecolor": INK,
+    "axes.linewidth": 0.7,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.formatter.use_mathtext": False,
+    "axes.formatter.useoffset": False,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "grid.color": "#DDDDDD",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.4,
+    "legend.fontsize": 8,
+    "legend.framealpha": 0.9,
+    "legend.edgecolor": "#CCCCCC",
+    "legend.fancybox": False,
+    "image.cmap": "cividis",
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "felt-inverse",
+}
+
+
+@cache
+def _font_families() -> list[str]:
+    """DejaVu Sans, then IPAex Gothic for Japanese.
+
+    The font's package is found but not imported, since importing it changes the default font.
+    """
+    package = importlib.util.find_spec("matplotlib_fontja")
+    if package is None or package.origin is None:
+        raise ModuleNotFoundError("Figures need a Japanese font: pip install matplotlib-fontja")
+    font_manager.fontManager.addfont(Path(package.origin).parent / "fonts" / "ipaexg.ttf")
+    return ["DejaVu Sans", "IPAexGothic"]
+
+
+@contextmanager
+def figure_style() -> Iterator[None]:
+    """The package's style, for a ``with`` block or as the decorator ``@figure_style()``.
+
+    Text made inside it may be Japanese, and is never read as mathtext: ``$`` is a dollar sign.
+    """
+    with mpl.rc_context({**_SETTINGS, "font.family": _font_families()}):
+        yield
+
+
+def new_figure(width_in: float = 7.0, height_in: float = 5.0) -> Figure:
+    """An empty figure that lays itself out, and that pyplot knows nothing of."""
+    with figure_style():
+        figure = Figure(figsize=(width_in, height_in), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def jma_colours() -> tuple[ListedColormap, BoundaryNorm]:
+    """``cmap`` and ``norm`` for instrumental intensities; below class 1 is transparent."""
+    colours = ListedColormap(JMA_COLOURS).with_extremes(under="none", over=JMA_COLOURS[-1])
+    return colours, BoundaryNorm(JMA_EDGES, len(JMA_COLOURS))
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Label a logarithmic axis 1, 10, 100 without mathtext, and 2 and 5 too if it is short."""
+    least, most = sorted(axis.get_view_interval())
+    digits = "25" if most < 50 * least else ""
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(
+        ticker.FuncFormatter(lambda value, _: f"{value:g}" if f"{value:e}"[0] in digits else "")
+    )
+
+
+def save_figure(
+    figure: Figure, path_without_suffix: PathLike, formats: Iterable[str] = ("png",)
+) -> list[Path]:
+    """Save as png, pdf or svg, all or none, and return the paths. A rerun gives the same bytes."""
+    stem, suffixes = Path(path_without_suffix), list(dict.fromkeys(formats))
+    if unknown := [suffix for suffix in suffixes if suffix not in _UNDATED]:
+        raise InputError(f"{unknown[0]} is not a figure format. Use png, pdf or svg.")
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(axis.get_major_formatter(), ticker.LogFormatterMathtext):
+            plain_log_ticks(axis)
+    with figure_style(), whole_folder(stem.parent) as scratch:
+        for suffix in suffixes:
+            figure.savefig(scratch / f"{stem.name}.{suffix}", metadata=_UNDATED[suffix])
+    return [stem.with_name(f"{stem.name}.{suffix}") for suffix in suffixes]
