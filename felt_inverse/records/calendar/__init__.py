@@ -1,0 +1,1 @@
+"""The Japanese calendar: days, months, eras and hours."""
