@@ -1,0 +1,249 @@
+"""The counts, reports and main-shock intensities of one window of the bulletin."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+
+from felt_inverse.arrays import Bools
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.geo import check_point
+from felt_inverse.records.dates import format_time, parse_time
+from felt_inverse.records.jma.bulletin import Bulletin
+from felt_inverse.records.jma.network import DAY, Network
+from felt_inverse.records.observations import DEFAULT_THRESHOLD
+
+_SECOND = pd.Timedelta(seconds=1)
+_MOST_DAYS = 40_000
+_ZONED = re.compile(r"(.*\d:\d\d(?:\.\d+)?) ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)")
+
+
+@dataclass(frozen=True, eq=False)
+class FeltTables:
+    """Tables that ``locate`` takes as they are.
+
+    ``main_shock`` is a row of the bulletin's earthquakes, or None if none fell at the start;
+    ``intensities`` is then empty. Shocks count after ``start``, up to and including ``end``.
+    """
+
+    counts: pd.DataFrame
+    reports: pd.DataFrame
+    intensities: pd.DataFrame
+    main_shock: "pd.Series | None"
+    start: pd.Timestamp
+    end: pd.Timestamp
+    notices: tuple[Notice, ...]
+
+
+def felt_tables(
+    bulletin: Bulletin,
+    stations: pd.DataFrame,
+    start: str | datetime,
+    days: float,
+    *,
+    centre: tuple[float, float] | None = None,
+    radius_km: float | None = None,
+    threshold: int = 2,
+    background: bool = False,
+    reporting_only: bool = False,
+) -> FeltTables:
+    """Count the shocks of JMA class ``threshold`` or more at each station that ran throughout.
+
+    ``start`` is in JST. Written to the minute or the second, it names the largest earthquake of
+    that minute or second as the main shock, and the window opens just after it. ``radius_km``
+    keeps the stations around ``centre``, by default the one with most shocks. ``background`` adds
+    the ordinary count from the year before, and ``reporting_only`` leaves out stations with no
+    record at all within a year of the window.
+    """
+    if not 0 < days <= _MOST_DAYS:
+        raise InputError(f"The window must be over 0 and up to {_MOST_DAYS:,} days long.")
+    if threshold not in range(1, 8):
+        raise InputError(f"The threshold is a JMA class from 1 to 7, not {threshold}.")
+    if centre is not None and radius_km is None:
+        raise InputError("A centre needs a radius (--radius) as well.")
+    network = Network(bulletin, stations)
+    begin, main_shock = find_start(bulletin, start)
+    end = begin + (days * DAY).round("ms")
+    if missing := network.missing_years(begin, end):
+        raise InputError(
+            f"The window {begin:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} needs the bulletin of "
+            f"{', '.join(map(str, missing[:12]))}, which is not among the files. Add it "
+            f"(`felt-inverse jma fetch {missing[0]}`) or change the window."
+        )
+    least = threshold - 0.5
+    window = network.between(begin, end)
+    count = network.total(window[window.low >= least])
+    chosen = network.running(begin, end)
+    if reporting_only:
+        chosen = chosen & network.heard(begin, end)
+    if radius_km is not None and chosen.any():
+        loudest = stations.iloc[np.argmax(np.where(chosen, count, -1))]
+        centre = centre or (loudest.latitude, loudest.longitude)
+        check_point(*centre, "centre")
+        chosen = chosen & (network.distances_km(*centre) <= radius_km)
+    if not chosen.any():
+        raise InputError("No station ran through the whole window there. Check the area and dates.")
+    counts = _places(stations[chosen]).assign(count=count[chosen].astype(int), window_days=days)
+    counts.insert(1, "name", stations.name.to_numpy()[chosen])
+    if least != DEFAULT_THRESHOLD:
+        counts["threshold"] = threshold
+    if background:
+        counts["background"] = (network.background_a_day(begin, least) * days)[chosen].round(2)
+    kept = window[window.station.isin(stations.index[chosen])]
+    notices = [
+        *bulletin.notices,
+        *_start_notices(bulletin, begin, main_shock),
+        *_caveats(network, window, kept, (begin, end), least),
+    ]
+    if background and counts.background.isna().all():
+        notices.append(
+            Notice(
+                "The files cover under three months before the window, so the background is "
+                "blank. Add the year before.",
+                "期間より前のデータが3か月に満たないため、背景回数は空欄です。前年のファイルを加えてください。",
+            )
+        )
+    return FeltTables(
+        counts,
+        _reports(bulletin, kept[kept.low >= least]),
+        _intensities(network, main_shock, chosen),
+        main_shock,
+        begin,
+        end,
+        tuple(notices),
+    )
+
+
+def find_start(
+    bulletin: Bulletin, start: str | datetime
+) -> tuple[pd.Timestamp, "pd.Series | None"]:
+    """When the window opens, and the main shock if ``start`` names one."""
+    text = start.isoformat(timespec="seconds") if isinstance(start, datetime) else start.strip()
+    to_jst = pd.Timedelta(0)
+    if zoned := _ZONED.fullmatch(text):
+        text, sign, hours, minutes = zoned.groups("0")
+        ahead = (int(hours) * 60 + int(minutes)) * (-1 if sign == "-" else 1)
+        to_jst = pd.Timedelta(minutes=9 * 60 - ahead)
+    first_day, last_day = parse_time(text)
+    # A fraction of a second is cut off, so that a catalogue's exact time names its earthquake.
+    first = pd.Timestamp(format_time(first_day - 0.499 / 86_400)) + to_jst
+    span = max(round((last_day - first_day) * 86_400), 1) * _SECOND
+    quakes = bulletin.earthquakes
+    if span > 60 * _SECOND:
+        return first, None
+    # A time to the second may have been rounded up.
+    slack = _SECOND / 2 if span == _SECOND else 0 * _SECOND
+    named = quakes[
+        (quakes.time >= first - slack)
+        & (quakes.time < first + span)
+        & (quakes.time == quakes.latest_time)
+    ]
+    if named.empty:
+        return first, None
+    main_shock = _largest(named)
+    return main_shock.time, main_shock
+
+
+def _largest(quakes: pd.DataFrame) -> pd.Series:
+    order = quakes.sort_values(["magnitude", "top_intensity"], ascending=False, kind="stable")
+    return order.iloc[0]
+
+
+def _start_notices(
+    bulletin: Bulletin, begin: pd.Timestamp, main_shock: "pd.Series | None"
+) -> list[Notice]:
+    quakes = bulletin.earthquakes
+    early = quakes[(quakes.time > begin) & (quakes.time <= begin + DAY)]
+    early = early[early.magnitude > (5.0 if main_shock is None else main_shock.magnitude)]
+    if early.empty:
+        return []
+    shock = _largest(early)
+    time = f"{shock.time:%Y-%m-%dT%H:%M:%S}"
+    return [
+        Notice(
+            f"The M {shock.magnitude} shock of {time} JST counts as one of the window's shocks. If "
+            "it is the main shock, start at that time.",
+            f"{time}（日本時間）の M{shock.magnitude} の地震も回数に含まれます。"
+            "これが本震なら、この時刻を開始時刻にしてください。",
+        )
+    ]
+
+
+def _caveats(
+    network: Network,
+    window: pd.DataFrame,
+    kept: pd.DataFrame,
+    edges: tuple[pd.Timestamp, pd.Timestamp],
+    least: float,
+) -> list[Notice]:
+    quakes = network.bulletin.earthquakes
+    counted = kept[kept.low >= least]
+    unlisted = window.station[window.row < 0].nunique()
+    vague = counted.shocks[quakes.time.to_numpy()[counted.earthquake] < edges[0]].sum()
+    classless = kept.shocks[(kept.low < least) & (kept.high > least)].sum()
+    last = quakes.time[quakes.time.dt.year <= edges[1].year].max()
+    cases = (
+        (
+            unlisted,
+            f"{unlisted} reporting stations are not in the station list and are left out. Fetch a "
+            "newer list.",
+            f"観測点一覧にない {unlisted} 地点を除きました。新しい一覧を取得してください。",
+        ),
+        (
+            vague,
+            f"{vague} reports, timed only to the hour, day or month in which the window opens, "
+            "are counted although they may have come before it.",
+            f"時刻が不確かで期間の開始前かもしれない報告 {vague} 件を回数に含めました。",
+        ),
+        (
+            classless,
+            f"{classless} reports of shocks felt with no class given are not counted.",
+            f"震度不明の有感報告 {classless} 件は回数に含めていません。",
+        ),
+        (
+            edges[1] - last > 10 * DAY,
+            f"The files' last earthquake is on {last:%Y-%m-%d}, well before the window ends. If "
+            "the file is incomplete, the counts are too low.",
+            f"ファイルの最後の地震は {last:%Y-%m-%d} で、期間の終わりよりかなり前です。"
+            "ファイルが不完全なら回数は過小です。",
+        ),
+    )
+    return [Notice(english, japanese) for applies, english, japanese in cases if applies]
+
+
+def _places(stations: pd.DataFrame) -> pd.DataFrame:
+    places = stations[["latitude", "longitude"]].round(4).reset_index(names="site")
+    return places.assign(site=places.site.astype(str).str.zfill(7))
+
+
+def _reports(bulletin: Bulletin, records: pd.DataFrame) -> pd.DataFrame:
+    """A record of several shocks has their number in ``count``, and no ``shock``."""
+    earliest = bulletin.earthquakes.time.to_numpy()[records.earthquake]
+    span = records.time.to_numpy() - earliest
+    time = np.datetime_as_string(earliest, "m")
+    for unit in ("D", "M"):
+        vague = span > np.timedelta64(1, "h" if unit == "D" else "D")
+        time[vague] = np.datetime_as_string(earliest[vague], unit)
+    reports = pd.DataFrame(
+        {
+            "site": records.station.astype(str).str.zfill(7),
+            "time": time,
+            "shock": (pd.factorize(records.earthquake)[0] + 1).astype(str),
+            "intensity": records.intensity.astype(str),
+        }
+    )
+    lumped = (records.shocks > 1) | records.duplicated(["earthquake", "station"], keep=False)
+    reports["shock"] = reports.shock.where(~lumped, "")
+    if (records.shocks > 1).any():
+        reports["count"] = records.shocks
+    return reports.reset_index(drop=True)
+
+
+def _intensities(network: Network, main_shock: "pd.Series | None", chosen: Bools) -> pd.DataFrame:
+    records, stations = network.bulletin.records, network.stations[chosen]
+    records = records[records.earthquake == (-1 if main_shock is None else main_shock.name)]
+    felt = records[records.station.isin(stations.index)].drop_duplicates("station")
+    felt = felt.sort_values("station")
+    return _places(stations.loc[felt.station]).assign(intensity=felt.intensity.to_numpy(str))
