@@ -1,0 +1,185 @@
+"""``locate`` and ``load``, and the result that they return."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from felt_inverse.errors import InputError
+from felt_inverse.files import PathLike, plain
+from felt_inverse.geo import check_point
+from felt_inverse.inversion.inputs import checked_window, read_inputs
+from felt_inverse.inversion.locating import Approach, solve
+from felt_inverse.inversion.provenance import provenance
+from felt_inverse.inversion.result import Reference, Solution
+from felt_inverse.inversion.storage import load_result, save_result, summary
+from felt_inverse.records.candidates import read_candidates
+from felt_inverse.records.counts import read_counts
+from felt_inverse.records.observations import Counts, Intensities, Reports
+from felt_inverse.records.table import TableLike
+from felt_inverse.relations.base import Relation
+
+
+class Result(Solution):
+    """A located source: the numbers of :class:`Solution`, and ways to save and show them."""
+
+    def save(self, folder: PathLike) -> None:
+        """Write ``result.json`` and ``posterior.npz``, which :func:`load` reads back."""
+        save_result(self, folder)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of ``result.json``."""
+        return summary(self)
+
+
+def _public(solution: Solution) -> Result:
+    values = {each.name: getattr(solution, each.name) for each in fields(solution)}
+    return Result(**values | {"second": solution.second and _public(solution.second)})
+
+
+def load(path: PathLike) -> Result:
+    """Read a saved result, from its folder or its ``result.json``."""
+    return _public(load_result(path))
+
+
+def locate(
+    counts: TableLike | Counts | None = None,
+    reports: TableLike | Reports | None = None,
+    intensities: TableLike | Intensities | None = None,
+    mcmc: bool = True,
+    seed: int = 0,
+    *,
+    relation: PathLike | Relation | None = None,
+    method: str = "posterior",
+    magnitude: float | Sequence[float] | None = None,
+    depth_km: float | Sequence[float] | None = None,
+    area: Any = None,
+    faults: Any = None,
+    candidates: Any = None,
+    before: TableLike | Counts | None = None,
+    before_days: float | None = None,
+    second_source: bool = False,
+    window_days: float | None = None,
+    half_collapsed: str = "ignore",
+    event: str | int | None = None,
+    scale: str | None = None,
+    encoding: str | None = None,
+    effective_size: int = 1000,
+    catalogue_size: int | None = None,
+    reference: Reference | Sequence[float] | None = None,
+    title: str = "",
+    progress: bool = False,
+) -> Result:
+    """Find the source of an earthquake. Each table is a path or a DataFrame; any one is enough.
+
+    Parameters
+    ----------
+    counts : how many aftershocks each site felt.
+    reports : which site felt which shock, when and how strongly.
+    intensities : the main shock's intensities, or villages' collapsed houses.
+    mcmc : sample the parameters with emcee; if false, they are drawn from the grid posterior.
+    seed : the same seed gives the same numbers.
+    relation : an attenuation relation's name or file.
+    method : ``posterior``, ``residual`` (counts) or ``bakun-wentworth`` (intensities).
+    magnitude, depth_km : what is known beforehand: a number, or a range that holds 95 %.
+    area : where to search: (south, west, north, east), or polygons in a GIS file or object.
+    faults : mapped fault lines, near which the centre is more probable.
+    candidates : named sources to rank: a table of points, or GIS points, traces or polygons.
+    before, before_days : counts from a window before the main shock, and its length. They become
+        an elevated background if the data call for one.
+    second_source : test for a second source, and fit it if the data call for one.
+    window_days : how long after the main shock the counts run, if the table does not say.
+    half_collapsed : ``ignore`` half-collapsed houses, or count each as ``half``.
+    event, scale : the earthquake to pick from an intensities file, and the file's scale.
+    encoding : the tables' code page, if it is misjudged.
+    effective_size : the effective sample size at which the MCMC stops.
+    catalogue_size : with ``residual``, draw this many random shocks in every cell.
+    reference : a latitude and longitude to compare with; it never affects the answer.
+    title : for the map and the report.
+    progress : show progress on standard error.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> synthetic = pd.DataFrame({"site": list("ABCDE"), "count": [40, 9, 8, 10, 7],
+    ...     "latitude": [35.0, 35.5, 34.5, 35.0, 35.0],
+    ...     "longitude": [136.0, 136.0, 136.0, 135.4, 136.6]})
+    >>> result = locate(synthetic, mcmc=False)
+    >>> result.distance_to_km(35.0, 136.0) < 10, result.region(0.9).geom_type
+    (True, 'Polygon')
+    """
+    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"seed: {seed!r} is not a whole number of 0 or more.")
+    inputs = read_inputs(
+        counts,
+        reports,
+        intensities,
+        relation=relation,
+        magnitude=magnitude,
+        depth_km=depth_km,
+        area=area,
+        faults=faults,
+        window_days=window_days,
+        half_collapsed=half_collapsed,
+        event=event,
+        scale=scale,
+        encoding=encoding,
+    )
+    extra = {}
+    earlier = _before(before, before_days, encoding)
+    if earlier is not None:
+        extra["before"] = earlier.sites.origin
+    named: list[Any] = []
+    if candidates is not None:
+        named, extra["candidates"] = read_candidates(candidates, encoding=encoding)
+    approach = Approach(
+        method, mcmc, effective_size, catalogue_size, earlier, second_source, named, progress
+    )
+    if reference is not None and not isinstance(reference, Reference):
+        reference = Reference(float(reference[0]), float(reference[1]))
+    if reference is not None:
+        check_point(reference.latitude, reference.longitude, "reference")
+
+    solution = solve(inputs.problem, approach, np.random.default_rng(seed))
+    settings = {
+        "method": method,
+        "mcmc": mcmc and method == "posterior",
+        "magnitude": magnitude,
+        "depth_km": depth_km,
+        "area": area if isinstance(area, tuple | list) else None,
+        "before_days": None if earlier is None else earlier.window_days,
+        "second_source": second_source,
+        "half_collapsed": half_collapsed,
+        "event": event,
+        "scale": scale,
+        "effective_size": effective_size,
+        "catalogue_size": catalogue_size,
+    }
+    notices = [
+        *solution.warnings,
+        *inputs.notices,
+        *(n for each in extra.values() for n in each.notices),
+    ]
+    return _public(
+        replace(
+            solution,
+            warnings=tuple(dict.fromkeys(notices)),
+            reference=reference,
+            title=title,
+            provenance=plain(provenance(inputs.problem, inputs.origins | extra, settings, seed)),
+        )
+    )
+
+
+def _before(
+    table: TableLike | Counts | None, days: float | None, encoding: str | None
+) -> Counts | None:
+    if table is None:
+        if days is not None:
+            raise InputError("before_days is the length of a table given as before; there is none.")
+        return None
+    counts = read_counts(table, encoding=encoding)
+    return replace(
+        counts, window_days=checked_window(days, counts, "before_days") or counts.window_days
+    )

@@ -1,0 +1,105 @@
+"""``felt-inverse locate``."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from felt_inverse.cli.common import (
+    INPUT_FILE,
+    MAGNITUDE,
+    POINT,
+    Number,
+    NumberList,
+    encoding_option,
+    relation_option,
+    seed_option,
+)
+from felt_inverse.cli.results import deliver, mcmc_option, result_options
+
+_GIS_FILE = click.Path(exists=True, path_type=Path)
+_BOX = NumberList("SOUTH,WEST,NORTH,EAST", (4,))
+_DAYS = Number(min=0, min_open=True)
+
+
+def _area(context: click.Context, option: click.Parameter, text: str | None) -> Any:
+    if text is None:
+        return None
+    kind = _BOX if "," in text and not Path(text).exists() else _GIS_FILE
+    return kind.convert(text, option, context)
+
+
+@click.command()
+@click.argument("counts", type=INPUT_FILE, required=False)
+@click.option("--reports", type=INPUT_FILE, help="Table of which site felt which shock.")
+@click.option("--intensities", type=INPUT_FILE, help="Main-shock intensities or collapsed houses.")
+@click.option("--event", metavar="ID", help="The earthquake to take from an intensities file.")
+@click.option("--scale", metavar="NAME", help="Scale of the intensities: JMA, MMI, MSK, EMS, MCS.")
+@click.option(
+    "--days",
+    "window_days",
+    type=_DAYS,
+    help="Length of the counts' window.  [default: the table's, or 30]",
+)
+@relation_option
+@click.option(
+    "--method",
+    type=click.Choice(["posterior", "residual", "bakun-wentworth"]),
+    default="posterior",
+    show_default=True,
+    help="The last two are the published point-source searches, for comparison.",
+)
+@click.option("--magnitude", type=MAGNITUDE, help="The main shock's magnitude, if known.")
+@click.option(
+    "--depth", "depth_km", type=NumberList("KM|LOW,HIGH", (1, 2)), help="The depth, if known."
+)
+@click.option(
+    "--area",
+    metavar="FILE|S,W,N,E",
+    callback=_area,
+    help="Search only these polygons, or this box.",
+)
+@click.option("--faults", type=_GIS_FILE, help="Mapped fault lines, to favour.")
+@click.option("--candidates", type=_GIS_FILE, help="Named sources to rank by evidence.")
+@click.option(
+    "--before", type=INPUT_FILE, help="Counts from before the main shock, as a background."
+)
+@click.option("--before-days", type=_DAYS, help="Length of that earlier window.")
+@click.option(
+    "--second-source", is_flag=True, help="Test for a second source, and fit it if called for."
+)
+@click.option(
+    "--half-collapsed",
+    type=click.Choice(["ignore", "half"]),
+    default="ignore",
+    show_default=True,
+    help="What a half-collapsed house counts as.",
+)
+@click.option(
+    "--catalogue-size",
+    type=click.IntRange(1, 10_000_000),
+    help="With --method residual: draw this many random shocks in every cell.",
+)
+@mcmc_option
+@click.option(
+    "--effective-size",
+    type=click.IntRange(1, 100_000),
+    default=1000,
+    show_default=True,
+    help="Effective sample size at which the MCMC stops.",
+)
+@click.option("--truth", "reference", type=POINT, help="A place to compare the answer with.")
+@click.option("--title", default="", help="Title of the map and the report.")
+@seed_option
+@encoding_option
+@result_options
+def command(
+    out: Path, language: str, figure_formats: tuple[str, ...], as_json: bool, **arguments: Any
+) -> None:
+    """Locate an earthquake from felt counts, reports or intensities.
+
+    COUNTS is a CSV, TSV or xlsx table with the columns site, latitude, longitude and count.
+    """
+    from felt_inverse.api import locate
+
+    deliver(locate(progress=True, **arguments), out, language, figure_formats, as_json)

@@ -1,0 +1,99 @@
+"""The source region: a level rectangle over which aftershocks are spread evenly."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from felt_inverse.arrays import Floats, Numbers
+from felt_inverse.errors import InputError
+from felt_inverse.geo import Plane, check_point
+from felt_inverse.relations.base import DistanceKind
+
+
+@dataclass(frozen=True)
+class Source:
+    """A source region by its centre. With no length and width it is a point."""
+
+    latitude: float
+    longitude: float
+    length_km: float = 0.0
+    width_km: float = 0.0
+    strike_deg: float = 0.0
+    depth_km: float = 10.0
+
+    def __post_init__(self) -> None:
+        check_point(self.latitude, self.longitude, "source")
+        for name in ("length_km", "width_km", "depth_km"):
+            if not 0 <= getattr(self, name) <= 2000:
+                raise InputError(f"source: {name} is {getattr(self, name)}; give 0 to 2000.")
+
+    def point_at(self, along: Numbers, across: Numbers) -> tuple[Floats, Floats]:
+        """Latitude and longitude at fractions, -0.5 to 0.5, of the length and the width."""
+        # Turning into the strike's frame is a reflection, and so is its own inverse.
+        east, north = along_and_across(
+            along * self.length_km, across * self.width_km, self.strike_deg
+        )
+        return Plane(self.latitude, self.longitude).to_degrees(east, north)
+
+    def outline(self) -> Any:
+        """The rectangle, as a shapely geometry in longitude and latitude."""
+        along, across = np.array([[-1, 1, 1, -1], [-1, -1, 1, 1]]) / 2
+        corners = along_and_across(along * self.length_km, across * self.width_km, self.strike_deg)
+        return Plane(self.latitude, self.longitude).unproject(shapely.Polygon(np.stack(corners, 1)))
+
+
+def along_and_across(
+    east_km: Numbers, north_km: Numbers, strike_deg: Numbers
+) -> tuple[Floats, Floats]:
+    """An offset from the centre, along the strike and to the left of it."""
+    sine, cosine = np.sin(np.radians(strike_deg)), np.cos(np.radians(strike_deg))
+    return east_km * sine + north_km * cosine, north_km * sine - east_km * cosine
+
+
+def equivalent_offset_km2(
+    along_km: Floats, across_km: Floats, length_km: Numbers, width_km: Numbers, depth_km: Numbers
+) -> Floats:
+    """The squared epicentral distance of the point source that stands for the whole rectangle.
+
+    It is X**2 - depth**2, where 1 / X**2 is the mean over the rectangle of 1 / distance**2. Felt
+    counts and shaking energy both fall off at nearly that rate. Along the length the mean is the
+    angle that the source subtends over (length * offset), here with the arc tangent replaced by
+    Cusanus's ratio; across the width it is matched to second order, both near and far.
+
+    >>> round(float(equivalent_offset_km2(np.array(30.0), np.array(40.0), 0, 0, 10)))
+    2500
+    """
+    depth2, width2 = depth_km * depth_km + 0.01, width_km * width_km / 4
+    across2 = across_km * across_km
+    over = width2 / (across2 + (width2 + depth2))
+    middle = width2 / 3 / (1 + width2 / depth2) ** 0.26
+    offset2 = across2 + depth2 + over * (middle - across2)
+    ends = offset2 + along_km * along_km - length_km * length_km / 4
+    product = np.sqrt(ends * ends + offset2 * (length_km * length_km))
+    cosine = np.sqrt(np.maximum(0.5 + 0.5 * ends / product, 0))
+    return np.asarray(np.maximum(product * cosine * (2 + cosine) / 3 - depth2, 0))
+
+
+def main_shock_distance_km(
+    kind: DistanceKind,
+    along_km: Floats,
+    across_km: Floats,
+    length_km: Numbers,
+    width_km: Numbers,
+    depth_km: Numbers,
+) -> Floats:
+    """A relation's own kind of distance from a main shock that broke the whole region.
+
+    The trace is the rectangle's centre line. The rupture reaches half its width above the centre.
+    """
+    if kind in ("epicentral", "hypocentral"):
+        offset2 = equivalent_offset_km2(along_km, across_km, length_km, width_km, depth_km)
+        return np.sqrt(offset2 + depth_km * depth_km if kind == "hypocentral" else offset2)
+    beyond = np.maximum(np.abs(along_km) - length_km / 2, 0)
+    if kind == "trace":
+        return np.asarray(np.sqrt(beyond * beyond + across_km * across_km))
+    aside = np.maximum(np.abs(across_km) - width_km / 2, 0)
+    top = np.maximum(depth_km - width_km / 2, 1)
+    return np.asarray(np.sqrt(beyond * beyond + aside * aside + top * top))

@@ -1,0 +1,41 @@
+"""Grid lines that crowd where the probability is, and interpolation between them."""
+
+import numpy as np
+
+from felt_inverse.arrays import Floats
+from felt_inverse.inversion.surface import bracket, cell_edges
+
+
+def first_axis(bounds_km: tuple[float, float], peaks_km: Floats, size: int) -> Floats:
+    """Lines close together at the peaks of shaking, and wider apart with distance from them."""
+    fine = np.linspace(*bounds_km, 400)
+    density = 1 / (np.abs(fine[:, None] - peaks_km).min(axis=1) + 25.0)
+    return _spread(cell_edges(fine), density * np.diff(cell_edges(fine)), size)
+
+
+def next_axis(axis: Floats, mass: Floats, size: int) -> Floats:
+    """Lines that follow a marginal probability, without deserting the rest of the area."""
+    edges = cell_edges(axis)
+    width = np.diff(edges)
+    spacing = 1 / (np.sqrt(mass / width) + 1e-12)
+    spacing *= (width / spacing).sum() / (0.8 * size)
+    # Spacing grows only gradually, so that interpolation stays smooth and the tails are seen.
+    spacing = (spacing + 0.9 * np.abs(axis[:, None] - axis)).min(axis=1)
+    return _spread(edges, width / spacing, size)
+
+
+def _spread(edges: Floats, share: Floats, size: int) -> Floats:
+    total = np.concatenate([[0.0], np.cumsum(share)])
+    return np.interp(np.linspace(0, total[-1], size), total, edges)
+
+
+def subdivide(axis: Floats, parts: int) -> tuple[Floats, Floats]:
+    """A finer axis, and the matrix that carries values to it by cubic Hermite interpolation."""
+    fine = np.interp(np.arange((len(axis) - 1) * parts + 1) / parts, np.arange(len(axis)), axis)
+    below, t = bracket(axis, fine)
+    t, width = t[:, None], np.diff(axis)[below, None]
+    value = np.eye(len(axis))
+    slope = np.gradient(value, axis, axis=0)
+    matrix = (1 - t) ** 2 * ((1 + 2 * t) * value[below] + t * width * slope[below])
+    matrix += t**2 * ((3 - 2 * t) * value[below + 1] - (1 - t) * width * slope[below + 1])
+    return fine, matrix

@@ -1,0 +1,135 @@
+"""Results by the two point-source methods that the posterior is compared with."""
+
+import numpy as np
+import pandas as pd
+
+from felt_inverse.arrays import Floats
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.geo import distance_km
+from felt_inverse.inversion.bakun_wentworth import BakunWentworth
+from felt_inverse.inversion.bootstrap import MisfitMap, map_misfit
+from felt_inverse.inversion.diagnostics import observation_columns
+from felt_inverse.inversion.evidence.counts import observed_counts
+from felt_inverse.inversion.evidence.intensities import observed_intensities
+from felt_inverse.inversion.intervals import intervals
+from felt_inverse.inversion.problem import Problem
+from felt_inverse.inversion.residual import NormalisedResidual
+from felt_inverse.inversion.result import Solution
+
+_LINES, _CATALOGUE_LINES = 141, 41
+_RESAMPLED = Notice(
+    "This method has no error model. Its regions show how its minimum moves when the sites are "
+    "resampled; they ignore shared errors and can be much too small. Publish the posterior's.",
+    "この方法には誤差のモデルがありません。領域は地点を再抽出したときの最小点のばらつきで、"
+    "共通の誤差を含まないため過小になりえます。公表には事後分布の領域を使ってください。",
+)
+
+
+def _unused(what: list[str], method: str) -> list[Notice]:
+    names = ", ".join(what)
+    notice = Notice(
+        f"The {method} method does not use: {names}.", f"{method} 法では {names} を使いません。"
+    )
+    return [notice] if what else []
+
+
+def _others(problem: Problem, unused: dict[str, object]) -> list[str]:
+    unused = unused | {
+        "house counts": problem.known_damage,
+        "faults": problem.faults,
+        "magnitude": problem.magnitude,
+    }
+    return [name for name, value in unused.items() if value is not None]
+
+
+def by_residual(
+    problem: Problem, rng: np.random.Generator, shocks: int | None, progress: bool
+) -> Solution:
+    """Ishibe's normalised-residual map; with ``shocks``, from random catalogues of that size."""
+    counts, prior = problem.known_counts, problem.prior
+    if counts is None:
+        raise InputError("The residual method needs felt counts, or reports to count.")
+    misfit = NormalisedResidual(counts, problem.relation, prior.depth_km, prior.b[0], rng, shocks)
+    if not misfit.observed.any():
+        raise InputError(
+            "No count is above its background, so there is no pattern to match: the source, if "
+            "there was one, was far from every site. The posterior method maps how far."
+        )
+    lines = _LINES if shocks is None else _CATALOGUE_LINES
+    found = map_misfit(
+        misfit,
+        counts.sites,
+        problem.area,
+        problem.layout.peaks_km,
+        lines,
+        rng,
+        progress=progress and bool(shocks),
+    )
+    columns = observation_columns("counts", counts.sites, observed_counts(counts), _centre(found))
+    felt = misfit.felt(columns["distance_km"][None])[0] + 1e-100
+    predicted = misfit.ordinary + felt * misfit.observed.sum() / felt.sum()
+    notices = _unused(_others(problem, {"intensities": problem.known_intensities}), "residual")
+    return _solution("residual", found, columns, predicted, {}, notices)
+
+
+def by_bakun_wentworth(problem: Problem, rng: np.random.Generator) -> Solution:
+    """Location and magnitude from intensities with two ends; "felt" and "not felt" are left out."""
+    data = problem.intensities
+    if data is None or (rows := np.isfinite(data.low) & np.isfinite(data.high)).sum() < 2:
+        raise InputError(
+            "The bakun-wentworth method needs two or more intensities other than F and NF."
+        )
+    unused = _others(problem, {"counts": problem.known_counts})
+    if bounds := int((data.known & ~rows).sum()):
+        unused.append(f"F / NF ({bounds})")
+    data, relation, depth_km = data.take(rows), problem.relation, problem.prior.depth_km
+    sites, misfit = data.sites, BakunWentworth(data, relation, depth_km)
+    found = map_misfit(misfit, sites, problem.area, problem.layout.peaks_km, _LINES, rng)
+    observed = observed_intensities(data, relation.scale)
+    columns = observation_columns("intensities", sites, observed, _centre(found))
+    magnitude = float(misfit.magnitudes(columns["distance_km"]).mean())
+    distance = relation.distance_from(columns["distance_km"], depth_km)
+    predicted = relation.intensity(magnitude, distance, depth_km) + relation.site_terms(sites)
+    latitude, longitude = found.field.plane.to_degrees(*found.minima_km.T[:, :, None])
+    each = misfit.magnitudes(distance_km(latitude, longitude, sites.latitude, sites.longitude))
+    # Resampling cannot see what all the sites share, so the event's own scatter is added.
+    drawn = (each * found.weights.T).mean(axis=1) + problem.prior.event_sd * rng.standard_normal(
+        len(each)
+    )
+    notices = _unused(unused, "bakun-wentworth")
+    return _solution(
+        "bakun-wentworth", found, columns, predicted, {"magnitude": drawn}, notices, magnitude
+    )
+
+
+def _centre(found: MisfitMap) -> tuple[float, float]:
+    latitude, longitude = found.field.plane.to_degrees(*found.best_km)
+    return float(latitude), float(longitude)
+
+
+def _solution(
+    method: str,
+    found: MisfitMap,
+    columns: dict[str, np.ndarray],
+    predicted: Floats,
+    drawn: dict[str, Floats],
+    notices: list[Notice],
+    magnitude: float | None = None,
+) -> Solution:
+    latitude, longitude = found.field.plane.to_degrees(*found.minima_km.T)
+    draws = pd.DataFrame({"latitude": latitude, "longitude": longitude} | drawn)
+    unknown = dict.fromkeys(
+        ("predicted_low", "predicted_high", "tail_probability", "influence_km"), np.nan
+    )
+    return Solution(
+        method,
+        *_centre(found),
+        surface=found.surface(),
+        sites=pd.DataFrame(columns | {"predicted": predicted} | unknown | {"odd": False}),
+        draws=draws,
+        parameters=intervals(draws),
+        magnitude=magnitude,
+        warnings=(_RESAMPLED, *notices),
+        checks={"least_misfit": float(found.field.at(*_centre(found)))},
+        misfit=found.field,
+    )

@@ -1,0 +1,78 @@
+"""The main shock's intensities. The level is the intensity on average ground."""
+
+import numpy as np
+
+from felt_inverse.arrays import Floats, Numbers, Texts
+from felt_inverse.forward.source import main_shock_distance_km
+from felt_inverse.intensity import format_intensity
+from felt_inverse.inversion.evidence.base import Evidence, Predictor, log_interval
+from felt_inverse.inversion.layout import Layout
+from felt_inverse.inversion.noise import Noise
+from felt_inverse.inversion.prior import MAGNITUDE, Shapes
+from felt_inverse.inversion.residuals import Axis
+from felt_inverse.records.observations import Intensities
+from felt_inverse.relations.base import Relation
+
+
+def central_intensity(low: Floats, high: Floats) -> Floats:
+    """One number for each interval: its middle, or half a class beyond a bound."""
+    least = np.where(np.isfinite(low), low, np.where(np.isfinite(high), high, 2.5) - 1)
+    return (least + np.where(np.isfinite(high), high, least + 1)) / 2
+
+
+def observed_intensities(data: Intensities, scale: str) -> tuple[Floats, Floats, Texts]:
+    """Each intensity's two ends, and its usual notation."""
+    ends = list(zip(data.low.tolist(), data.high.tolist(), strict=True))
+    texts = {pair: format_intensity(*pair, scale) for pair in set(ends)}
+    return data.low, data.high, np.array([texts[pair] for pair in ends], dtype=object)
+
+
+class IntensityEvidence(Evidence):
+    """The true intensity at each site lies within the stated interval."""
+
+    kind = "intensities"
+    amplitude = MAGNITUDE
+    axis = Axis(-4.0, 0.125, 145)
+
+    def __init__(self, data: Intensities, relation: Relation, layout: Layout, noise: Noise) -> None:
+        self.data, self.relation = data, relation
+        self.terms = relation.site_terms(data.sites)
+        # Even a measured value is given a width, so that it spans the step between levels.
+        cases = np.stack(
+            [data.low - self.terms, data.high - self.terms, np.hypot(data.extra_sd, 0.1)]
+        )
+        distinct, which = np.unique(cases, axis=1, return_inverse=True)
+        low, high, sd = distinct[:, :, None]
+        levels = self.axis.levels
+        log_likelihood = log_interval((low - levels) / sd, (high - levels) / sd)[which.ravel()]
+        super().__init__(data.sites, log_likelihood, layout, noise.intensities, noise.tail)
+
+    def predictor(
+        self, along_km: Floats, across_km: Floats, shapes: Shapes, pooled: bool
+    ) -> Predictor:
+        distance = main_shock_distance_km(
+            self.relation.distance_kind,
+            along_km,
+            across_km,
+            shapes.length_km,
+            shapes.width_km,
+            shapes.depth_km,
+        )
+
+        def predict(magnitude: Floats) -> tuple[Floats, Numbers]:
+            held = np.clip(magnitude, 0.0, 10.0)
+            level = self.relation.intensity(held, distance, shapes.depth_km)
+            higher = self.relation.intensity(held + 0.1, distance, shapes.depth_km)
+            return level, (higher - level) * 10.0
+
+        return predict
+
+    def observed(self) -> tuple[Floats, Floats, Texts]:
+        return observed_intensities(self.data, self.relation.scale)
+
+    def expected(self, level: Floats) -> Floats:
+        return level + self.terms
+
+    def replicate(self, level: Floats, rng: np.random.Generator) -> Floats:
+        doubt = self.data.extra_sd[:, None] * rng.standard_normal(level.shape)
+        return level + self.terms[:, None] + doubt

@@ -1,0 +1,218 @@
+"""From what a user gives to a checked :class:`Problem`."""
+
+import hashlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.files import PathLike
+from felt_inverse.geo import check_point
+from felt_inverse.intensity import TWELVE_DEGREE
+from felt_inverse.inversion.problem import Problem
+from felt_inverse.records.counts import read_counts
+from felt_inverse.records.geometry import geometry_name, read_geometry
+from felt_inverse.records.intensities import read_intensities
+from felt_inverse.records.observations import Counts, Intensities, Origin, Reports
+from felt_inverse.records.reports import read_reports
+from felt_inverse.records.table import TableLike
+from felt_inverse.relations.base import Relation
+from felt_inverse.relations.registry import get_relation
+
+TWELVE_DEGREE_DEFAULT = "allen2012"
+HALF_WEIGHTS = {"ignore": 0.0, "half": 0.5}
+_LONE_SD = 0.1
+"""The doubt in a magnitude, or in ln depth, that is given as one number."""
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """A problem, with where each part came from and the caveats met in reading it."""
+
+    problem: Problem
+    origins: dict[str, Origin]
+    notices: tuple[Notice, ...]
+
+
+def read_inputs(
+    counts: TableLike | Counts | None = None,
+    reports: TableLike | Reports | None = None,
+    intensities: TableLike | Intensities | None = None,
+    *,
+    relation: PathLike | Relation | None = None,
+    magnitude: float | Sequence[float] | None = None,
+    depth_km: float | Sequence[float] | None = None,
+    area: Any = None,
+    faults: Any = None,
+    window_days: float | None = None,
+    half_collapsed: str = "ignore",
+    event: str | int | None = None,
+    scale: str | None = None,
+    encoding: str | None = None,
+) -> Inputs:
+    """The arguments are those of :func:`felt_inverse.locate`."""
+    if counts is None and reports is None and intensities is None:
+        raise InputError("Give at least one table: counts, reports or intensities.")
+    if half_collapsed not in HALF_WEIGHTS:
+        raise InputError(f"half_collapsed: {half_collapsed!r} is neither 'ignore' nor 'half'.")
+    if intensities is None and (event is not None or scale is not None):
+        raise InputError("event and scale describe an intensities table, and none was given.")
+    counts = None if counts is None else read_counts(counts, encoding=encoding)
+    places = None if counts is None else counts.sites
+    chosen, notices = get_relation(relation), []
+    if intensities is not None:
+        options: dict[str, Any] = {"event": event, "encoding": encoding, "sites": places}
+        table, intensities = intensities, read_intensities(intensities, scale=scale, **options)
+        if intensities.scale is None and chosen.scale != "JMA":
+            intensities = read_intensities(table, scale=chosen.scale, **options)
+            notices.append(_scale_assumed(intensities, chosen))
+        elif intensities.known.any():
+            free = relation is None and counts is None and reports is None
+            chosen = _relation_for(intensities, chosen, free, notices)
+        places = intensities.sites if places is None else places
+    reports = None if reports is None else read_reports(reports, encoding=encoding, sites=places)
+    if chosen.scale != "JMA" and (counts is not None or reports is not None):
+        notices.append(_threshold_on_other_scale(chosen))
+
+    tables = {"counts": counts, "reports": reports, "intensities": intensities}
+    origins = {name: each.sites.origin for name, each in tables.items() if each is not None}
+    polygon, lines = _polygon(area), _shapes(faults, "faults", dimension=1)
+    for name, given, shape in (("area", area, polygon), ("faults", faults, lines)):
+        if shape is not None:
+            origins[name] = Origin(geometry_name(given), hashlib.sha256(shape.wkb).hexdigest())
+    problem = Problem(
+        chosen,
+        counts,
+        reports,
+        intensities,
+        magnitude=_normal(magnitude, "magnitude", (2.0, 9.9), float),
+        log_depth=_normal(depth_km, "depth", (0.5, 200.0), math.log),
+        polygon=polygon,
+        faults=lines,
+        half_weight=HALF_WEIGHTS[half_collapsed],
+        window_days=checked_window(window_days, counts, "window_days"),
+    )
+    read = [notice for origin in origins.values() for notice in origin.notices]
+    return Inputs(problem, origins, (*read, *notices))
+
+
+def checked_window(days: float | None, counts: Counts | None, what: str) -> float | None:
+    """A window's length as given, if the table does not contradict it."""
+    if days is None:
+        return None
+    if not 0 < days < math.inf:
+        raise InputError(f"{what}: the window must be longer than 0 days, not {days}.")
+    if counts is not None:
+        reach = max((end for spans in counts.covered for _, end in spans), default=0.0)
+        if counts.window_days not in (None, days) or reach > days:
+            raise InputError(
+                f"{counts.sites.origin.name}: states a window of {counts.window_days or reach:g} "
+                f"days, and {days:g} were asked for. Leave out one of the two."
+            )
+    return days
+
+
+def _normal(
+    value: float | Sequence[float] | None, what: str, bounds: tuple[float, float], scale: Any
+) -> tuple[float, float] | None:
+    """The mean and sd of a prior given as one number, or as a range that holds 95 % of it."""
+    if value is None:
+        return None
+    try:
+        ends = np.atleast_1d(np.asarray(value, dtype=float))
+    except (TypeError, ValueError):
+        ends = np.array([])
+    if ends.shape not in ((1,), (2,)) or not bounds[0] <= ends[0] <= ends[-1] <= bounds[1]:
+        raise InputError(
+            f"{what}: {value!r} cannot be used. Give one number from {bounds[0]:g} to "
+            f"{bounds[1]:g}, or the lower and then the upper end of a range."
+        )
+    low, high = scale(ends[0]), scale(ends[-1])
+    return (low + high) / 2, (high - low) / 4 if high > low else _LONE_SD
+
+
+def _polygon(area: Any) -> Any:
+    if not isinstance(area, tuple | list):
+        return _shapes(area, "area", dimension=2)
+    if len(area) != 4:
+        raise InputError("area: a box is four numbers: south, west, north, east.")
+    south, west, north, east = area
+    check_point(south, west, "area")
+    check_point(north, east, "area")
+    east += 360 * (east < west)
+    if not (south < north and 0 < east - west < 90):
+        raise InputError("area: give south, west, north, east, spanning less than 90 degrees.")
+    return shapely.box(west, south, east, north)
+
+
+def _shapes(source: Any, what: str, dimension: int) -> Any:
+    if source is None:
+        return None
+    shapes = read_geometry(source).geometry.to_numpy()
+    if (wrong := np.flatnonzero(shapely.get_dimensions(shapes) != dimension)).size:
+        raise InputError(
+            f"{geometry_name(source)}: feature {wrong[0] + 1} is a {shapes[wrong[0]].geom_type}, and "
+            f"the {what} must be {'polygons' if dimension == 2 else 'lines'}."
+        )
+    return (
+        shapely.union_all(shapes)
+        if dimension == 2
+        else shapely.multilinestrings(shapely.get_parts(shapes))
+    )
+
+
+def _relation_for(
+    data: Intensities, relation: Relation, free: bool, notices: list[Notice]
+) -> Relation:
+    """A relation on the table's own scale: the given one, or if ``free`` the usual one for it."""
+    name, scale = data.sites.origin.name, data.scale or "JMA"
+    if scale == relation.scale:
+        return relation
+    if free and scale != TWELVE_DEGREE:
+        relation = get_relation(TWELVE_DEGREE_DEFAULT)
+        notices.append(
+            Notice(
+                f"{name} is on the {scale} scale, so the relation {relation.name} is used. A "
+                "relation for the region gives a better magnitude: see --relation.",
+                f"{name} は {scale} 震度階のため、距離減衰式 {relation.name} を使いました。"
+                "その地域の式を --relation で指定するとマグニチュードの精度が上がります。",
+            )
+        )
+    if "JMA" in (scale, relation.scale):
+        mend = "If they are JMA classes, say so with --scale JMA; if not, choose"
+        raise InputError(
+            f"{name}: the intensities are on a {scale} scale, and {relation.name} predicts "
+            f"{relation.scale} intensity. {mend if scale == TWELVE_DEGREE else 'Choose'} a relation "
+            "on the same scale with --relation; `felt-inverse relations` lists them."
+        )
+    if scale not in relation.scale.split("/"):
+        notices.append(
+            Notice(
+                f"{name} is on the {scale} scale and {relation.name} on {relation.scale}. Their "
+                "degrees are taken as equal, which may bias the magnitude.",
+                f"{name} は {scale}、{relation.name} は {relation.scale} 震度階です。同じ階級と"
+                "みなしたため、マグニチュードが偏るおそれがあります。",
+            )
+        )
+    return relation
+
+
+def _scale_assumed(data: Intensities, relation: Relation) -> Notice:
+    name = data.sites.origin.name
+    return Notice(
+        f"{name} names no scale, and was read as {relation.scale}, that of {relation.name}.",
+        f"{name} に震度階の指定がないため、{relation.name} と同じ {relation.scale} として読みました。",
+    )
+
+
+def _threshold_on_other_scale(relation: Relation) -> Notice:
+    return Notice(
+        f"{relation.name} predicts {relation.scale}, not JMA intensity, so the felt threshold (2 "
+        f"unless a site sets it) and any reported intensities are read as {relation.scale} degrees.",
+        f"{relation.name} は気象庁震度ではなく {relation.scale} の式です。有感のしきい値"
+        f"（既定は 2）と記録の震度も {relation.scale} の階級として扱いました。",
+    )

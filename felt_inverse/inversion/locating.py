@@ -1,0 +1,127 @@
+"""From a problem to a finished result."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.geo import azimuthal_gap_deg
+from felt_inverse.inversion import mcmc
+from felt_inverse.inversion.advice import advise
+from felt_inverse.inversion.classical import by_bakun_wentworth, by_residual
+from felt_inverse.inversion.diagnostics import predictive_p_value, site_table
+from felt_inverse.inversion.grid import GridPosterior
+from felt_inverse.inversion.intervals import STRIKE_SPAN_DEG, draws_frame, intervals
+from felt_inverse.inversion.prior import MAGNITUDE
+from felt_inverse.inversion.problem import Problem
+from felt_inverse.inversion.ranking import rank
+from felt_inverse.inversion.result import Solution
+from felt_inverse.inversion.rivals import with_background, with_second_source
+from felt_inverse.records.candidates import Candidate
+from felt_inverse.records.observations import Counts
+
+METHODS = ("posterior", "residual", "bakun-wentworth")
+GRID_DRAWS = 500
+MAGNITUDE_SPAN = 2.5
+"""The data constrain the magnitude if its 90 % interval is narrower than this."""
+_CHECK_DRAWS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Approach:
+    """How a problem is to be solved. The fields are arguments of :func:`felt_inverse.locate`."""
+
+    method: str = "posterior"
+    mcmc: bool = True
+    effective_size: int = 1000
+    catalogue_size: int | None = None
+    before: Counts | None = None
+    second_source: bool = False
+    candidates: Sequence[Candidate] = ()
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f"method: {self.method!r} is not one of {', '.join(METHODS)}.")
+        if self.catalogue_size is not None and (
+            self.method != "residual" or self.catalogue_size < 1
+        ):
+            raise InputError("A catalogue size, of 1 or more, is for the residual method only.")
+        if self.method != "posterior" and (self.before or self.second_source or self.candidates):
+            raise InputError(
+                "A background, a second source and candidates need the posterior method."
+            )
+        if not 1 <= self.effective_size <= 100_000:
+            raise InputError("effective_size: give a number from 1 to 100,000.")
+
+
+def solve(problem: Problem, approach: Approach, rng: np.random.Generator) -> Solution:
+    """The result, with its checks and warnings."""
+    if approach.method == "residual":
+        result = by_residual(problem, rng, approach.catalogue_size, approach.progress)
+    elif approach.method == "bakun-wentworth":
+        result = by_bakun_wentworth(problem, rng)
+    else:
+        result = _by_posterior(problem, approach, rng)
+    places = (result.sites[name].to_numpy() for name in ("latitude", "longitude"))
+    gap = azimuthal_gap_deg(result.latitude, result.longitude, *places)
+    result = replace(result, checks=result.checks | {"azimuthal_gap_deg": gap})
+    return replace(
+        result, warnings=(*advise(result, problem), *result.warnings, *problem.matched[2])
+    )
+
+
+def _by_posterior(problem: Problem, approach: Approach, rng: np.random.Generator) -> Solution:
+    grid, second, comparisons = problem.solve(rng), None, []
+    notices: list[Notice] = []
+    if approach.before is not None:
+        grid, comparison, notices = with_background(grid, approach.before, rng)
+        comparisons.append(comparison)
+    if approach.second_source:
+        grid, other, comparison = with_second_source(grid, rng)
+        comparisons.append(comparison)
+        second = other and _describe(other, replace(approach, mcmc=False), False, rng)
+    candidates = rank(grid, approach.candidates, rng) if approach.candidates else None
+    return replace(
+        _describe(grid, approach, problem.magnitude is not None, rng),
+        candidates=candidates,
+        comparisons=tuple(comparisons),
+        second=second,
+        warnings=tuple(notices),
+    )
+
+
+def _describe(
+    grid: GridPosterior, approach: Approach, magnitude_given: bool, rng: np.random.Generator
+) -> Solution:
+    if approach.mcmc:
+        draws, convergence = mcmc.sample(
+            grid, rng, effective_size=approach.effective_size, progress=approach.progress
+        )
+    else:
+        draws, convergence = grid.draw(GRID_DRAWS, rng), None
+    measured = MAGNITUDE in grid.likelihood.amplitudes_used
+    frame = draws_frame(grid, draws, rng, magnitude_known=magnitude_given or measured)
+    parameters = intervals(frame)
+    size = parameters.get("magnitude")
+    if size and not magnitude_given and size.high - size.low > MAGNITUDE_SPAN:
+        del parameters["magnitude"], frame["magnitude"]
+        size = None
+    centre, strike, checked = (
+        grid.surface.centre(),
+        parameters["strike_deg"],
+        draws.some(_CHECK_DRAWS, rng),
+    )
+    return Solution(
+        "posterior",
+        *centre,
+        surface=grid.surface,
+        sites=site_table(grid, checked, centre, rng),
+        draws=frame,
+        parameters=parameters,
+        magnitude=size.median if size else None,
+        strike_constrained=strike.high - strike.low < STRIKE_SPAN_DEG,
+        checks={"predictive_p_value": predictive_p_value(grid, checked)},
+        convergence=convergence,
+    )

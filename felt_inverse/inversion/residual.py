@@ -1,0 +1,73 @@
+"""The normalised residual of Ishibe and others, from the expectation or from random catalogues.
+
+Their abstract gives no formula. Ours compares each site's share of all the felt shocks, observed
+(o) and predicted (p), so that productivity drops out and 0 is a perfect fit:
+
+    residual = sqrt(sum((o - p) ** 2) / sum(o ** 2))
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from felt_inverse.arrays import Floats
+from felt_inverse.forward.omori import exposures
+from felt_inverse.forward.rates import FeltRates, felt_thresholds, total_sigma
+from felt_inverse.forward.seismicity import draw_magnitudes
+from felt_inverse.inversion.evidence.counts import central_count
+from felt_inverse.records.observations import Counts
+from felt_inverse.relations.base import Relation
+
+_SHOCKS_AT_A_TIME = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class NormalisedResidual:
+    """A point source at each node. With ``shocks``, each node draws a catalogue of that many."""
+
+    counts: Counts
+    relation: Relation
+    depth_km: float
+    b: float
+    rng: np.random.Generator
+    shocks: int | None = None
+
+    @property
+    def ordinary(self) -> Floats:
+        """The part of each count that is background."""
+        return np.asarray(np.nan_to_num(self.counts.background) * exposures(self.counts)[1])
+
+    @property
+    def observed(self) -> Floats:
+        """The counts above the background."""
+        return np.maximum(central_count(self.counts) - self.ordinary, 0)
+
+    def felt(self, epicentral_km: Floats) -> Floats:
+        """Numbers in proportion to the shocks that each site feels, shape (nodes, sites)."""
+        counts = self.counts
+        thresholds = felt_thresholds(self.relation, counts.sites, counts.threshold)
+        if self.shocks is None:
+            rates, each = FeltRates(self.relation, thresholds), np.arange(len(counts))
+            felt = np.exp(rates.log_rate(epicentral_km.T**2, self.depth_km, self.b, each).T)
+        else:
+            felt = np.array([self._drawn(row, thresholds, self.shocks) for row in epicentral_km])
+        return np.asarray(felt * exposures(counts)[0])
+
+    def _drawn(self, epicentral_km: Floats, thresholds: Floats, shocks: int) -> Floats:
+        distance = self.relation.distance_from(epicentral_km, self.depth_km).astype(np.float32)
+        sigma, felt = total_sigma(self.relation, distance), np.zeros(len(distance))
+        step = max(1, _SHOCKS_AT_A_TIME // len(distance))
+        for first in range(0, shocks, step):
+            magnitude = draw_magnitudes((min(step, shocks - first), 1), self.b, self.rng)
+            median = self.relation.intensity(magnitude.astype(np.float32), distance, self.depth_km)
+            intensity = median + sigma * self.rng.standard_normal(median.shape, dtype=np.float32)
+            felt += (intensity >= thresholds).sum(axis=0)
+        return felt
+
+    def __call__(self, epicentral_km: Floats, weights: Floats) -> Floats:
+        felt, observed = self.felt(epicentral_km), self.observed
+        share = observed[:, None] / (observed @ weights + 1e-300)
+        total = felt @ weights + 1e-100
+        own = (share**2 * weights).sum(axis=0) + 1e-100
+        square = own - 2 * (felt @ (share * weights)) / total + (felt**2 @ weights) / total**2
+        return np.asarray(np.sqrt(np.maximum(square, 0) / own))
