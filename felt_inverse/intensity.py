@@ -73,8 +73,8 @@ def parse_scale(text: str) -> str:
 
 
 def _plain(text: str) -> str:
-    plain = unicodedata.normalize("NFKC", text).upper().translate(_GLYPHS)
-    plain = re.sub(r"^\s*震度|(?<![0-9IVX\s])\s+|\s+(?![0-9IVX\s])", "", plain[:60]).strip()
+    plain = " ".join(unicodedata.normalize("NFKC", text).upper().translate(_GLYPHS).split())
+    plain = re.sub(r"^震度|(?<![0-9IVX]) | (?![0-9IVX])", "", plain)
     plain = re.sub("LOWER|WEAK", "-", re.sub("UPPER|STRONG", "+", plain))
     return re.sub(r"^([0-9]+),([0-9]+)$", r"\1.\2", plain)
 
@@ -82,10 +82,10 @@ def _plain(text: str) -> str:
 def scale_implied(text: str) -> str | None:
     """``JMA`` or :data:`TWELVE_DEGREE` where the way a value is written tells, else None."""
     plain = _plain(text)
-    if re.search(r"[56V](\+|-(?![0-9IVX]))|VI[-+]$", plain) and not re.match(r"V.*[-+]$", text):
+    if re.search(r"[56](\+|-(?![0-9IVX]))", plain) or re.search("[弱強]", text):
         return "JMA"
     numbers = re.findall(r"[0-9]+(?:\.[0-9]+)?", plain)
-    roman = re.fullmatch(r"[^A-Z]*[IVX]+(?:(?:[^A-Z]+|TO)[IVX]+)?[^A-Z]*", plain)
+    roman = re.fullmatch("[IVX]+", re.sub("TO|[^A-Z]", "", plain))
     if roman or plain in _DESCRIPTIONS or any(7.5 <= float(number) <= 12 for number in numbers):
         return TWELVE_DEGREE
     return None

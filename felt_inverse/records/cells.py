@@ -15,13 +15,14 @@ MISSING = frozenset(
 """What people and programs write for "not given", in lower case."""
 
 _BLANKS = " \t\r\n\u3000\xa0\u2009\u202f\u200b\u200e\u200f\u2060\ufeff"
+_UNCLEAN = re.compile(f"['{_BLANKS}]")
 _SPREADSHEET_WOULD_CHANGE = re.compile(
     r"'*(?:(?!-[0-9.]+(?:e[-+]?[0-9]+)?\Z)\s*[-=+@＝＋－＠]|[0-9]{1,2}[-/][0-9]{1,2}\Z)"
 )
 _GROUPED = r"[-+]?[1-9][0-9]{0,2}(?:%s[0-9]{3})+(?:%s[0-9]*)?"
 _WITH_POINT = re.compile(_GROUPED % ("[,' ]", r"\."))
 _WITH_COMMA = re.compile(_GROUPED % ("[.' ]", ","))
-_DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _MINUS = str.maketrans("−‐‑‒–—’", "------'")
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -46,6 +47,11 @@ def clean(text: str) -> str:
     """A cell without the space around it, or the apostrophe of :func:`guard`."""
     text = text.strip(_BLANKS)
     return text[1:] if text[:1] == "'" and _SPREADSHEET_WOULD_CHANGE.match(text) else text
+
+
+def clean_all(cells: list[str]) -> list[str]:
+    """A column through :func:`clean`, which most columns can be seen at once not to need."""
+    return list(map(clean, cells)) if _UNCLEAN.search("".join(cells)) else cells
 
 
 def cell_text(value: object) -> str:
@@ -88,7 +94,7 @@ def parse_decimal(text: str, *, decimal_comma: bool | None = None) -> float:
         plain = with_decimal_point(text, decimal_comma=comma)
     if _DECIMAL.fullmatch(plain) and math.isfinite(value := float(plain)):
         return value
-    raise InputError(f"{text[:60]!r} is not a number.")
+    raise InputError(f"{text!r} is not a number.")
 
 
 def range_from_date(text: str) -> str | None:

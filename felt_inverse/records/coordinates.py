@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from felt_inverse.arrays import Floats
+from felt_inverse.arrays import Bools, Floats, Ints
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km, wrap_longitude
 from felt_inverse.records.cells import is_missing, parse_decimal
@@ -32,7 +32,7 @@ def parse_degrees(text: str, axis: str) -> float:
     try:
         return parse_decimal(text)
     except InputError:
-        plain = unicodedata.normalize("NFKC", text[:60].translate(_MARKS)).upper()
+        plain = unicodedata.normalize("NFKC", text.translate(_MARKS)).upper()
     for word, letter in _WORDS.items():
         plain = plain.replace(word, letter)
     match = _ANGLE.fullmatch(" ".join(plain.split()))
@@ -44,9 +44,9 @@ def parse_degrees(text: str, axis: str) -> float:
             raise InputError(f"{text!r} is not a {axis}. Are latitude and longitude swapped?")
         tidy = all(part.is_integer() for part in parts[:-1]) and all(p < 60 for p in parts[1:])
         if tidy and len(side) + (sign == "-") <= 1:
-            degrees = sum(part / 60**place for place, part in enumerate(parts))
+            degrees: float = sum(part / 60.0**place for place, part in enumerate(parts))
             return -degrees if sign == "-" or side in ("S", "W") else degrees
-    raise InputError(f"{text[:60]!r} is not a {axis}. Write degrees as 34.69 or 34°41′24″.")
+    raise InputError(f"{text!r} is not a {axis}. Write degrees as 34.69 or 34°41′24″.")
 
 
 def _axis(table: Table, axis: str, needed: bool) -> Floats:
@@ -86,7 +86,7 @@ def read_coordinates(table: Table, *, needed: bool) -> tuple[Floats, Floats]:
         for index in np.flatnonzero(np.isnan(latitude) != np.isnan(longitude)):
             for axis in _HEMISPHERES:
                 if is_missing(table.text(axis)[index]):
-                    table.problem(int(index), axis, "is empty, though the other coordinate is not.")
+                    table.problem(int(index), axis, "is not given, though the other coordinate is.")
     usable = np.flatnonzero(np.isfinite(latitude + longitude) & ~(off_earth | off_map))
     longitude = np.where(longitude > 180, longitude - 360, longitude)
     if len(usable) >= 3:
@@ -101,12 +101,12 @@ def _mend(value: float) -> str:
     return "Give degrees, as 34.69 or 34°41′, not metres or digits run together."
 
 
-def _is_placeholder(nowhere: np.ndarray, latitude: Floats, longitude: Floats) -> bool:
+def _is_placeholder(nowhere: Bools, latitude: Floats, longitude: Floats) -> bool:
     """0, 0 is open sea, but a synthetic network may well be laid out round it."""
     return not (~nowhere & (np.hypot(latitude, longitude) < 3)).any()
 
 
-def _point_out_strays(table: Table, indices: np.ndarray, lat: Floats, lon: Floats) -> None:
+def _point_out_strays(table: Table, indices: Ints, lat: Floats, lon: Floats) -> None:
     """Name the rows that lie far from all the rest, and the slip that would explain it."""
     places = np.unique(lat + 1j * lon)
     around = float(np.degrees(np.angle(np.exp(1j * np.radians(places.imag)).sum())))

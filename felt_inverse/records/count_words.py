@@ -19,7 +19,7 @@ _AT_LEAST = re.compile(
 _AT_MOST = re.compile(r"(?:<=|=<|[≤≦⩽]|atmost|upto)(.+)|(.+)(?:以下|orfewer|orless)")
 _OVER = re.compile(r"(?:>|over|morethan)(.+)|(.+)超")
 _UNDER = re.compile(r"(?:<|under|fewerthan|lessthan)(.+)|(.+)未満")
-_DASH = re.compile(r"\.\.|[-‐‑‒–—―−ー~〜]|to|or|から|より|乃至|ないし")
+_DASH = re.compile(r"\.\.|[-‐‑‒–—―−ー~]|to|or|から|より|乃至|ないし")
 _PAUSE = re.compile(r"[、,・]")
 _SIZED = re.compile(rf"[大中小]({_NUMBER})度[、,・]?")
 _THOUSANDS = re.compile(r"(?<![0-9,])[1-9][0-9]{0,2}(?:[,' ][0-9]{3})+(?![0-9])")
@@ -34,7 +34,7 @@ def parse_count(text: str) -> tuple[float, float]:
     >>> [parse_count(text) for text in ("7", "7〜8", ">=10", "二三度", "廿四五度", "十余度")]
     [(7.0, 7.0), (7.0, 8.0), (10.0, inf), (2.0, 3.0), (24.0, 25.0), (10.0, inf)]
     """
-    wide = unicodedata.normalize("NFKC", text).strip().lower()
+    wide = unicodedata.normalize("NFKC", text).strip().lower().replace("〜", "~")
     plain = _THOUSANDS.sub(lambda match: re.sub("[,' ]", "", match[0]), plain_numerals(wide))
     if re.fullmatch(r"[-−][0-9.]+", plain):
         raise InputError(

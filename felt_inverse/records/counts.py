@@ -11,11 +11,12 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.intensity import parse_intensity
-from felt_inverse.records.cells import cell_text, parse_decimal, with_decimal_point
+from felt_inverse.records.cells import cell_text, with_decimal_point
 from felt_inverse.records.count_words import format_count, parse_count
-from felt_inverse.records.observations import Counts, Sites, Spans
+from felt_inverse.records.observations import Counts, Sites
 from felt_inverse.records.sites import KEY, SITE_COLUMNS, refuse_repeats, site_columns
-from felt_inverse.records.table import Table, TableLike, read_table
+from felt_inverse.records.table import Needs, Table, TableLike, read_table
+from felt_inverse.records.window_columns import WINDOW_COLUMNS, window_columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,15 +37,9 @@ _COLUMNS = {
     **COUNT_COLUMNS,
     "background": ("background_count", "背景", "背景回数", "平常回数", "常時回数"),
     "threshold": ("min_intensity", "しきい値", "閾値", "下限震度"),
-    "window_days": ("期間日数", "対象日数"),
-    "start_day": ("from_day", "開始日数"),
-    "end_day": ("to_day", "終了日数"),
-    "covered": ("spans", "記録期間"),
-    "days_covered": ("covered_days", "記録日数"),
-    "share": ("記録率",),
+    **WINDOW_COLUMNS,
     "event": ("earthquake", "地震名"),
 }
-_MOST_DAYS = 40_000
 _MOST_SHOCKS = 10_000_000
 
 
@@ -64,7 +59,7 @@ def read_counts(
     if isinstance(table, Counts):
         return table
     place = ["latitude", "longitude"] if sites is None else []
-    required = [KEY, *place, ("count", "count_min")]
+    required: Needs = [KEY, *place, ("count", "count_min")]
     cells = read_table(table, _COLUMNS, required=required, encoding=encoding)
     places = site_columns(cells, sites)
     if len(events := set(cells.text("event")) - {""}) > 1:
@@ -72,16 +67,15 @@ def read_counts(
     else:
         refuse_repeats(cells, places, "Merge the rows, or give each diary a key of its own.")
     low, high = count_column(cells, (0.0, math.inf))
-    window_days = _window_days(cells)
-    covered = _covered(cells, window_days)
+    window_days, covered, share = window_columns(cells)
     counts = Counts(
         places,
         low,
         high,
         background=cells.numbers("background", 0, _MOST_SHOCKS),
-        threshold=_thresholds(cells),
+        threshold=np.array(cells.parse("threshold", _threshold, math.nan)),
         covered=np.fromiter(covered, dtype=object, count=len(covered)),
-        share=_shares(cells, covered, window_days),
+        share=share,
         window_days=window_days,
     )
     return replace(counts, sites=replace(places, origin=cells.finish()))
@@ -98,7 +92,7 @@ def count_column(table: Table, blank: tuple[float, float]) -> tuple[Floats, Floa
         else:
             bounds = parse_count(cell)
         if bounds[0] > _MOST_SHOCKS:
-            raise InputError(f"{cell[:60]} is more shocks than anyone has felt.")
+            raise InputError(f"{cell} is more shocks than anyone has felt.")
         return bounds
 
     if "count" in table or "count_min" not in table:
@@ -129,17 +123,15 @@ def count_column(table: Table, blank: tuple[float, float]) -> tuple[Floats, Floa
 
 
 def _threshold(cell: str) -> float:
-    plain = re.sub(r"^(>=|[≥≧])|以上$", "", unicodedata.normalize("NFKC", cell)).strip()
-    try:
-        value = parse_decimal(plain)
-        # A float column writes class 2 as 2.0, so an instrumental 2.0 has to be >=2.0.
-        instrumental = not value.is_integer() or (
-            plain != cell and "." in plain and cell[0] in ">≥≧"
-        )
-        value = value if instrumental else parse_intensity(plain)[0]
-    except InputError:
+    written = unicodedata.normalize("NFKC", cell).replace(",", ".")
+    bare = re.sub(r"^(>=|[≥≧])|以上$", "", written).strip()
+    # A float column writes class 2 as 2.0, so an instrumental 2.0 has to be written >=2.0.
+    decimal = re.fullmatch(r"[0-9]\.[0-9]+", bare)
+    if decimal and (bare != written or float(bare) % 1):
+        value = float(bare)
+    else:
         try:
-            value = parse_intensity(plain)[0]
+            value = parse_intensity(bare)[0]
         except InputError:
             value = math.nan
     if not 0 <= value <= 7:
@@ -148,79 +140,6 @@ def _threshold(cell: str) -> float:
             "instrumental intensity such as 1.5."
         )
     return value
-
-
-def _thresholds(table: Table) -> Floats:
-    return np.array(table.parse("threshold", _threshold, math.nan))
-
-
-def _window_days(table: Table) -> float | None:
-    days = table.numbers("window_days", 1e-4, _MOST_DAYS)
-    given = np.flatnonzero(np.isfinite(days))
-    for index in given[days[given] != days[given[:1]]] if given.size else ():
-        cause = (
-            f"differs from row {table.rows[given[0]]}. The window is one for the whole table: "
-            "give a site's own part of it in start_day and end_day."
-        )
-        table.problem(int(index), "window_days", cause)
-    return float(days[given[0]]) if given.size else None
-
-
-def _spans(cell: str) -> Spans:
-    spans = []
-    for part in re.split(r"[;、|]|, ", unicodedata.normalize("NFKC", cell).strip("; ")):
-        ends = re.split(r"(?<![eE])[-–~〜]|to", part)
-        if len(ends) != 2 or not all(map(str.strip, ends)):
-            raise InputError(f"{cell!r} is not a list of days. Write it like 0-3;5-30.")
-        spans.append((parse_decimal(ends[0].strip()), parse_decimal(ends[1].strip())))
-    return tuple(sorted(spans))
-
-
-def _covered(table: Table, window_days: float | None) -> list[Spans]:
-    table.restore_ranges("covered")
-    covered: list[Spans] = table.parse("covered", _spans, ())
-    starts, ends = (table.numbers(column, 0, _MOST_DAYS) for column in ("start_day", "end_day"))
-    for index in map(int, np.flatnonzero(np.isfinite(starts) | np.isfinite(ends))):
-        end = float(ends[index]) if np.isfinite(ends[index]) else window_days
-        if covered[index]:
-            table.problem(index, "covered", "is given as well as start_day or end_day. Keep one.")
-        elif end is not None:
-            covered[index] = ((float(np.nan_to_num(starts[index])), end),)
-        elif starts[index] > 0:
-            table.problem(index, "end_day", "is needed, since there is no window_days.")
-    for index, spans in enumerate(covered):
-        if not spans:
-            continue
-        column = "covered" if table.text("covered")[index] else "end_day"
-        edges = [day for span in spans for day in span]
-        if any(start >= end for start, end in spans):
-            cause = "must end after it starts, in days after the main shock: the first day is 0-1."
-            table.problem(index, column, cause)
-        elif edges != sorted(edges):
-            table.problem(index, column, "has spans that overlap.")
-        elif edges[-1] > (window_days or _MOST_DAYS):
-            table.problem(
-                index, column, f"runs past the window of {window_days or _MOST_DAYS:g} days."
-            )
-    return covered
-
-
-def _shares(table: Table, covered: list[Spans], window_days: float | None) -> Floats:
-    shares = table.numbers("share", 1e-6, 1)
-    days = table.numbers("days_covered", 0, _MOST_DAYS)
-    for index in map(int, np.flatnonzero(np.isfinite(days))):
-        length = sum(end - start for start, end in covered[index]) or window_days
-        if not length:
-            table.problem(None, "days_covered", "needs a window_days column, to be a part of.")
-            break
-        if days[index] == 0:
-            table.problem(index, "days_covered", "is 0. Leave it and the count blank instead.")
-        elif days[index] > length * (1 + 1e-9):
-            table.problem(index, "days_covered", f"is more than the {length:g} days of its window.")
-        elif np.isfinite(shares[index]):
-            table.problem(index, "days_covered", "is given as well as share. Keep one.")
-        shares[index] = min(days[index] / length, 1.0)
-    return np.nan_to_num(shares, nan=1.0)
 
 
 def counts_frame(counts: Counts) -> "pd.DataFrame":

@@ -19,13 +19,28 @@ _NOT_TEXT = {
     b"\x1f\x8b": "a gzip archive",
     b"{\\rtf": "rich text",
 }
-# What a wrong guess produces. Japanese: private and half-width characters, and a lone kanji inside
-# a Latin word. Western: symbols and runs of accented letters.
+# What a wrong guess produces. Japanese: private and half-width characters, and a lone character
+# inside a Latin word. Western: symbols, runs of accented letters, and capitals inside a word.
 _ODD_JAPANESE = re.compile(
-    r"[\x80-\x9f\ue000-\uf8ff\uff61-\uff9f]|(?<=[A-Za-z])[\u4e00-\u9fff]|[\u4e00-\u9fff](?=[a-z])"
+    r"[\x80-\x9f\ue000-\uf8ff\uff61-\uff9f]|(?<=[A-Za-z])[^\x00-\x7f°′″](?![^\x00-\x7f])"
+    r"|(?<![^\x00-\x7f])[^\x00-\x7f°′″](?=[a-z])"
 )
-_ODD_WESTERN = re.compile(r"[^\x00-\x7fÀ-ÿŒœŠšŽž°º’‘“”–—±´€«»\xa0]|[^\x00-\x7f]{4,}")
-_GUESSES = {"cp932": _ODD_JAPANESE, "euc_jis_2004": _ODD_JAPANESE, "cp1252": _ODD_WESTERN}
+_ODD_WESTERN = re.compile(
+    r"[^\x00-\x7fÀ-ÿŒœŠšŽž°º’‘“”–—±´€«»\xa0]|[^\x00-\x7f]{4,}|(?<=[a-z])[À-ÞŒŠŽ“]|(?<=[A-Z])[À-ÞŽ](?=[a-z])"
+)
+_GUESSES = {
+    "cp932": _ODD_JAPANESE,
+    "euc_jis_2004": _ODD_JAPANESE,
+    "cp1252": _ODD_WESTERN,
+    "cp850": _ODD_WESTERN,
+    "mac_roman": _ODD_WESTERN,
+}
+# Chinese and Korean code pages decode as EUC-JP too, but into kanji drawn at random.
+_EVERYDAY_JAPANESE = re.compile(
+    "[ぁ-ヶ地点緯経度回数震日記史料弱強有感一二三四五六七八九十大中小上下東西南北市町村郡県山川田野"
+    "島原本津井崎京都江戸坂阪高松岡宮城沢浜]"
+)
+_HALF_WIDTH_WORD = re.compile(r"(?<!\S)[\uff66-\uff9f]{2,}(?!\S)")
 _SAMPLE = 200_000
 _ADVICE = "Save it as UTF-8 (in Excel, 'CSV UTF-8'), or name its encoding with --encoding."
 
@@ -89,11 +104,14 @@ def _guess(content: bytes, name: str) -> tuple[str, list[Notice]]:
         words = re.findall(r"[A-Za-z]{0,12}[^\x00-\x7f]+[A-Za-z]{0,12}", text[:_SAMPLE])
         sample = " ".join(words)
         foreign = re.findall(r"[^\x00-\x7f]", sample)
-        # Real half-width katakana comes without kanji mixed into its words.
-        judged = re.sub(r"(?<!\S)[\uff66-\uff9f]{3,}(?!\S)", "", sample)
+        # Other code pages pass for half-width katakana, but in pairs or with kanji mixed in.
+        halves = _HALF_WIDTH_WORD.findall(sample)
+        judged = _HALF_WIDTH_WORD.sub("", sample) if any(len(w) % 2 for w in halves) else sample
         rare = sum(map(_is_rare_kanji, foreign))
-        oddness[codec] = (len("".join(odd.findall(judged))) + rare / 2) / max(len(foreign), 1)
+        oddness[codec] = (len("".join(odd.findall(judged))) + 0.7 * rare) / max(len(foreign), 1)
         oddness[codec] += 0.1 * (judged != sample)
+        if codec == "euc_jis_2004" and len(_EVERYDAY_JAPANESE.findall(sample)) < len(foreign) / 10:
+            oddness[codec] += 0.5
         examples[codec] = words[0][:20] if words else ""
     codec = min(oddness, key=oddness.__getitem__, default="")
     if not codec or oddness[codec] > 0.4:

@@ -11,6 +11,7 @@ Columns: TypeAlias = Mapping[str, Sequence[str]]
 """Each column's name, with the other headers that it may have, the likeliest first."""
 
 HEADER_SEARCH_ROWS = 60
+_NO_SLIPS = ("country", "county", "state", "sites", "size", "shape")
 _BRACKET = re.compile(r"[(\[【〔]([^()\[\]【】〔〕]*)[)\]】〕]")
 # A remark in brackets is passed over, unless it changes what the numbers mean.
 _CHANGES_MEANING = re.compile(
@@ -65,4 +66,4 @@ class Vocabulary:
         """The column whose name this header may be a slip for."""
         key = _squeeze(_BRACKET.sub("", unicodedata.normalize("NFKC", header[:200]).casefold()))
         close = difflib.get_close_matches(key, self._known, n=1, cutoff=0.8)
-        return self._known[close[0]][0] if close else None
+        return self._known[close[0]][0] if close and key not in _NO_SLIPS else None

@@ -19,7 +19,7 @@ from felt_inverse.intensity import (
 from felt_inverse.records.cells import parse_decimal
 from felt_inverse.records.intensity_files import read_intensity_table
 from felt_inverse.records.observations import Intensities, Sites
-from felt_inverse.records.sites import repeats, site_columns
+from felt_inverse.records.sites import house_column, repeats, site_columns
 from felt_inverse.records.table import Table, TableLike
 
 QUALITY_SD = (0.0, 0.3, 0.6, 0.9, 1.2)
@@ -98,10 +98,20 @@ def _scale(table: Table, asked: str | None, usual: str | None) -> str | None:
         table.cells.pop("intensity", None)
     elif named and asked not in (None, named[0]):
         table.problem(None, None, f"is on the {named[0]} scale, where {asked} was expected.")
-    if scale := (named[0] if named else asked or usual):
-        return scale
     cells = table.text("intensity")
     implied = {scale_implied(cell): cell for cell in reversed(dict.fromkeys(cells))}
+    if not named and asked == "JMA" and usual:
+        table.problem(
+            None, None, f"is in a format for {usual} and its like, where JMA was expected."
+        )
+    elif not named and asked == "JMA" and TWELVE_DEGREE in implied:
+        table.notice(
+            [cells.index(implied[TWELVE_DEGREE])],
+            f"{implied[TWELVE_DEGREE]} looks like a 12-degree value, but was read as JMA.",
+            f"{implied[TWELVE_DEGREE]} は 12 階級の震度に見えますが、気象庁震度として読みました。",
+        )
+    if scale := (named[0] if named else asked or usual):
+        return scale
     if "JMA" in implied and TWELVE_DEGREE in implied:
         jma, other = implied["JMA"], implied[TWELVE_DEGREE]
         cause = (
@@ -152,9 +162,7 @@ def _extra_sd(table: Table) -> Floats:
 
 
 def _damage(table: Table, houses: Floats) -> tuple[Floats, Floats]:
-    collapsed, half = (
-        table.numbers(name, 0, 1e8, whole=True) for name in ("collapsed", "half_collapsed")
-    )
+    collapsed, half = house_column(table, "collapsed"), house_column(table, "half_collapsed")
     damaged = np.nan_to_num(collapsed) + np.nan_to_num(half)
     for index in np.flatnonzero(damaged > houses):
         kind = "collapsed" if collapsed[index] > houses[index] else "collapsed and half-collapsed"

@@ -10,7 +10,7 @@ from felt_inverse.records.limits import read_bytes, refusal
 from felt_inverse.records.mdp_xml import is_xml, read_macroseismic_quakeml
 from felt_inverse.records.sheets import Sheet, load_sheet, parse_sheet
 from felt_inverse.records.sites import SITE_COLUMNS
-from felt_inverse.records.table import Table, TableLike, tabulate
+from felt_inverse.records.table import Needs, Table, TableLike, tabulate
 
 INTENSITY_COLUMNS = {
     "intensity": (
@@ -73,7 +73,7 @@ def read_intensity_table(
     else:
         sheet = load_sheet(table, vocabulary, encoding)
     header = _eqiat_header(sheet)
-    required = [*(["latitude", "longitude"] if placed else []), ("intensity", "collapsed")]
+    required: Needs = [*(["latitude", "longitude"] if placed else []), ("intensity", "collapsed")]
     cells = tabulate(sheet, _COLUMNS, required=required, header=header)
     _choose_event(cells, event)
     kind = cells.headers.get("intensity", "").lower()

@@ -4,6 +4,7 @@ import hashlib
 import io
 from typing import Any
 
+from felt_inverse.errors import FileError
 from felt_inverse.records.limits import MAX_XML_ELEMENTS, refusal
 from felt_inverse.records.table import Table
 
@@ -20,14 +21,20 @@ def is_xml(content: bytes) -> bool:
 def _parse(content: bytes, name: str) -> Any:
     from defusedxml import DefusedXmlException, ElementTree
 
+    too_large = refusal(
+        name, f"has more than {MAX_XML_ELEMENTS:,} XML elements, which is the limit."
+    )
+    # Counting the tags refuses most such files before any parsing.
     if content.count(b"<") > 2 * MAX_XML_ELEMENTS:
-        raise refusal(name, f"has more than {MAX_XML_ELEMENTS:,} XML elements, which is the limit.")
+        raise too_large
     try:
         events = ElementTree.iterparse(io.BytesIO(content.lstrip()), ("start",), forbid_dtd=True)
         for number, (_, element) in enumerate(events):
             if number >= MAX_XML_ELEMENTS:
-                raise refusal(name, f"has more than {MAX_XML_ELEMENTS:,} XML elements.")
+                raise too_large
             element.tag = element.tag.rpartition("}")[2]
+    except FileError:
+        raise
     except DefusedXmlException as error:
         raise refusal(
             name, "has a DOCTYPE or entities, which QuakeML does not. Remove them."
@@ -74,7 +81,7 @@ def read_macroseismic_quakeml(content: bytes, name: str) -> Table:
     points = list(root.iter("mdp"))
     if not points:
         raise refusal(name, "is XML, but holds no macroseismic data points (QuakeML's mdp).")
-    rows = []
+    rows: list[dict[str, str]] = []
     for point in points:
         key = _text(point, "placeReference")
         place = places.get(key, point)

@@ -17,6 +17,8 @@ from felt_inverse.records.times import time_column
 
 _COLUMNS = {
     **SITE_COLUMNS,
+    # Here an id numbers the mention, not its place.
+    "site": [header for header in SITE_COLUMNS["site"] if header != "id"],
     **COUNT_COLUMNS,
     **INTENSITY_COLUMNS,
     "time": (

@@ -55,7 +55,8 @@ def _frame_column(header: object, values: Any) -> list[str]:
         r"datetime64\[\w+\]", str(values.dtype)
     )
     cells = values.to_numpy() if narrow else values.tolist()
-    return [cell_text(header), *map(cell_text, cells)]
+    whole = str(values.dtype).startswith("int")
+    return [cell_text(header), *map(str if whole else cell_text, cells)]
 
 
 def parse_sheet(content: bytes, name: str, vocabulary: Vocabulary, encoding: str | None) -> Sheet:
@@ -69,7 +70,10 @@ def parse_sheet(content: bytes, name: str, vocabulary: Vocabulary, encoding: str
 
     def merit(separator: str) -> int:
         lines = [line for line in head if separator in line]
-        return vocabulary.find_header(list(_records(lines, separator, strict=False)))[0]
+        try:
+            return vocabulary.find_header(list(_records(lines, separator, strict=False)))[0]
+        except csv.Error:
+            return 0
 
     merits = {separator: merit(separator) for separator in _SEPARATORS}
     separator = max(merits, key=merits.__getitem__)
@@ -86,9 +90,7 @@ def _records(lines: Any, separator: str, *, strict: bool) -> Iterator[list[str]]
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _split(text: str, separator: str, name: str) -> list[list[str]]:
-    if separator != " " and '" ' in text:  # padding after a closing quote
-        text = re.sub(rf'" +(?=[{separator}\n]|\Z)', '"', text)
+def _split(text: str, separator: str, name: str, *, repair: bool = True) -> list[list[str]]:
     rows: list[list[str]] = []
     cells = 0
     try:
@@ -98,6 +100,9 @@ def _split(text: str, separator: str, name: str) -> list[list[str]]:
             if len(row) > 1000 or len(rows) % 1000 == 0:
                 check_table_size(name, 0, cells)
     except csv.Error as error:
+        unpadded = re.sub(rf'" +(?=[{separator}\n]|\Z)', '"', text) if repair else text
+        if separator != " " and unpadded != text:  # spaces after a closing quote
+            return _split(unpadded, separator, name, repair=False)
         cause = (
             'a cell opens with a quotation mark (") that does not close at its end, or is far too '
             'long. Remove the mark, or write "" for each one inside the cell.'

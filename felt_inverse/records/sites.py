@@ -7,10 +7,11 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.records.coordinates import read_coordinates
 from felt_inverse.records.observations import Sites
-from felt_inverse.records.table import Table, TableLike, read_table
+from felt_inverse.records.table import Needs, Table, TableLike, read_table
 
 SITE_COLUMNS = {
     "site": (
@@ -41,12 +42,12 @@ KEY = ("site", "name")
 """A table needs one of these columns."""
 
 _TERRAINS = {
-    "mountain": ("mountains", "山地", "山"),
-    "hill": ("hills", "丘陵", "丘陵地"),
-    "terrace": ("terraces", "plateau", "台地", "段丘"),
-    "sediment": ("sediments", "堆積地", "堆積層"),
-    "alluvium": ("alluvial", "沖積地", "沖積層", "沖積平野", "沖積低地"),
-    "soft": ("soft ground", "軟弱地盤", "軟弱地", "軟弱"),
+    "mountain": ("山地", "山", "岩盤", "mountains", "rock"),
+    "hill": ("丘陵", "丘陵地", "hills"),
+    "terrace": ("台地", "段丘", "terraces", "plateau"),
+    "sediment": ("堆積地", "堆積層", "sediments"),
+    "alluvium": ("沖積地", "沖積層", "沖積平野", "沖積低地", "alluvial"),
+    "soft": ("軟弱地盤", "軟弱地", "軟弱", "soft ground"),
 }
 _GROUND_CLASSES = {
     word: float(number)
@@ -71,7 +72,7 @@ def parse_terrain(text: str) -> str:
     for terrain, words in _TERRAINS.items():
         if plain == terrain or plain in words:
             return terrain
-    choices = ", ".join(f"{terrain} ({words[-2]})" for terrain, words in _TERRAINS.items())
+    choices = ", ".join(f"{terrain} ({words[0]})" for terrain, words in _TERRAINS.items())
     raise InputError(f"{text!r} is not a known terrain. Use one of {choices}.")
 
 
@@ -85,7 +86,7 @@ def read_sites(table: TableLike | Sites, *, encoding: str | None = None) -> Site
     """
     if isinstance(table, Sites):
         return table
-    required = [KEY, "latitude", "longitude"]
+    required: Needs = [KEY, "latitude", "longitude"]
     cells = read_table(table, SITE_COLUMNS, required=required, encoding=encoding)
     sites = site_columns(cells)
     refuse_repeats(cells, sites, "Give each place one row and a key of its own.")
@@ -106,10 +107,10 @@ def site_columns(table: Table, known: Sites | None = None, *, placed: bool = Tru
         source=table.texts("source"),
         ground_class=np.array(table.parse("ground_class", parse_ground_class, math.nan)),
         terrain=np.array(table.parse("terrain", parse_terrain, ""), dtype=object),
-        alluvium_m=table.numbers("alluvium_m", 0, 3000),
-        slab_depth_km=table.numbers("slab_depth_km", 0, 800),
+        alluvium_m=table.numbers("alluvium_m", 0, 3000, unit="[mｍ]"),
+        slab_depth_km=table.numbers("slab_depth_km", 0, 800, unit="km|ｋｍ"),
         site_term=table.numbers("site_term", -4, 4),
-        houses=table.numbers("houses", 0, 1e8, whole=True),
+        houses=house_column(table, "houses"),
     )
     if known is None or not len(known):
         return sites
@@ -121,6 +122,11 @@ def site_columns(table: Table, known: Sites | None = None, *, placed: bool = Tru
     return sites
 
 
+def house_column(table: Table, column: str) -> Floats:
+    """A number of houses in each row."""
+    return table.numbers(column, 0, 1e8, whole=True, unit="[戸軒棟]")
+
+
 def _keys(table: Table) -> list[str]:
     if not any(column in table for column in KEY):
         return [f"point {number}" for number in range(1, len(table) + 1)]
@@ -130,13 +136,24 @@ def _keys(table: Table) -> list[str]:
         table.problem(index, "site" if "site" in table else "name", cause)
     # A Mac writes ガ as two characters, and a Japanese keyboard writes 12 as １２.
     forms = {
-        key: unicodedata.normalize("NFKC" if key.isdigit() else "NFC", key) for key in set(keys)
+        key: unicodedata.normalize("NFKC" if key.isdigit() else "NFC", key)
+        for key in dict.fromkeys(keys)
     }
+    spellings: dict[str, str] = {}
+    odd = {key for key, form in forms.items() if spellings.setdefault(_loose(form), form) != form}
+    table.notice(
+        [index for index, key in enumerate(keys) if key in odd],
+        "the site differs from an earlier one only in case, width or spacing, and counts as "
+        "another. Spell them alike if they are one.",
+        "前の行の地点と大文字・全角・空白だけが違うため、別の地点として扱います。",
+    )
     return [forms[key] for key in keys]
 
 
 def _loose(key: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", key).casefold().split())
+    plain = "".join(unicodedata.normalize("NFKC", key).casefold().split())
+    # pandas writes a column of codes with one blank as 5310700.0.
+    return plain[:-2] if plain.endswith(".0") and plain[:-2].isdigit() else plain
 
 
 def _filled(sites: Sites, known: Sites) -> Sites:
@@ -164,14 +181,8 @@ def _filled(sites: Sites, known: Sites) -> Sites:
 def repeats(sites: Sites) -> dict[int, int]:
     """The rows whose key an earlier row has, each with that row."""
     first: dict[str, int] = {}
-    earlier = (
-        (index, first.setdefault(_loose_width(key), index)) for index, key in enumerate(sites.site)
-    )
+    earlier = ((index, first.setdefault(key, index)) for index, key in enumerate(sites.site))
     return {index: other for index, other in earlier if index != other and sites.site[index]}
-
-
-def _loose_width(key: str) -> str:
-    return unicodedata.normalize("NFKC", key)
 
 
 def refuse_repeats(table: Table, sites: Sites, mend: str) -> None:

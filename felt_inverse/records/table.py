@@ -21,7 +21,8 @@ import numpy as np
 from felt_inverse.arrays import Floats, Texts
 from felt_inverse.errors import FileError, InputError, Notice, Problem
 from felt_inverse.files import PathLike
-from felt_inverse.records.cells import clean, is_missing, parse_decimal, range_from_date
+from felt_inverse.records.cells import clean, clean_all, is_missing, parse_decimal, range_from_date
+from felt_inverse.records.data_rows import data_rows
 from felt_inverse.records.headers import Columns, Vocabulary
 from felt_inverse.records.limits import refusal
 from felt_inverse.records.observations import Origin
@@ -33,9 +34,13 @@ if TYPE_CHECKING:
 TableLike: TypeAlias = Union[PathLike, "pd.DataFrame"]
 """The path of a CSV, TSV or xlsx file, or a DataFrame."""
 
+Needs: TypeAlias = Sequence[str | tuple[str, ...]]
+"""The columns that a table must have. A tuple asks for any one of its columns."""
+
 _Value = TypeVar("_Value")
 _Blank = TypeVar("_Blank")
 _MOST_ROWS_NAMED = 8
+_ENDS_OF_LONG_CAUSE = 300
 _EXCEL_ERROR = re.compile(r"#(?:REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
 
 
@@ -108,7 +113,7 @@ class Table:
             except InputError as error:
                 causes[cell] = str(error)
                 if cell[0] == "=" or _EXCEL_ERROR.fullmatch(cell):
-                    causes[cell] = f"{cell[:60]!r} is a formula without a value. Type the value."
+                    causes[cell] = f"{cell!r} is a formula without a value. Type the value."
         if causes:
             for index, cell in enumerate(cells):
                 if cell in causes:
@@ -129,13 +134,18 @@ class Table:
         high: float = math.inf,
         *,
         whole: bool = False,
+        unit: str = "",
         needed: bool = False,
     ) -> Floats:
-        """A column of numbers from ``low`` to ``high``, with NaN where none is given."""
+        """A column of numbers from ``low`` to ``high``, with NaN where none is given.
+
+        ``unit`` is a regular expression for what may follow a number, such as ``"km"``.
+        """
 
         def number(cell: str) -> float:
             # Only a whole number is likely to be written with thousands separators.
-            value = parse_decimal(cell, decimal_comma=self.decimal_comma if whole else None)
+            bare = re.sub(f"(?<=\\d) ?(?:{unit})$", "", cell) if unit else cell
+            value = parse_decimal(bare, decimal_comma=self.decimal_comma if whole else None)
             if not low <= value <= high:
                 limit = f"less than {low:g}" if value < low else f"more than {high:g}"
                 raise InputError(f"{cell} is {limit}. If it stands for unknown, leave it blank.")
@@ -165,6 +175,8 @@ class Table:
     def problem(self, index: int | None, column: str | None, cause: str) -> None:
         """Record a fault of one cell, one row, one column or the whole table."""
         row = None if index is None else self.rows[index]
+        if len(cause) > 2 * _ENDS_OF_LONG_CAUSE:  # it quotes an enormous cell
+            cause = f"{cause[:_ENDS_OF_LONG_CAUSE]} ... {cause[-_ENDS_OF_LONG_CAUSE:]}"
         self.problems.append(Problem(cause, row, column and self.headers.get(column, column)))
 
     def notice(self, indices: Iterable[int], english: str, japanese: str) -> None:
@@ -191,13 +203,13 @@ def read_table(
     table: TableLike,
     columns: Columns,
     *,
-    required: Sequence[str | tuple[str, ...]] = (),
+    required: Needs = (),
     encoding: str | None = None,
     allow_empty: bool = False,
 ) -> Table:
     """Read the ``columns`` (each name, with its other headers) of a file or a DataFrame.
 
-    A tuple in ``required`` asks for any one of its columns. Call :meth:`Table.finish` when done.
+    Call :meth:`Table.finish` when done.
     """
     sheet = load_sheet(table, Vocabulary(columns), encoding)
     return tabulate(sheet, columns, required=required, allow_empty=allow_empty)
@@ -207,7 +219,7 @@ def tabulate(
     sheet: Sheet,
     columns: Columns,
     *,
-    required: Sequence[str | tuple[str, ...]] = (),
+    required: Needs = (),
     allow_empty: bool = False,
     header: Sequence[str] | None = None,
 ) -> Table:
@@ -224,12 +236,28 @@ def tabulate(
     table = Table(sheet.name, sheet.sha256, [], {}, {}, notices=list(sheet.notices))
     names = [clean(cell) for cell in header]
     positions = _claim_columns(table, vocabulary, names, required)
-    body = _data_rows(table, sheet, start, names, max(positions.values(), default=0) + 1)
-    table.cells = {name: [clean(row[at]) for row in body] for name, at in positions.items()}
-    absent = any(not set(_choices(need)) & set(positions) for need in required)
-    if not body and not allow_empty and not table.problems:
+    reaches = [
+        [positions[name] + 1 for name in _choices(need) if name in positions] for need in required
+    ]
+    needed = max((min(reach, default=0) for reach in reaches), default=0)
+    body = data_rows(sheet, start, names, needed, max(positions.values(), default=0) + 1)
+    table.rows = body.numbers
+    table.cells = {
+        name: clean_all([row[at] for row in body.rows]) for name, at in positions.items()
+    }
+    table.problems += body.problems
+    table.notice(
+        body.short,
+        "fewer cells than the header has. The last ones were taken to be empty.",
+        "見出しよりセルが少ないため、末尾のセルを空欄として読みました。",
+    )
+    for row in body.totals:
+        table.remark(
+            f"row {row}: left out, as a row of totals.", f"{row} 行目: 合計の行は除きました。"
+        )
+    if not body.rows and not allow_empty and not table.problems:
         table.problem(None, None, "has a header but no rows.")
-    if absent or not body:
+    if not all(reaches) or not body.rows:
         table.finish()
     return table
 
@@ -239,10 +267,7 @@ def _choices(need: str | tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _claim_columns(
-    table: Table,
-    vocabulary: Vocabulary,
-    names: list[str],
-    required: Sequence[str | tuple[str, ...]],
+    table: Table, vocabulary: Vocabulary, names: list[str], required: Needs
 ) -> dict[str, int]:
     found = vocabulary.match(names)
     for column, ((rank, position), *rivals) in found.items():
@@ -251,7 +276,7 @@ def _claim_columns(
             if rival_rank == rank:
                 cause = f"{used!r} and {names[rival]!r} both give the {column}. Keep one."
                 table.problem(None, None, cause)
-            else:
+            elif rank:
                 table.remark(
                     f"the {column} was read from column {used}, and not from {names[rival]}.",
                     f"{column} は列 {used} から読みました（列 {names[rival]} は使っていません）。",
@@ -273,31 +298,3 @@ def _claim_columns(
                 f"列 {name} は使っていません。{meant} のことであれば列名を直してください。",
             )
     return {column: claims[0][1] for column, claims in found.items()}
-
-
-def _data_rows(
-    table: Table, sheet: Sheet, start: int, names: list[str], reach: int
-) -> list[Sequence[str]]:
-    """The rows below the header, without blanks, comments and repeats of the header."""
-    body: list[Sequence[str]] = []
-    width = len(names)
-    named = max((at + 1 for at, name in enumerate(names) if name), default=0)
-    for number, row in enumerate(sheet.rows[start:], start + 1):
-        first = clean(row[0]) if row else ""
-        if not first and not clean("".join(row)):
-            continue
-        if first[:1] == "#" and (len(row) != width or not any(row[1:])) and width > 1:
-            continue
-        if first == names[0] and [clean(cell) for cell in row] == names:
-            continue
-        # In text, a separator too many or too few moves the later cells into the wrong columns.
-        if sheet.separator and (len(row) < reach or any(map(clean, row[width:]))):
-            mend = "Put quotation marks round a cell that holds the separator."
-            if len(row) < width:
-                mend = "Keep the separators of empty cells, and begin a note with #."
-            cause = f"has {len(row)} cells, and the header has {named}. {mend}"
-            table.problems.append(Problem(cause, number))
-            continue
-        table.rows.append(number)
-        body.append(row if len(row) >= reach else [*row, *[""] * (reach - len(row))])
-    return body

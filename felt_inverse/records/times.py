@@ -9,16 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from felt_inverse.arrays import Floats
-from felt_inverse.errors import InputError
-from felt_inverse.records.cells import MONTHS, is_missing
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.records.calendar.moment import DAY_SECONDS, clock_time
+from felt_inverse.records.cells import MONTHS
+from felt_inverse.records.dates import convert_date
 from felt_inverse.records.table import Table
 
 _DAY_BEFORE_YEAR_1 = 1_721_425
-_JST_MINUTES = 540
-_CLOCK = (
-    r"(?:(?:T|,? +|_)([0-9]{1,2})(?::([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))?)?"
-    r"(?: ?([AP])\.?M\.?)? ?(Z|UTC|GMT|JST|[-+][0-9]{2}(?::?[0-9]{2})?)?)?"
-)
+_CLOCK = r"(?:(?:T|,? +|_)([0-9][0-9:.,]*(?: ?[AP]M)?(?: ?(Z|UTC|JST|[-+][0-9:]{2,5}))?))?"
+_JST = re.compile(r"JST|\+09:?(00)?")
 _YEAR_FIRST = re.compile(r"([0-9]{3,4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})" + _CLOCK)
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4})" + _CLOCK)
 _MONTH = rf"({'|'.join(MONTHS).upper()})[A-Z]{{0,6}}\.?"
@@ -32,15 +31,15 @@ _REWRITES = (
 class _Time(NamedTuple):
     start_day: float
     length_s: float
-    offset_minutes: int | None = None
-    """From UTC, where it was stated. ``start_day`` is then in JST."""
+    zone: str | None = None
+    """As it was written, if it was. ``start_day`` is then in JST."""
 
 
 def _western(text: str, day_first: bool | None) -> _Time | None:
     """A Gregorian date and a clock time; None if the text is something else."""
     if match := _YEAR_FIRST.fullmatch(text):
         return _build(text, *match.groups())
-    plain = " ".join(unicodedata.normalize("NFKC", text[:200]).upper().split())
+    plain = " ".join(unicodedata.normalize("NFKC", text).upper().split())
     for pattern, order in _REWRITES:
         if match := pattern.match(plain):
             year, month, day = match.group(*order)
@@ -50,6 +49,7 @@ def _western(text: str, day_first: bool | None) -> _Time | None:
         return _build(text, *match.groups())
     if match := _YEAR_LAST.fullmatch(plain):
         first, second, year, *clock = match.groups()
+        day_first = True if plain[len(first)] == "." else day_first
         if day_first is None and int(first) != int(second):
             raise InputError(
                 f"{text!r} may have the day or the month first. Write the year first, as in "
@@ -67,27 +67,18 @@ def _western(text: str, day_first: bool | None) -> _Time | None:
 
 
 def _build(text: str, *parts: str) -> _Time:
-    year, month, day, hour, minute, second, half, zone = parts
+    year, month, day, clock, zone = parts
     try:
         number = datetime.date(int(year), int(month), int(day)).toordinal() + _DAY_BEFORE_YEAR_1
     except ValueError as error:
         raise InputError(f"{text!r} is not a Gregorian date: {error}.") from error
-    if hour is None:
-        return _Time(number, 86400)
-    hours = int(hour) % 12 + 12 * (half == "P") if half else int(hour)
-    minutes, seconds = int(minute or 0), float(second.replace(",", ".")) if second else 0.0
-    clock_s = 3600 * hours + 60 * minutes + seconds
-    if minutes > 59 or seconds >= 61 or clock_s > 86400 or (half and int(hour) > 12):
-        raise InputError(f"{text!r} is not a time of day.")
-    offset = None
-    if zone:
-        offset = _JST_MINUTES if zone == "JST" else 0
-        if zone[0] in "-+":
-            offset = 60 * int(zone[:3]) + int(zone[0] + (zone[3:].lstrip(":") or "0"))
-        if abs(offset) > 15 * 60:
-            raise InputError(f"{text!r} has an offset from UTC that no place has.")
-        clock_s += 60 * (_JST_MINUTES - offset)
-    return _Time(number + clock_s / 86400, 1 if second else 60 if minute else 3600, offset)
+    if clock is None:
+        return _Time(number, DAY_SECONDS)
+    try:
+        start, end = clock_time(clock, 0)
+    except InputError as error:
+        raise InputError(f"{text!r}: {error}.") from error
+    return _Time(number + start, max(round((end - start) * DAY_SECONDS), 1), zone)
 
 
 def _day_first(cells: set[str]) -> bool | None:
@@ -116,34 +107,34 @@ def time_column(
     length_s = np.array([(time or blank).length_s for time in times], dtype=float)
     _check_offsets(table, column, times)
     _coarsen(table, column, start, length_s)
-    end = start + length_s / 86400
-    spans: dict[tuple[str, str], tuple[float, float] | InputError] = {}
+    end = start + length_s / DAY_SECONDS
+    others: dict[tuple[str, float | None, float | None], list[int]] = {}
     for index in (index for index, time in enumerate(times) if time is None):
-        place = float(latitude[index]), float(longitude[index])
-        if (key := (cells[index], str(place))) not in spans:
-            spans[key] = _japanese(cells[index], *place)
-        if isinstance(span := spans[key], InputError):
-            table.problem(index, column, str(span))
-        else:
-            start[index], end[index] = span
+        lat, lon = float(latitude[index]), float(longitude[index])
+        placed = abs(lat) <= 90 and abs(lon) <= 180
+        key = (cells[index], lat, lon) if placed else (cells[index], None, None)
+        others.setdefault(key, []).append(index)
+    doubts: dict[Notice, list[int]] = {}
+    for key, indices in others.items():
+        try:
+            moment = convert_date(*key)
+        except InputError as error:
+            for index in indices:
+                table.problem(index, column, str(error))
+            continue
+        start[indices], end[indices] = moment.start_day, moment.end_day
+        for notice in moment.notices:
+            doubts.setdefault(notice, []).extend(indices)
+    for notice, indices in doubts.items():
+        table.notice(sorted(indices), notice, notice.ja)
     return start, end
 
 
-def _japanese(text: str, latitude: float, longitude: float) -> tuple[float, float] | InputError:
-    from felt_inverse.records.dates import parse_time
-
-    place = (latitude, longitude) if abs(latitude) <= 90 and abs(longitude) <= 180 else (None, None)
-    try:
-        return parse_time(text, *place)
-    except InputError as error:
-        return error
-
-
 def _check_offsets(table: Table, column: str, times: list[_Time | None]) -> None:
-    offsets = [time and time.offset_minutes for time in times]
-    if not set(offsets) - {None, _JST_MINUTES}:
+    zones = [time and time.zone for time in times]
+    foreign = [index for index, zone in enumerate(zones) if zone and not _JST.fullmatch(zone)]
+    if not foreign:
         return
-    foreign = [at for at, offset in enumerate(offsets) if offset not in (None, _JST_MINUTES)]
     table.notice(
         foreign,
         "times with an offset from UTC were converted to JST (UTC+9). Give the main shock's time "
@@ -152,7 +143,7 @@ def _check_offsets(table: Table, column: str, times: list[_Time | None]) -> None
     )
     for index, (time, cell) in enumerate(zip(times, table.text(column), strict=True)):
         readable = time is None or not math.isnan(time.start_day)
-        if offsets[index] is None and readable and not is_missing(cell):
+        if zones[index] is None and readable:
             cause = (
                 f"{cell!r} has no offset from UTC, but row {table.rows[foreign[0]]} has one. Give "
                 "it in every row or in none."
@@ -163,9 +154,9 @@ def _check_offsets(table: Table, column: str, times: list[_Time | None]) -> None
 def _coarsen(table: Table, column: str, start: Floats, length_s: Floats) -> None:
     """Programs pad a date to 00:00:00 and a minute to :00. A whole column of that was padded."""
     padded = np.flatnonzero(length_s == 1)
-    clock_s = np.round(start[padded] % 1 * 86400) % 86400
+    clock_s = np.round(start[padded] % 1 * DAY_SECONDS) % DAY_SECONDS
     if padded.size and not clock_s.any() and not (length_s == 60).any():
-        length_s[padded] = 86400
+        length_s[padded] = DAY_SECONDS
         table.remark(
             f"every time in column {table.headers[column]} is midnight, and stands for its day.",
             f"列 {table.headers[column]} の時刻がすべて 0 時のため、日付として読みました。",

@@ -1,0 +1,78 @@
+"""Telling the rows of data below a header from the notes, units and totals among them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from felt_inverse.errors import Problem
+from felt_inverse.records.cells import clean
+from felt_inverse.records.sheets import Sheet
+
+_NOTE = re.compile(r"[#※]|```|(?:notes?|sources?|注\d*|出典|備考) ?[:：)）]", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[（]?(?:|-|°[NE]?|deg|degrees|k?m|days|度|回)[)\]）]?")
+_TOTALS = ("total", "totals", "sum", "合計", "総計")
+
+
+@dataclass
+class DataRows:
+    """The rows of data, each as wide as the header at least, and what was odd among them."""
+
+    numbers: list[int] = field(default_factory=list)
+    rows: list[Sequence[str]] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    short: list[int] = field(default_factory=list)
+    """The indices of the rows that were filled out with empty cells."""
+    totals: list[int] = field(default_factory=list)
+    """The numbers of the rows of totals, which were left out."""
+
+
+def data_rows(sheet: Sheet, start: int, header: list[str], needed: int, used: int) -> DataRows:
+    """The data from ``sheet.rows[start]`` on.
+
+    The first ``needed`` cells hold all the required columns, and the first ``used`` all that are
+    read.
+    """
+    found = DataRows()
+    below = sheet.rows[start:]
+    width = len(header)
+    usual = max(Counter(map(len, below)).most_common(1), default=(width, 0))[0]
+    # Most rows are plainly data by their first cell.
+    firsts = {row[0] for row in below if row}
+    doubtful = {cell for cell in firsts if _may_not_be_data(clean(cell), header[0])}
+    for number, row in enumerate(below, start + 1):
+        if len(row) != width or row[0] in doubtful:
+            first = clean(row[0]) if row else ""
+            cells = [clean(cell) for cell in row]
+            alone = not any(cells[1:]) or (first[:1] == "#" and len(row) != width)
+            if not any(cells) or cells == header or (alone and width > 1 and _NOTE.match(first)):
+                continue
+            if not found.rows and all(map(_UNIT.fullmatch, cells)):
+                continue
+            if first.lower() in _TOTALS and not any(map("".join, sheet.rows[number : number + 1])):
+                found.totals.append(number)
+                continue
+            if sheet.separator and (mend := _misfit(cells, sheet.separator, width, usual, needed)):
+                cause = f"has {len(row)} cells, and the header has {width}. {mend}"
+                found.problems.append(Problem(cause, number))
+                continue
+            if sheet.separator and len(row) < used:
+                found.short.append(len(found.rows))
+            row = [*row, *[""] * (width - len(row))]
+        found.numbers.append(number)
+        found.rows.append(row)
+    return found
+
+
+def _may_not_be_data(first: str, first_header: str) -> bool:
+    odd = _NOTE.match(first) or _UNIT.fullmatch(first)
+    return bool(odd) or first == first_header or first.lower() in _TOTALS
+
+
+def _misfit(cells: list[str], separator: str, width: int, usual: int, needed: int) -> str | None:
+    """In text, a separator too many or too few moves the later cells into the wrong columns."""
+    if any(cells[width:]) or (len(cells) > max(width, usual) and cells[width - 1]):
+        return "Put quotation marks round a cell that holds the separator."
+    if len(cells) < (width if separator == " " else needed):
+        return "Keep a place for each empty cell, and begin a note with #."
+    return None
