@@ -47,9 +47,9 @@ class Source:
 def along_and_across(
     east_km: Numbers, north_km: Numbers, strike_deg: Numbers
 ) -> tuple[Floats, Floats]:
-    """An offset from the centre, along the strike and to the left of it."""
+    """An offset from the centre, along the strike and to the right of it."""
     sine, cosine = np.sin(np.radians(strike_deg)), np.cos(np.radians(strike_deg))
-    return east_km * sine + north_km * cosine, north_km * sine - east_km * cosine
+    return east_km * sine + north_km * cosine, east_km * cosine - north_km * sine
 
 
 def equivalent_offset_km2(
