@@ -112,8 +112,8 @@ def time_column(
     for index in (index for index, time in enumerate(times) if time is None):
         lat, lon = float(latitude[index]), float(longitude[index])
         placed = abs(lat) <= 90 and abs(lon) <= 180
-        key = (cells[index], lat, lon) if placed else (cells[index], None, None)
-        others.setdefault(key, []).append(index)
+        place = (lat, lon) if placed else (None, None)
+        others.setdefault((cells[index], *place), []).append(index)
     doubts: dict[Notice, list[int]] = {}
     for key, indices in others.items():
         try:

@@ -133,13 +133,19 @@ def test_encodings(save, name, encodings):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("Иркутск", "cp1251"), ("成都", "gbk"), ("경주", "cp949")]
+    ("name", "encoding"), [("Иркутск", "cp1251"), ("成都", "gbk"), ("서울", "cp949")]
 )
 def test_other_code_pages_have_to_be_named(save, name, encoding):
     path = save(CLEAN.replace("B", name), encoding)
     with pytest.raises(FileError, match="--encoding"):
         read_counts(path)
     assert read_counts(path, encoding=encoding).sites.site[1] == name
+
+
+def test_a_doubtful_guess_says_so(save):
+    # These Korean bytes are also two everyday kanji of EUC-JP.
+    (notice,) = read_counts(save(CLEAN.replace("B", "경주"), "cp949")).sites.origin.notices
+    assert "--encoding" in notice
 
 
 def test_shift_jis_means_what_windows_means(save):
