@@ -50,7 +50,7 @@ def felt_thresholds(relation: Relation, sites: Sites, threshold: Numbers) -> Flo
 
 @lru_cache(maxsize=48)
 def _table(relation: Relation, threshold_steps: int) -> Floats:
-    """ln(felt shocks / N), shape (depth, b, offset)."""
+    """Felt shocks / N, shape (depth, b, offset)."""
     edges = np.linspace(LEAST_MAGNITUDE, MOST_MAGNITUDE, 26)
     weights = -np.diff(shocks_above(edges, B_VALUES[:, None]), axis=1)
     # Each bin is stood for by its mean magnitude under a typical b.
@@ -63,7 +63,8 @@ def _table(relation: Relation, threshold_steps: int) -> Floats:
     coarse = np.log(weights @ np.broadcast_to(felt, shape) + 1e-12).astype(np.float32)
     part = np.arange(4, dtype=np.float32) / 4
     between = coarse[..., :-1, None] + np.diff(coarse)[..., None] * part
-    return np.concatenate([between.reshape(*coarse.shape[:2], -1), coarse[..., -1:]], axis=2)
+    whole = np.concatenate([between.reshape(*coarse.shape[:2], -1), coarse[..., -1:]], axis=2)
+    return np.asarray(np.exp(whole))
 
 
 class FeltRates:
@@ -80,8 +81,8 @@ class FeltRates:
         """Thresholds with the same step share a table."""
         return np.asarray(np.rint(thresholds / _THRESHOLD_STEP), dtype=np.intp)
 
-    def log_rate(self, offset_km2: Floats, depth_km: Numbers, b: Numbers, at: Ints) -> Floats:
-        """ln(felt shocks / N) at squared epicentral distances from the sites numbered ``at``."""
+    def rate(self, offset_km2: Floats, depth_km: Numbers, b: Numbers, at: Ints) -> Floats:
+        """Felt shocks / N at squared epicentral distances from the sites numbered ``at``."""
         depth = _nearest(np.log(np.maximum(depth_km, 1e-3)), np.log(DEPTHS_KM))
         curve = (depth * len(B_VALUES) + _nearest(b, B_VALUES)) * len(_OFFSETS_KM)
         position = np.log(offset_km2 * (1 / _CORE_KM2) + 1) * (1 / _LOG_STEP) + 0.5
@@ -114,5 +115,5 @@ def expected_counts(
         source.depth_km,
     )
     rates = FeltRates(relation, felt_thresholds(relation, sites, threshold))
-    log_rate = rates.log_rate(offset_km2, source.depth_km, b, np.arange(len(sites)))
-    return productivity * np.exp(log_rate.astype(float))
+    rate = rates.rate(offset_km2, source.depth_km, b, np.arange(len(sites)))
+    return productivity * rate.astype(float)

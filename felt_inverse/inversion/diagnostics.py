@@ -124,7 +124,9 @@ def leave_one_out(grid: GridPosterior) -> tuple[Floats, Floats]:
     # Cubing the density makes its mean a stand-in for the best centre.
     weight = softmax(3 * np.vstack([log_density, without]) + sweep.log_cell_km2, axis=1)
     x, y = weight @ east, weight @ north
-    surprise = chdtrc(np.bincount(pool)[pool][:, None], drop)
+    # Wilson and Hilferty's cube root stands in for the chi-square tail, at a fraction of its cost.
+    rows = np.bincount(pool)[pool][:, None]
+    surprise = ndtr((1 - 2 / (9 * rows) - np.cbrt(drop / rows)) * np.sqrt(4.5 * rows))
     tail = (softmax(without + sweep.log_cell_km2, axis=1) * surprise).sum(axis=1)
     return np.hypot(x[1:] - x[0], y[1:] - y[0]), tail
 

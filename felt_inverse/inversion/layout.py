@@ -12,7 +12,7 @@ import numpy as np
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.geo import Plane, mean_point
 
-MOST_POOLS = 160
+MOST_POOLS = 130
 _PEAKS_APART_KM = 60.0
 
 

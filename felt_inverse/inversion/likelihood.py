@@ -83,7 +83,8 @@ class Likelihood:
             [[each.scatter.site, each.scatter.field, each.scatter.ring] for each in evidence]
         )[kind].T
         counting = np.concatenate([each.counting_sd() for each in evidence])
-        loading = slope * np.stack([site / np.sqrt(members), field, ring, counting])
+        burst = np.concatenate([each.burst_sd() for each in evidence])
+        loading = slope * np.stack([site / np.sqrt(members), field, ring, counting, burst])
         loading /= np.maximum(np.linalg.norm(loading, axis=0) / 0.99, 1)
 
         alike = np.equal.outer(kind, kind)
@@ -94,7 +95,8 @@ class Likelihood:
             np.equal.outer(pool, pool) * np.where(alike, 1.0, noise.site_overlap),
             shared * field_correlation(east, north, reach),
             shared * line_correlation(np.log(distance + 20.0)),
-            line_correlation(np.log(counting + 1e-9)),
+            line_correlation(np.log(distance + 20.0)),
+            field_correlation(east, north, np.full(self.size, noise.burst_km)),
         )
         correlation = sum(np.outer(a, a) * k for a, k in zip(loading, kernels, strict=True))
         return np.where(np.eye(self.size, dtype=bool), 1.0, correlation)

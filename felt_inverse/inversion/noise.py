@@ -56,6 +56,8 @@ class Noise:
     lone_weight: float = 0.3
     background_weight: float = 1.0
     listed_stray: float = 0.3
+    burst: float = 0.5
+    burst_km: float = 100.0
     site_overlap: float = 0.7
     field_overlap: float = 0.7
     """Correlation of the site terms, and of the fields, between kinds of evidence."""

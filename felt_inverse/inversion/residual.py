@@ -48,7 +48,7 @@ class NormalisedResidual:
         thresholds = felt_thresholds(self.relation, counts.sites, counts.threshold)
         if self.shocks is None:
             rates, each = FeltRates(self.relation, thresholds), np.arange(len(counts))
-            felt = np.exp(rates.log_rate(epicentral_km.T**2, self.depth_km, self.b, each).T)
+            felt = rates.rate(epicentral_km.T**2, self.depth_km, self.b, each).T
         else:
             felt = np.array([self._drawn(row, thresholds, self.shocks) for row in epicentral_km])
         return np.asarray(felt * exposures(counts)[0])

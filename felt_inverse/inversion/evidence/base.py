@@ -59,7 +59,9 @@ class Evidence(ABC):
         order = np.argsort(self.row_of_site, kind="stable")
         starts = np.cumsum(self.members) - self.members
         pooled = np.add.reduceat(self.site_log_likelihood[order], starts)
-        shared = np.sqrt(scatter.field**2 + scatter.ring**2 + self.counting_sd() ** 2)
+        shared = np.sqrt(
+            scatter.field**2 + scatter.ring**2 + self.counting_sd() ** 2 + self.burst_sd() ** 2
+        )
         steps = np.rint(np.log(shared) / 0.05)
         for step in np.unique(steps):
             pooled[steps == step] = self.axis.blur(
@@ -80,6 +82,10 @@ class Evidence(ABC):
 
     def counting_sd(self) -> Floats:
         """Each row's share of the chance in how many shocks there were of each size."""
+        return np.zeros(len(self))
+
+    def burst_sd(self) -> Floats:
+        """Each row's share of the chance in how many unrelated shocks its district had."""
         return np.zeros(len(self))
 
     @abstractmethod

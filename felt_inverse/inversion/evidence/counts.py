@@ -88,6 +88,11 @@ class CountEvidence(Evidence):
     def counting_sd(self) -> Floats:
         return np.sqrt(self.noise.shared_counting / (self.row_mean(central_count(self.counts)) + 1))
 
+    def burst_sd(self) -> Floats:
+        usual = self.row_mean(self.other * self.exposure)
+        seen = np.maximum(self.row_mean(central_count(self.counts)), usual)
+        return np.asarray(self.noise.burst * np.sqrt(usual) / (seen + 0.5))
+
     def beside(self, other: Floats) -> Self:
         """The same counts, of which ``other`` a site in 30 days come from somewhere else.
 
@@ -106,7 +111,7 @@ class CountEvidence(Evidence):
         offset_km2 = equivalent_offset_km2(
             along_km, across_km, shapes.length_km, shapes.width_km, shapes.depth_km
         )
-        log_rate = self._rates.log_rate(
+        rate = self._rates.rate(
             offset_km2, shapes.depth_km, self._b(shapes), self.site_behind(pooled)
         )
         other = (self.row_mean(self.other) if pooled else self.other).astype(np.float32)[
@@ -114,7 +119,7 @@ class CountEvidence(Evidence):
         ]
 
         def predict(log_productivity: Floats) -> tuple[Floats, Numbers]:
-            own = np.exp(log_rate + log_productivity)
+            own = rate * np.exp(np.minimum(log_productivity, 30))
             total = own + other
             own /= total
             return np.log(total, out=total), own

@@ -83,8 +83,8 @@ class ReportEvidence(CountEvidence):
         )
         offset_km2 = (east[:, None] - x.ravel()) ** 2 + (north[:, None] - y.ravel()) ** 2
         rates = FeltRates(self.relation, self.thresholds[rows])
-        level = rates.log_rate(offset_km2, _ELSEWHERE_DEPTH_KM, self.b, np.arange(len(east))).T
-        return np.asarray(level + np.log(self.background[rows].sum() / np.exp(level).sum()))
+        rate = rates.rate(offset_km2, _ELSEWHERE_DEPTH_KM, self.b, np.arange(len(east))).T
+        return np.asarray(np.log(rate * self.background[rows].sum() / rate.sum()))
 
     def counting_sd(self) -> Floats:
         # Each listed shock's size is fitted, so how many there were of each size is no longer chance.
