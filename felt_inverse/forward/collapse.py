@@ -13,6 +13,11 @@ _HARMLESS_BELOW_KM = (13, 21, 28, 34, 40, 45, 50, 54, 57, 60, 62, 64)
 _DEPTH_FACTOR = (0.20, 0.38, 0.37, 0.36, 0.33, 0.30, 0.28, 0.24, 0.19, 0.15, 0.10, 0.04)
 
 
+def harmless_below_km(magnitude: Numbers) -> Floats:
+    """Hc: the depth beyond which an earthquake of this magnitude was seen to do no damage."""
+    return np.asarray(np.interp(magnitude, _MAGNITUDES, _HARMLESS_BELOW_KM))
+
+
 def collapse_index(
     magnitude: Numbers, depth_km: Numbers, trace_km: Numbers, ground_class: Numbers | Ints
 ) -> Floats:
@@ -24,7 +29,7 @@ def collapse_index(
     m, h, x = Relation.as_floats(magnitude, depth_km, trace_km)
     depth_factor = np.interp(m, _MAGNITUDES, _DEPTH_FACTOR).astype(x.dtype)
     reach_km = -54.7 + 12.37 * m + depth_factor * h
-    too_deep = h > np.interp(m, _MAGNITUDES, _HARMLESS_BELOW_KM)
+    too_deep = h > harmless_below_km(m)
     reach_km = np.where(too_deep, np.minimum(reach_km, 0), reach_km)
     stretch = (3.5 / (np.asarray(ground_class, dtype=x.dtype) - 0.5)) ** 1.5
     return np.asarray((reach_km - x * stretch) / (0.25 + 0.015 * h))

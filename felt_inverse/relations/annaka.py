@@ -16,6 +16,7 @@ COEFFICIENTS = {
     4.0: (0.886, 0.0270, 1.217, 0.0110, -3.175),
 }
 """Their Table 1: Cm, Ch, Cd0, Cdh and C0 for each period in seconds."""
+PERIODS_S = tuple(COEFFICIENTS)
 
 
 def _log_gal(

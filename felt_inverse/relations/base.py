@@ -2,8 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, fields
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -50,6 +50,10 @@ class Relation(ABC):
         given = [value if isinstance(value, int | float) else np.asarray(value) for value in values]
         precision = np.result_type(*given, 1.0)
         return [np.asarray(value, dtype=precision) for value in given]
+
+    def describe(self) -> dict[str, Any]:
+        """The fields that every relation has, by name."""
+        return {field.name: getattr(self, field.name) for field in fields(Relation)}
 
     def scatter(self, distance_km: Numbers) -> Numbers | None:
         """Total scatter at a distance."""

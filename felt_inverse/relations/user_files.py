@@ -9,11 +9,11 @@ import numpy as np
 
 from felt_inverse.errors import FileError, Problem
 from felt_inverse.files import read_versioned
+from felt_inverse.intensity import SCALES
 from felt_inverse.relations.base import DistanceKind
 from felt_inverse.relations.tanaka import TanakaForm
 
 TANAKA_FORMAT = "felt-inverse-tanaka"
-SCALES = ("JMA", "MMI", "MSK", "EMS", "MCS")
 _COEFFICIENTS = ("Ac", "Aw", "b", "beta")
 _NUMBERS = (*_COEFFICIENTS, "d", "sigma", "sigma_event")
 _RANGES = ("magnitude_range", "distance_range_km", "depth_range_km")

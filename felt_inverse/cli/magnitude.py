@@ -1,0 +1,129 @@
+"""``felt-inverse magnitude``"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+from felt_inverse.cli.common import (
+    INPUT_FILE,
+    POINT,
+    Number,
+    NumberList,
+    encoding_option,
+    finish,
+    json_option,
+    relation_option,
+)
+from felt_inverse.errors import InputError
+
+METHODS = ("ishii", "isoseismal", "fit")
+Sizes = tuple[tuple[float, float], ...]
+
+
+@click.command("magnitude")
+@click.argument("intensities", type=INPUT_FILE, required=False)
+@click.option("--epicentre", "--epicenter", type=POINT, help="Needed with INTENSITIES.")
+@click.option("--depth", type=Number(0, 700), metavar="KM", help="Focal depth.  [default: 10]")
+@relation_option
+@click.option("--fault", metavar="NAME_OR_FILE", help="Measure the fit's distances from a fault.")
+@click.option(
+    "--method", type=click.Choice(METHODS), help="Only this one, and fail if it is refused."
+)
+@click.option(
+    "--area",
+    "areas",
+    type=NumberList("CLASS,KM2", (2,)),
+    multiple=True,
+    help="The area that reached a class, from your own map; may be repeated.",
+)
+@click.option(
+    "--radius",
+    "radii",
+    type=NumberList("CLASS,KM", (2,)),
+    multiple=True,
+    help="The same, as a radius.",
+)
+@click.option("--event", metavar="ID", help="The earthquake to take from a file of several.")
+@click.option("--scale", metavar="NAME", help="Scale of the intensities: JMA, MMI, MSK, EMS, MCS.")
+@encoding_option
+@json_option
+def command(
+    intensities: Path | None,
+    epicentre: tuple[float, float] | None,
+    depth: float | None,
+    method: str | None,
+    areas: Sizes,
+    radii: Sizes,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Magnitudes from intensities, at a known epicentre.
+
+    Gives Ishii's Mwi, magnitudes from isoseismal areas, and the best fit to a relation. A method
+    whose conditions are not met gives its reason instead; the command fails if all are refused.
+    """
+    from felt_inverse.inversion.magnitudes.estimate import Magnitudes, estimate_magnitude
+    from felt_inverse.inversion.magnitudes.isoseismal import isoseismal_magnitudes
+
+    drawn = [
+        rule
+        for key, sizes in (("area_km2", areas), ("radius_km", radii))
+        for level, size in sizes
+        for rule in isoseismal_magnitudes(level, **{key: size})
+    ]
+    if intensities and epicentre:
+        found = estimate_magnitude(intensities, *epicentre, depth_km=depth, **options)
+    elif drawn and not intensities and method in (None, "isoseismal"):
+        found, method = Magnitudes(None, (), None, {}, {}), "isoseismal"
+    else:
+        raise click.UsageError("Give INTENSITIES with --epicentre LAT,LON, or --area or --radius.")
+    if drawn:
+        found = found.with_isoseismals(drawn)
+    methods = [method] if method else list(METHODS)
+    refusals = {name: found.refusals[name] for name in methods if name in found.refusals}
+    notices = [notice for name in ("data", *methods) for notice in found.notices.get(name, ())]
+    if len(refusals) == len(methods):
+        raise InputError("\n".join([*refusals.values(), *notices]))
+    ring = found.ring if "ishii" in methods else None
+    fit = found.fit if "fit" in methods else None
+    rules = found.isoseismal if "isoseismal" in methods else ()
+    answer = {
+        "mwi": ring and ring.mwi,
+        "ishii": ring and _fields(ring),
+        "isoseismal": list(map(_fields, rules)),
+        "fit": fit and _fields(fit),
+        "refusals": refusals,
+    }
+    lines = [*_lines(ring, rules, fit), *refusals.values()]
+    finish(
+        answer,
+        "\n".join(lines),
+        as_json=as_json,
+        notices=[*(refusals.values() if as_json else ()), *notices],
+    )
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    return {key: item for key, item in asdict(value).items() if key not in ("notices", "refusal")}
+
+
+def _lines(ring: Any, rules: Any, fit: Any) -> list[str]:
+    lines = []
+    if ring and ring.mwi is not None:
+        lines.append(
+            f"Mwi {ring.mwi:.2f}  Ishii (2021), RMS error {ring.expected_error:.2f}: "
+            f"mean intensity {ring.mean_intensity:.3f} at {ring.sites} sites in {ring.sectors} "
+            "of 36 sectors"
+        )
+    if fit:
+        lines.append(
+            f"{fit.magnitude_type:<3} {fit.magnitude:.2f}  best fit of {fit.relation} to "
+            f"{fit.sites} sites, 90 % interval {fit.low:.1f}-{fit.high:.1f}"
+        )
+    return lines + [
+        f"Mj  {rule.magnitude:.2f}  {rule.citation}: class {rule.intensity} and above over "
+        f"{rule.area_km2:,.0f} km2, radius {rule.radius_km:.0f} km"
+        for rule in rules
+    ]

@@ -1,0 +1,119 @@
+"""Intensity and collapse at many places, from one earthquake or from equally likely ones."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Self
+
+import numpy as np
+
+from felt_inverse.arrays import Floats
+from felt_inverse.forward.collapse import collapse_percent
+from felt_inverse.forward.faults import Fault
+from felt_inverse.forward.source import along_and_across, main_shock_distance_km
+from felt_inverse.geo import destination, mean_point, offsets_km
+from felt_inverse.relations.base import DistanceKind, Relation
+
+Distances = Callable[[DistanceKind, slice], Floats]
+"""For a kind of distance and some of the places: shape (places, earthquakes) or (places, 1)."""
+_BLOCK = 60_000
+"""Values worked on at once: few enough to stay in the processor's cache."""
+
+
+@dataclass(frozen=True, eq=False)
+class Earthquakes:
+    """Equally likely earthquakes; each array has one entry for each."""
+
+    magnitude: Floats
+    depth_km: Floats
+    distances_to: Callable[[Floats, Floats], Distances]
+    """Takes the latitudes and longitudes of all the places."""
+
+    def __len__(self) -> int:
+        return len(self.magnitude)
+
+    @classmethod
+    def on_fault(cls, fault: Fault, magnitude: Floats, depth_km: float) -> Self:
+        """One fault, breaking with each of some magnitudes."""
+
+        def distances_to(latitude: Floats, longitude: Floats) -> Distances:
+            whole = cache(lambda kind: fault.distance_km(kind, latitude, longitude))
+            return lambda kind, rows: whole(kind)[rows, None]
+
+        return cls(magnitude, np.full(len(magnitude), depth_km), distances_to)
+
+    @classmethod
+    def in_regions(
+        cls,
+        magnitude: Floats,
+        *,
+        latitude: Floats,
+        longitude: Floats,
+        length_km: Floats,
+        width_km: Floats,
+        strike_deg: Floats,
+        depth_km: Floats,
+    ) -> Self:
+        """Source regions as the inversion has them: level rectangles, by their centres.
+
+        All are laid on one map plane in single precision, which is what makes this fast.
+        """
+        centre = [np.array([degrees]) for degrees in mean_point(latitude, longitude)]
+
+        def on_plane(lat: Floats, lon: Floats) -> Floats:
+            return np.concatenate(offsets_km(centre[0], centre[1], lat, lon))
+
+        middle = on_plane(latitude, longitude)
+        ahead = on_plane(*destination(latitude, longitude, strike_deg, 1.0)) - middle
+        east, north, strike, *size = np.array(
+            [*middle, np.degrees(np.arctan2(*ahead)), length_km, width_km, depth_km], np.float32
+        )
+        along, across = along_and_across(east, north, strike)
+        # The turn into each strike's frame is linear, so one matrix product does it for a block.
+        turn = np.stack([along_and_across(1, 0, strike), along_and_across(0, 1, strike)], axis=1)
+
+        def distances_to(lat: Floats, lon: Floats) -> Distances:
+            places = on_plane(lat, lon).T.astype(np.float32)
+            return lambda kind, rows: main_shock_distance_km(
+                kind, places[rows] @ turn[0] - along, places[rows] @ turn[1] - across, *size
+            )
+
+        return cls(magnitude.astype(np.float32), size[-1], distances_to)
+
+
+@dataclass(frozen=True, eq=False)
+class Effects:
+    """What each earthquake does at some of the places; shapes are (places, earthquakes)."""
+
+    rows: slice
+    trace_km: Floats
+    distance_km: Floats
+    """Of the relation's own kind."""
+    standard_intensity: Floats
+    """On average ground."""
+    collapse_percent: Floats
+
+
+def effects(
+    earthquakes: Earthquakes,
+    relation: Relation,
+    latitude: Floats,
+    longitude: Floats,
+    ground_class: Floats,
+) -> Iterator[Effects]:
+    """Yield the places block by block, so that memory does not grow with places x earthquakes."""
+    distances = earthquakes.distances_to(latitude, longitude)
+    magnitude, depth_km = earthquakes.magnitude, earthquakes.depth_km
+    step = max(_BLOCK // len(earthquakes), 1)
+    for start in range(0, len(latitude), step):
+        rows = slice(start, start + step)
+        own_km = trace_km = distances("trace", rows)
+        if relation.distance_kind != "trace":
+            own_km = distances(relation.distance_kind, rows)
+        yield Effects(
+            rows,
+            trace_km,
+            own_km,
+            relation.intensity(magnitude, own_km, depth_km),
+            collapse_percent(magnitude, depth_km, trace_km, ground_class[rows, None]),
+        )

@@ -1,0 +1,1 @@
+"""Magnitudes from intensities, at a known epicentre."""

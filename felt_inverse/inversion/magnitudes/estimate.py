@@ -1,0 +1,170 @@
+"""All the magnitudes that one table of intensities gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.files import PathLike
+from felt_inverse.forward.fault_files import get_fault
+from felt_inverse.geo import check_point, distance_and_azimuth
+from felt_inverse.inversion.magnitudes.best_fit import Fit, fit_magnitude
+from felt_inverse.inversion.magnitudes.ishii import Ring, measure_ring
+from felt_inverse.inversion.magnitudes.isoseismal import (
+    CLASSES,
+    LEAST_SITES,
+    Isoseismal,
+    isoseismal_magnitudes,
+    shaken_area_km2,
+)
+from felt_inverse.records.intensities import read_intensities
+from felt_inverse.records.observations import Intensities
+from felt_inverse.records.table import TableLike
+from felt_inverse.relations.base import Relation
+from felt_inverse.relations.registry import get_relation
+
+ASSUMED_DEPTH_KM = 10.0
+_FAR_KM = 300.0
+
+
+@dataclass(frozen=True)
+class Magnitudes:
+    """Each method's answer. ``refusals`` says why, for each method that has none."""
+
+    ring: Ring | None
+    isoseismal: tuple[Isoseismal, ...]
+    fit: Fit | None
+    refusals: dict[str, Notice]
+    """By method: ``ishii``, ``isoseismal`` or ``fit``."""
+    notices: dict[str, tuple[Notice, ...]]
+    """Caveats by method, and under ``data`` those that apply to all."""
+
+    @property
+    def mwi(self) -> float | None:
+        """Ishii's magnitude, where its conditions hold."""
+        return self.ring.mwi if self.ring else None
+
+    def with_isoseismals(self, rules: Sequence[Isoseismal]) -> Self:
+        """With areas from the user's own map in place of those estimated from the sites."""
+        return replace(
+            self,
+            isoseismal=tuple(rules),
+            refusals={name: why for name, why in self.refusals.items() if name != "isoseismal"},
+            notices={**self.notices, "isoseismal": tuple(n for r in rules for n in r.notices)},
+        )
+
+
+def estimate_magnitude(
+    intensities: TableLike | Intensities,
+    latitude: float,
+    longitude: float,
+    *,
+    depth_km: float | None = None,
+    relation: PathLike | Relation | None = None,
+    fault: Any = None,
+    event: str | int | None = None,
+    scale: str | None = None,
+    encoding: str | None = None,
+) -> Magnitudes:
+    """Ishii's Mwi, isoseismal magnitudes and the best fit to a relation, at a known epicentre.
+
+    With a ``fault`` (a catalogue name or lines), the fit measures its distances from that.
+    """
+    check_point(latitude, longitude, "epicentre")
+    if depth_km is not None and not 0 <= depth_km <= 700:
+        raise InputError(f"The depth is {depth_km} km; give 0 to 700.")
+    data = read_intensities(intensities, event=event, scale=scale, encoding=encoding)
+    if not data.known.any():
+        raise InputError(f"{data.sites.origin.name}: has no intensities.")
+    chosen = get_relation(relation)
+    km, azimuth = distance_and_azimuth(
+        latitude, longitude, data.sites.latitude, data.sites.longitude
+    )
+    scale = data.scale or chosen.scale
+    refusals: dict[str, Notice] = {}
+    ring, areas = None, list[Isoseismal]()
+    if scale == "JMA":
+        ring = measure_ring(data, km, azimuth, depth_km)
+        if ring.refusal:
+            refusals["ishii"] = ring.refusal
+        for intensity in CLASSES:
+            if area_km2 := shaken_area_km2(data, km, intensity):
+                areas += isoseismal_magnitudes(intensity, area_km2=area_km2)
+        if not areas:
+            refusals["isoseismal"] = Notice(
+                f"No isoseismal magnitude: no class from 4 to 7 has {LEAST_SITES} sites that "
+                f"reached it and {LEAST_SITES} that did not, the farthest site among them.",
+                "震度 4-7 のどの範囲も地点で囲まれていないため、面積からは求められません。",
+            )
+    else:
+        refusals["ishii"] = _only_jma("Mwi", scale)
+        refusals["isoseismal"] = _only_jma("isoseismal magnitude", scale)
+
+    fit_notices: list[Notice] = []
+    if fault is not None:
+        model = get_fault(fault, depth_km=depth_km, encoding=encoding)
+        depth_km = model.depth_km if depth_km is None else depth_km
+        distance = model.distance_km(
+            chosen.distance_kind, data.sites.latitude, data.sites.longitude
+        )
+        fit_notices += model.notices
+    else:
+        if depth_km is None:
+            depth_km = ASSUMED_DEPTH_KM
+            japanese = f"深さの指定がないため {depth_km:g} km と仮定しました。"
+            fit_notices.append(Notice(f"No depth was given: {depth_km:g} km is assumed.", japanese))
+        distance = chosen.distance_from(km, depth_km)
+    fit = _scale_mismatch(scale, chosen) or fit_magnitude(data, distance, depth_km, chosen)
+    if isinstance(fit, Notice):
+        refusals["fit"], fit_notices = fit, []
+    else:
+        fit_notices += [*fit.notices, *_scales_equated(scale, chosen)]
+    notices = {
+        "data": (*data.sites.origin.notices, *_far_away(float(km[data.known].min()))),
+        "ishii": ring.notices if ring else (),
+        "isoseismal": tuple(notice for area in areas for notice in area.notices),
+        "fit": tuple(fit_notices),
+    }
+    return Magnitudes(ring, tuple(areas), fit if isinstance(fit, Fit) else None, refusals, notices)
+
+
+def _only_jma(method: str, scale: str) -> Notice:
+    return Notice(
+        f"No {method}: it needs JMA intensities, and these are taken as {scale}.",
+        f"この方法（{method}）には気象庁震度が必要ですが、この表は {scale} です。",
+    )
+
+
+def _scale_mismatch(scale: str, relation: Relation) -> Notice | None:
+    if (scale == "JMA") == (relation.scale == "JMA"):
+        return None
+    return Notice(
+        f"No fitted magnitude: the intensities are {scale}, and {relation.name} is for "
+        f"{relation.scale}. Choose a --relation on their kind of scale.",
+        f"震度階が異なります（表は {scale}、{relation.name} は {relation.scale}）。"
+        "同じ震度階の式を --relation で指定してください。",
+    )
+
+
+def _scales_equated(scale: str, relation: Relation) -> list[Notice]:
+    """EMS is a revision of MSK, and the two are used alike without remark."""
+    if scale == relation.scale or {scale, relation.scale} == {"MSK", "EMS"}:
+        return []
+    return [
+        Notice(
+            f"The {scale} intensities are taken, degree for degree, as the {relation.scale} of "
+            f"{relation.name}.",
+            f"{scale} の震度を、そのまま {relation.name} の {relation.scale} とみなしています。",
+        )
+    ]
+
+
+def _far_away(nearest_km: float) -> list[Notice]:
+    if nearest_km < _FAR_KM:
+        return []
+    return [
+        Notice(
+            f"The nearest site is {nearest_km:,.0f} km from the epicentre. Check the epicentre.",
+            f"最も近い地点でも震央から {nearest_km:,.0f} km あります。震央を確認してください。",
+        )
+    ]

@@ -1,0 +1,79 @@
+"""A damage estimate as files: its figure, its tables and its GIS layers."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from felt_inverse.files import PathLike, whole_folder, write_json
+from felt_inverse.output.damage_maps import damage_figure
+from felt_inverse.output.gis import write_geojson, write_geopackage
+from felt_inverse.output.style import save_figure
+from felt_inverse.records.write import write_table
+from felt_inverse.studies.damage_estimate import DamageEstimate
+
+
+def save_damage(
+    estimate: DamageEstimate,
+    folder: PathLike,
+    *,
+    language: str = "en",
+    figure_formats: Iterable[str] = (),
+    grids: bool = True,
+) -> list[str]:
+    """Write the files, all or none, and return their names, which all begin with ``damage``.
+
+    The figure is always saved as PNG too. Without ``grids``, the two large files are left out:
+    ``damage-grid.geojson`` and ``damage.gpkg``.
+    """
+    with whole_folder(folder) as scratch:
+        write_json(scratch / "damage.json", estimate.summary())
+        write_table(estimate.sites, scratch / "damage-sites.csv")
+        figure = damage_figure(estimate, language=language)
+        save_figure(figure, scratch / "damage", ["png", *figure_formats])
+        contours = _contours(estimate)
+        write_geojson(contours, scratch / "damage-contours.geojson")
+        if grids:
+            table, centres, cells = _cells(estimate)
+            write_geojson(table.assign(geometry=centres), scratch / "damage-grid.geojson")
+            layers = {
+                "grid": table.assign(geometry=cells),
+                "contours": contours,
+                "source": _source(estimate),
+                "sites": estimate.sites.assign(
+                    geometry=shapely.points(estimate.sites[["longitude", "latitude"]].to_numpy())
+                ),
+            }
+            write_geopackage(layers, scratch / "damage.gpkg")
+        return sorted(path.name for path in scratch.iterdir())
+
+
+def _contours(estimate: DamageEstimate) -> pd.DataFrame:
+    rows = [
+        (quantity, level, lines)
+        for quantity in estimate.grids
+        if quantity not in ("ground_class", "trace_km")
+        for level, lines in estimate.contours(quantity).items()
+    ]
+    return pd.DataFrame(rows, columns=["quantity", "level", "geometry"])
+
+
+def _cells(estimate: DamageEstimate) -> tuple[pd.DataFrame, object, object]:
+    """Each cell's values, its centre and its square."""
+    table = pd.DataFrame({name: grid.ravel().round(3) for name, grid in estimate.grids.items()})
+    west, south, east, north = estimate.bounds
+    x = np.linspace(west, east, estimate.longitude.size + 1)
+    y = np.linspace(south, north, estimate.latitude.size + 1)[:, None]
+    centres = shapely.points(*np.meshgrid(estimate.longitude, estimate.latitude))
+    cells = shapely.box(x[:-1], y[:-1], x[1:], y[1:])
+    return table.astype({"ground_class": int}), centres.ravel(), cells.ravel()
+
+
+def _source(estimate: DamageEstimate) -> pd.DataFrame:
+    """As lines throughout where it can be, since a GIS wants one kind of shape in a layer."""
+    parts = shapely.get_parts(estimate.outline)
+    edges = shapely.union_all(shapely.boundary(parts[shapely.area(parts) > 0]))
+    names = ("centre line", "90 % region") if estimate.located else ("trace", "plane")
+    shapes = zip(names, (estimate.trace, edges), strict=True)
+    return pd.DataFrame([pair for pair in shapes if pair[1].length], columns=["part", "geometry"])

@@ -1,0 +1,184 @@
+"""Maps of intensity and collapsed houses, from a fault or from a located source."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from felt_inverse.arrays import Floats
+from felt_inverse.errors import InputError
+from felt_inverse.files import PathLike
+from felt_inverse.forward.collapse import collapse_index, collapse_notices
+from felt_inverse.geo import MEAN_RADIUS_KM, distance_km, mean_point, wrap_longitude
+from felt_inverse.inversion.result import Interval
+from felt_inverse.progress import progress_bar
+from felt_inverse.records.ground import read_ground
+from felt_inverse.records.limits import MAX_GRID_CELLS
+from felt_inverse.records.observations import Sites
+from felt_inverse.records.sites import read_sites
+from felt_inverse.records.table import TableLike
+from felt_inverse.relations.base import Relation
+from felt_inverse.relations.registry import get_relation
+from felt_inverse.studies.damage_estimate import DamageEstimate, DamageSettings
+from felt_inverse.studies.damage_notices import formula_notices, ground_notices
+from felt_inverse.studies.damage_places import Assessment, assess
+from felt_inverse.studies.damage_sources import Magnitude, Scenario, scenario_for
+
+MOST_DRAWS = 20_000
+_SITES_MAPPED_KM = 300.0
+_LONG_JOB = 2e8
+"""Cells times earthquakes: from here a progress bar is worth showing."""
+
+
+def estimate_damage(
+    source: Any,
+    *,
+    magnitude: Magnitude = None,
+    depth_km: float | None = None,
+    sites: TableLike | Sites | None = None,
+    ground: Any = None,
+    ground_class: int = 2,
+    relation: PathLike | Relation | None = None,
+    area: Sequence[float] | None = None,
+    cells: int = 200,
+    draws: int = 500,
+    collapse_threshold: float = 10.0,
+    intensity_threshold: float = 5.5,
+    seed: int = 0,
+    encoding: str | None = None,
+    progress: bool = False,
+) -> DamageEstimate:
+    """Intensity and Ozawa's collapse ratio on a grid of ``cells`` x ``cells``, and at ``sites``.
+
+    ``source`` is a result of ``locate`` or its folder, a catalogued fault's name, or a trace in a
+    GIS file, a GeoDataFrame or a shapely line. ``magnitude`` is a number or (low, high), and is
+    needed unless the source has one. ``ground`` is polygons; ``ground_class`` is assumed where
+    neither they nor a site say. ``relation`` is ``ozawa`` by default. ``area`` is south, west,
+    north and east. The thresholds are the percentage and the intensity whose chance is mapped.
+
+    >>> town = pd.DataFrame({"site": ["A"], "lat": [35.0], "lon": [135.7], "ground_class": [4]})
+    >>> trace = shapely.LineString([(135.7, 34.97), (135.7, 35.03)])
+    >>> found = estimate_damage(trace, magnitude=6.5, depth_km=5, sites=town, cells=10)
+    >>> found.sites[["intensity", "collapse_percent"]].round(1).to_numpy().tolist()
+    [[6.9, 84.4]]
+    """
+    for name, value, least, most in (
+        ("cells", cells, 2, math.isqrt(MAX_GRID_CELLS)),
+        ("draws", draws, 2, MOST_DRAWS),
+        ("collapse_threshold", collapse_threshold, 0.001, 100),
+        ("intensity_threshold", intensity_threshold, 0, 12),
+    ):
+        if not least <= value <= most:
+            raise InputError(f"{name} is {value}; give {least:g} to {most:,}.")
+    if ground_class not in (1, 2, 3, 4):
+        raise InputError(f"{ground_class!r} is not a ground class. Use 1 (rock) to 4 (soft).")
+    rng = np.random.default_rng(seed)
+    chosen = get_relation("ozawa" if relation is None else relation)
+    scenario = scenario_for(source, magnitude, depth_km, draws, rng, encoding)
+    earthquakes = scenario.earthquakes
+    listed = None if sites is None else read_sites(sites, encoding=encoding)
+    polygons = None if ground is None else read_ground(ground, encoding=encoding)
+    settings = DamageSettings(
+        source=scenario.name,
+        relation=chosen.name,
+        citation=chosen.citation,
+        scale=chosen.scale,
+        magnitude=_interval(earthquakes.magnitude),
+        depth_km=_interval(earthquakes.depth_km),
+        draws=len(earthquakes),
+        assumed_ground_class=ground_class,
+        ground=polygons.name if polygons else None,
+        collapse_threshold=collapse_threshold,
+        intensity_threshold=intensity_threshold,
+        seed=seed,
+    )
+    latitude, longitude = _axes(
+        _area_around(scenario, settings, listed) if area is None else area, cells
+    )
+    lon, lat = np.meshgrid(longitude, latitude)
+    grid = Sites(np.full(lat.size, "", dtype=object), lat.ravel(), lon.ravel())
+    if polygons:
+        grid, listed = polygons.fill(grid), listed and polygons.fill(listed)
+    show = progress and lat.size * len(earthquakes) > _LONG_JOB
+    with progress_bar("cells", lat.size, show=show) as advance:
+        mapped = assess(earthquakes, chosen, grid, settings, rng, advance)
+    at_sites = assess(earthquakes, chosen, listed, settings, rng) if listed else None
+
+    reach_km = np.array([*mapped.distance_range_km, *(at_sites or mapped).distance_range_km])
+    magnitudes, depths = (
+        np.array([i.low, i.high]) for i in (settings.magnitude, settings.depth_km)
+    )
+    cautions = (
+        *collapse_notices(magnitudes, depths),
+        *chosen.range_notices(magnitudes, reach_km, depths),
+        *formula_notices(chosen, settings),
+        *ground_notices(settings, mapped.assumed / lat.size, at_sites.assumed if at_sites else 0),
+    )
+    return DamageEstimate(
+        latitude=latitude,
+        longitude=longitude,
+        grids={name: values.reshape(lat.shape) for name, values in mapped.values.items()},
+        sites=_site_table(listed, at_sites),
+        collapsed_houses=at_sites.total_houses if at_sites else None,
+        trace=scenario.trace,
+        outline=scenario.outline,
+        located=scenario.located,
+        settings=settings,
+        notices=(
+            *(listed.origin.notices if listed else ()),
+            *(polygons.notices if polygons else ()),
+            *scenario.notices,
+            *chosen.site_notices(listed or grid),
+            *cautions,
+        ),
+        cautions=cautions,
+    )
+
+
+def _interval(values: Floats) -> Interval:
+    return Interval(*np.percentile(values.astype(float), (50, 5, 95)).round(3).tolist())
+
+
+def _area_around(scenario: Scenario, settings: DamageSettings, sites: Sites | None) -> list[float]:
+    """A square around the source, the reach of its damage and the sites that are not far off."""
+    lon, lat = shapely.get_coordinates([scenario.trace, scenario.outline]).T
+    centre = mean_point(lat, lon)
+    softest = 4 if settings.ground else settings.assumed_ground_class
+    source = settings.magnitude.high, settings.depth_km.median
+    at_0_km, at_1_km = collapse_index(*source, np.array([0.0, 1.0]), softest)
+    margin_km = max(15.0, 1.15 * at_0_km / (at_0_km - at_1_km))
+    margins = np.full(lat.size, margin_km)
+    if sites:
+        size_km = float(distance_km(*centre, lat, lon).max())
+        near = distance_km(*centre, sites.latitude, sites.longitude) < size_km + _SITES_MAPPED_KM
+        lat, lon = np.append(lat, sites.latitude[near]), np.append(lon, sites.longitude[near])
+        margins = np.append(margins, np.full(near.sum(), margin_km / 3))
+    margins /= math.radians(MEAN_RADIUS_KM)
+    shrink = max(math.cos(math.radians(centre[0])), 0.05)
+    points = np.stack([wrap_longitude(lon, centre[1]) * shrink, lat])
+    least, most = (points - margins).min(axis=1), (points + margins).max(axis=1)
+    (x, y), half = (least + most) / 2, (most - least).max() / 2
+    across = min(half / shrink, 180.0)
+    return [max(y - half, -90.0), x / shrink - across, min(y + half, 90.0), x / shrink + across]
+
+
+def _axes(area: Sequence[float], cells: int) -> tuple[Floats, Floats]:
+    south, west, north, east = area
+    east += 360 * (east < 0 < west)
+    if not (-90 <= south < north <= 90 and -360 <= west < east <= min(west + 360, 540)):
+        shown = ",".join(f"{edge:g}" for edge in area)
+        raise InputError(f"The area {shown} is not south, west, north, east in degrees.")
+    share = (np.arange(cells) + 0.5) / cells
+    return south + share * (north - south), west + share * (east - west)
+
+
+def _site_table(sites: Sites | None, found: Assessment | None) -> pd.DataFrame:
+    if sites is None or found is None:
+        names = ["site", "name", "latitude", "longitude", "intensity", "collapse_percent"]
+        return pd.DataFrame(columns=names).astype(dict.fromkeys(names[2:], float))
+    place = {name: getattr(sites, name) for name in ("site", "name", "latitude", "longitude")}
+    values = {name: column.round(3) for name, column in found.values.items()}
+    return pd.DataFrame(place | values).astype({"ground_class": int})

@@ -1,0 +1,73 @@
+"""What the reader of a damage map must be told of its assumptions."""
+
+from felt_inverse.errors import Notice
+from felt_inverse.forward.collapse import harmless_below_km
+from felt_inverse.relations.base import Relation
+from felt_inverse.studies.damage_estimate import DamageSettings
+
+
+def formula_notices(relation: Relation, settings: DamageSettings) -> list[Notice]:
+    """Caveats about the formulas, other than their ranges."""
+    notices = []
+    if relation.name == "ozawa":
+        notices.append(
+            Notice(
+                "Ozawa's curve runs about one class above other relations near 100 km.",
+                "小沢の式は、距離 100 km 付近で他の式より震度が 1 程度大きくなります。",
+            )
+        )
+    limit_km = float(harmless_below_km(settings.magnitude.median))
+    if settings.depth_km.median > limit_km:
+        notices.append(
+            Notice(
+                f"At this magnitude Ozawa gives no collapse for sources below {limit_km:.0f} km.",
+                f"この規模では、深さ {limit_km:.0f} km より深い震源の倒壊率は 0 になります。",
+            )
+        )
+    if relation.scale != "JMA":
+        notices.append(
+            Notice(
+                f"Ozawa's ground corrections are JMA units, and are not added to {relation.scale}.",
+                f"小沢の地盤補正は気象庁震度用なので、{relation.scale} には加えていません。",
+            )
+        )
+    if relation.magnitude_type != "Mj":
+        kind = relation.magnitude_type
+        notices.append(
+            Notice(
+                f"The one magnitude serves as {kind} for intensity and as Mj for collapse.",
+                f"同じマグニチュードを、震度には {kind}、倒壊率には Mj として使っています。",
+            )
+        )
+    if settings.draws > 1:
+        notices.append(
+            Notice(
+                "Bands and chances carry the doubt about the source, not the formulas' own error.",
+                "幅と確率は震源の不確かさのみを表し、式そのものの誤差は含みません。",
+            )
+        )
+    return notices
+
+
+def ground_notices(settings: DamageSettings, map_share: float, sites: int) -> list[Notice]:
+    """Where the ground class was assumed: over a share of the map, and at some sites."""
+    english, japanese = [], []
+    if map_share:
+        percent = min(max(round(100 * map_share), 1), 99)
+        english.append("over the whole map" if map_share == 1 else f"over {percent} % of the map")
+        japanese.append("地図の全域" if map_share == 1 else f"地図の {percent} % ")
+    if sites:
+        english.append(f"at {sites} site{'s' * (sites > 1)}")
+        japanese.append(f" {sites} 地点")
+    if not english:
+        return []
+    number = settings.assumed_ground_class
+    missed = bool(settings.ground) and map_share == 1
+    return [
+        Notice(
+            f"Ground class {number} is assumed {' and '.join(english)}."
+            + f" {settings.ground} gives no class or terrain on this map." * missed,
+            f"{'と'.join(japanese).strip()}で第{number}種地盤を仮定しています。"
+            + f"{settings.ground} にはこの範囲の地盤種別・地形がありません。" * missed,
+        )
+    ]

@@ -1,0 +1,127 @@
+"""From each earthquake's effects at some places to medians, bands, chances and fallen houses."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from felt_inverse.arrays import Floats
+from felt_inverse.forward.shaking import Earthquakes, effects
+from felt_inverse.inversion.noise import Noise
+from felt_inverse.records.observations import Sites
+from felt_inverse.relations.base import Relation
+from felt_inverse.relations.ozawa import ground_correction
+from felt_inverse.studies.damage_estimate import DamageSettings
+
+TERRAIN_CLASSES = {"mountain": 1, "hill": 2, "terrace": 2, "sediment": 2, "alluvium": 3, "soft": 4}
+"""The last three are Ozawa's pairs; the first three are ours."""
+_HOUSE_DRAWS = 1_000
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """One value for each place, by quantity."""
+
+    values: dict[str, Floats]
+    assumed: int
+    """How many places have the assumed ground class."""
+    distance_range_km: tuple[float, float]
+    """From the nearest to the farthest place, in the relation's own kind of distance."""
+    total_houses: dict[str, float] | None
+
+
+def _ground(places: Sites, relation: Relation, assumed_class: int) -> tuple[Floats, Floats, int]:
+    """Each place's class, what its ground adds to the intensity, and how many were assumed."""
+    classes = places.ground_class.copy()
+    for terrain, number in TERRAIN_CLASSES.items():
+        classes[np.isnan(classes) & (places.terrain == terrain)] = number
+    unknown = np.isnan(classes)
+    classes[unknown] = assumed_class
+    # Ozawa's corrections stand in for the relation's own ground terms; a slab term stays.
+    known = replace(places, ground_class=classes)
+    if relation.scale == "JMA":
+        known = replace(known, site_term=ground_correction(known))
+    return classes, relation.site_terms(known), int(unknown.sum())
+
+
+def _band(ordered: Floats) -> list[Floats]:
+    """The median and the 5th and 95th percentiles of rows that are already sorted."""
+    band = []
+    for share in (0.5, 0.05, 0.95):
+        whole, part = divmod(share * (ordered.shape[1] - 1), 1)
+        below, above = ordered[:, int(whole)], ordered[:, int(whole) + (part > 0)]
+        band.append(below + part * (above - below))
+    return band
+
+
+def assess(
+    earthquakes: Earthquakes,
+    relation: Relation,
+    places: Sites,
+    settings: DamageSettings,
+    rng: np.random.Generator,
+    advance: Callable[[int], object] = lambda _places: None,
+) -> Assessment:
+    """Summarise the earthquakes' effects at each place. With one earthquake there are no bands."""
+    classes, terms, assumed = _ground(places, relation, settings.assumed_ground_class)
+    has_houses = bool(np.isfinite(places.houses).any())
+    repeats = -(-_HOUSE_DRAWS // len(earthquakes))
+    totals = np.zeros(repeats * len(earthquakes))
+    values: dict[str, Floats] = {}
+    for block in effects(earthquakes, relation, places.latitude, places.longitude, classes):
+        term, ratio = terms[block.rows], block.collapse_percent
+        standard, least, most = _band(np.sort(block.standard_intensity))
+        collapse, low, high = _band(np.sort(ratio))
+        found = {
+            "intensity": standard + term,
+            "collapse_percent": collapse,
+            "standard_intensity": standard,
+            "own_km": block.distance_km[:, 0],
+        }
+        if block.trace_km.shape[1] == 1:
+            found["trace_km"] = block.trace_km[:, 0]
+        if len(earthquakes) > 1:
+            needed = (settings.intensity_threshold - term[:, None]).astype(ratio.dtype)
+            found |= {
+                "intensity_low": least + term,
+                "intensity_high": most + term,
+                "intensity_chance": (block.standard_intensity >= needed).mean(axis=1),
+                "collapse_low": low,
+                "collapse_high": high,
+                "collapse_chance": (ratio >= settings.collapse_threshold).mean(axis=1),
+            }
+        if has_houses:
+            houses = places.houses[block.rows]
+            fallen = _fallen(np.nan_to_num(houses), np.tile(ratio / 100, repeats), rng)
+            totals += fallen.sum(axis=0)
+            ends = np.where(np.isnan(houses), np.nan, np.percentile(fallen, (5, 95), axis=1))
+            found |= {
+                "houses": houses,
+                "collapsed_houses": houses * ratio.mean(axis=1) / 100,
+                "collapsed_houses_low": np.floor(ends[0]),
+                "collapsed_houses_high": np.ceil(ends[1]),
+            }
+        for name, part in found.items():
+            if name not in values:
+                values[name] = np.empty(len(places))
+            values[name][block.rows] = part
+        advance(len(term))
+    total = None
+    if has_houses:
+        total = {
+            "houses": float(np.nansum(places.houses)),
+            "expected": round(float(np.nansum(values["collapsed_houses"])), 1),
+            "low": float(np.floor(np.percentile(totals, 5))),
+            "high": float(np.ceil(np.percentile(totals, 95))),
+        }
+    own_km = values.pop("own_km")
+    reach = float(own_km.min()), float(own_km.max())
+    return Assessment({**values, "ground_class": classes}, assumed, reach, total)
+
+
+def _fallen(houses: Floats, ratio: Floats, rng: np.random.Generator) -> Floats:
+    """Beta-binomial counts, as in the inversion: a village's houses tend to fall together."""
+    concentration = 1 / Noise().house_correlation - 1
+    inner = np.clip(ratio.astype(float), 1e-9, 1 - 1e-9)
+    chance = rng.beta(inner * concentration, (1 - inner) * concentration)
+    return np.asarray(rng.binomial(houses.astype(np.int64)[:, None], chance), dtype=float)
