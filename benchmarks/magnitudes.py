@@ -1,47 +1,107 @@
-"""Each magnitude against the bulletin's Mj, for the main shocks of the aftershock sequences.
+"""Each magnitude from intensities against the JMA bulletin's own.
 
-Needs the folder named by FELT_INVERSE_DATA. Run: python benchmarks/magnitudes.py
+    python benchmarks/magnitudes.py BULLETIN_FOLDER [ishii | others]
+
+The folder holds iYYYY files and code_p.dat.
+
+``ishii`` repeats his test: shocks from 2000 on, of Mj 5 or more, shallower than 100 km, with a top
+intensity of 3 or more and 10 sites in the ring. He compared with Mw, which the bulletin seldom
+gives, so Mwi is set against Mj too.
+
+``others`` takes inland shocks of Mj 6 or more from all years, felt at 10 stations or more.
 """
 
-import os
+import argparse
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from felt_inverse.geo import distance_and_azimuth
 from felt_inverse.inversion.magnitudes.estimate import estimate_magnitude
+from felt_inverse.inversion.magnitudes.ishii import measure_ring
+from felt_inverse.records.jma.bulletin import read_bulletin
+from felt_inverse.records.jma.network import Network
+from felt_inverse.records.jma.stations import read_stations
+from felt_inverse.records.observations import Intensities, Sites
 
-RELATIONS = (None, "matsuzaki2006", "bakun2005", "utsu1984")
+RELATIONS = (None, "matsuzaki2006", "bakun2005")
 
 
-def main() -> None:
-    folder = Path(os.environ["FELT_INVERSE_DATA"]) / "sequences"
+def read_network(folder):
+    return Network(read_bulletin(folder), read_stations(folder / "code_p.dat"))
+
+
+def with_intensities(network, quakes):
+    """Each shock with its stations' intensities: instrumental where measured, else the class."""
+    records = network.bulletin.records
+    records = records[records.earthquake.isin(quakes.index) & (records.intensity != "F")]
+    records = records.join(network.stations, on="station").dropna(subset="latitude")
+    for number, felt in records.drop_duplicates(["earthquake", "station"]).groupby("earthquake"):
+        place = (felt[column].to_numpy() for column in ("station", "latitude", "longitude"))
+        low = (felt.instrumental - 0.05).fillna(felt.low).to_numpy()
+        high = (felt.instrumental + 0.05).fillna(felt.high.clip(upper=7.5)).to_numpy()
+        yield quakes.loc[number], Intensities(Sites(*place), low, high, scale="JMA")
+
+
+def summarise(errors):
+    errors = errors.dropna()
+    return {"shocks": len(errors), "mean": errors.mean(), "rms": np.sqrt((errors**2).mean())}
+
+
+def ishii(network):
+    quakes = network.bulletin.earthquakes.query("magnitude >= 5 and depth_km < 100")
+    quakes = quakes[(quakes.time >= "2000") & ~quakes.top_intensity.isin(["1", "2", "F"])]
     rows = []
-    for shock in pd.read_csv(folder / "truth.csv").itertuples():
+    for shock, data in with_intensities(network, quakes):
+        places = data.sites.latitude, data.sites.longitude
+        polar = distance_and_azimuth(shock.latitude, shock.longitude, *places)
+        ring = measure_ring(data, *polar, shock.depth_km)
+        if ring.mwi is not None:
+            rows.append((ring.mwi, shock.magnitude, shock.mw, ring.sites, ring.sectors))
+    found = pd.DataFrame(rows, columns=["mwi", "mj", "mw", "sites", "sectors"])
+    table = {"Mwi - Mw": summarise(found.mwi - found.mw)}
+    for rule in ("mj >= 5", "mj >= 6.5", "sites >= 150", "sectors >= 18", "sectors <= 5"):
+        table[f"Mwi - Mj, {rule}"] = summarise(found.query(rule).eval("mwi - mj"))
+    return table
+
+
+def others(network):
+    quakes = network.bulletin.earthquakes.query("magnitude >= 6")
+    rows = []
+    for shock, data in with_intensities(network, quakes[network.inland(quakes)]):
+        if len(data) < 10:
+            continue
         for relation in RELATIONS:
             found = estimate_magnitude(
-                folder / shock.sequence / "intensities.csv",
-                shock.epicentre_latitude,
-                shock.epicentre_longitude,
-                depth_km=shock.depth,
-                relation=relation,
+                data, shock.latitude, shock.longitude, depth_km=shock.depth_km, relation=relation
             )
             if fit := found.fit:
+                era = "from 1997" if shock.time.year >= 1997 else "to 1996"
                 held = fit.low <= shock.magnitude <= fit.high
-                rows.append((f"fit, {fit.relation}", fit.magnitude - shock.magnitude, held))
-        if found.mwi:
-            rows.append(("Mwi (an Mw)", found.mwi - shock.magnitude, None))
+                rows.append((f"fit, {fit.relation}, {era}", fit.magnitude - shock.magnitude, held))
         rows += [
-            (f"class {rule.intensity}, {rule.citation}", rule.magnitude - shock.magnitude, None)
+            (f"class {rule.intensity}, {rule.citation}", rule.magnitude - shock.magnitude, np.nan)
             for rule in found.isoseismal
         ]
-    table = pd.DataFrame(rows, columns=["method", "error", "held"]).astype({"held": float})
-    summary = table.groupby("method").agg(
-        shocks=("error", "size"),
-        mean_error=("error", "mean"),
-        rms_error=("error", lambda error: (error**2).mean() ** 0.5),
-        in_interval=("held", lambda held: held.sum(min_count=1)),
-    )
-    print(summary.round(2).to_string())
+    found = pd.DataFrame(rows, columns=["method", "error", "held"]).astype({"held": float})
+    return {
+        method: {**summarise(part.error), "in 90 % interval": part.held.mean()}
+        for method, part in found.groupby("method")
+    }
+
+
+def main():
+    tests = {"ishii": ishii, "others": others}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("test", nargs="?", choices=tests)
+    arguments = parser.parse_args()
+    network = read_network(arguments.folder)
+    for name, test in tests.items():
+        if arguments.test in (None, name):
+            table = pd.DataFrame.from_dict(test(network), orient="index")
+            print(table.round(2).to_string(na_rep="-"), end="\n\n")
 
 
 if __name__ == "__main__":
