@@ -1,0 +1,51 @@
+"""A set of observers, read from a table of sites or of counts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.files import bundled
+from felt_inverse.records.counts import COUNT_COLUMNS, read_counts
+from felt_inverse.records.observations import Counts, Origin, Sites
+from felt_inverse.records.sites import SITE_COLUMNS, read_sites
+from felt_inverse.records.table import TableLike, read_table
+
+BUNDLED_TOWNS = Notice(
+    "The bundled towns are model-labelled centres, good to a few km. Nothing says that a diary "
+    "survives from any of them.",
+    "同梱の町の位置はモデルが付けたもので、数 km の誤差があります。日記が現存するとは限りません。",
+)
+
+
+def silent(sites: Sites) -> Counts:
+    """Sites at which nothing has been counted yet."""
+    return Counts(sites, np.zeros(len(sites)), np.zeros(len(sites)))
+
+
+def read_network(table: TableLike | Sites | Counts, encoding: str | None = None) -> Counts:
+    """A counts table, with its thresholds and backgrounds; a table of sites has counts of 0."""
+    if isinstance(table, Counts):
+        return table
+    if not isinstance(table, Sites):
+        cells = read_table(table, SITE_COLUMNS | COUNT_COLUMNS, required=[], encoding=encoding)
+        if "count" in cells or "count_min" in cells:
+            return read_counts(table, encoding=encoding)
+    return silent(read_sites(table, encoding=encoding))
+
+
+def with_threshold(network: Counts, threshold: int | None) -> Counts:
+    """The sites all counting from this JMA class; for None, from their own."""
+    if threshold is None:
+        return network
+    if threshold not in range(1, 8):
+        raise InputError(f"threshold: {threshold!r} is not a JMA class from 1 to 7.")
+    return replace(network, threshold=np.full(len(network), threshold - 0.5))
+
+
+def read_towns(table: TableLike | Sites | None, encoding: str | None = None) -> Sites:
+    """The user's places, or else the Edo-period towns that come with the package."""
+    if table is not None:
+        return read_sites(table, encoding=encoding)
+    towns = read_sites(bundled("historical") / "places.csv")
+    return replace(towns, origin=Origin("bundled towns", towns.origin.sha256, (BUNDLED_TOWNS,)))

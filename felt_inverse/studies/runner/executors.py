@@ -1,0 +1,58 @@
+"""The places where runs are made: this machine's cores, or a Dask cluster."""
+
+import signal
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+from felt_inverse.errors import InputError, warn
+
+CONNECT_SECONDS = 15.0
+_IDLE_SECONDS = 30.0
+"""A worker whose study was killed ends itself after this long."""
+
+
+def cores() -> int:
+    """The cores that this process may use, within a container's or a batch job's limit."""
+    import loky
+
+    return int(loky.cpu_count())
+
+
+def _leave_interrupts_to_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextmanager
+def processes(workers: int) -> Iterator[Executor]:
+    """Fresh processes. Unlike the standard library's, they do not run the user's script again."""
+    import loky
+
+    pool = loky.ProcessPoolExecutor(
+        workers,
+        timeout=_IDLE_SECONDS,
+        initializer=_leave_interrupts_to_parent,
+        env={"OPENBLAS_NUM_THREADS": "1"},
+    )
+    with pool:
+        yield pool
+
+
+@contextmanager
+def cluster(address: str) -> Iterator[Executor]:
+    """The workers of a Dask scheduler, which gives a lost worker's runs to the others."""
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError('A scheduler needs Dask: pip install "felt-inverse[dask]"') from error
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{address}: no Dask scheduler answers ({error}). Give the address that "
+            "`dask scheduler` printed, such as tcp://127.0.0.1:8786."
+        ) from error
+    with client:
+        if not client.nthreads():
+            warn(f"The scheduler at {address} has no workers yet. The study waits for one.")
+        yield client.get_executor(pure=False)
