@@ -50,6 +50,14 @@ _EXISTING = click.Path(exists=True, path_type=Path)
 @click.option(
     "--intensity-threshold", type=Number(), default=5.5, help="Map the chance of this intensity."
 )
+@click.option("--intensity-sd", type=Number(), default=0.0, help="The relation's own error.")
+@click.option(
+    "--collapse-sd",
+    type=Number(),
+    default=0.0,
+    help="The collapse ratio's, in % points.",
+)
+@click.option("--list-faults", is_flag=True, help="List the catalogued faults, and stop.")
 @click.option("--grids/--no-grids", default=True, help="Export the grid for a GIS.")
 @out_folder_option
 @figure_format_option
@@ -60,6 +68,7 @@ _EXISTING = click.Path(exists=True, path_type=Path)
 def command(
     fault: str | None,
     result: Path | None,
+    list_faults: bool,
     grids: bool,
     out: Path,
     figure_formats: tuple[str, ...],
@@ -68,6 +77,9 @@ def command(
     **options: Any,
 ) -> None:
     """Map intensity and collapsed houses, from a fault or a located source."""
+    if list_faults:
+        _list_faults(as_json)
+        return
     if (fault is None) == (result is None):
         raise click.UsageError("Give either --fault or --result.")
     from felt_inverse.inversion.storage import load_result
@@ -95,6 +107,23 @@ def command(
         )
     lines.append(f"Wrote in {out}: {', '.join(files)}")
     finish(answer, "\n".join(lines), as_json=as_json, notices=estimate.notices)
+
+
+def _list_faults(as_json: bool) -> None:
+    from felt_inverse.forward.fault_files import catalogued_faults
+
+    faults = [
+        {
+            "name": name,
+            "magnitude": fault.magnitude,
+            "depth_km": round(fault.depth_km, 1),
+            "rectangles": len(fault.rectangles),
+        }
+        for name, fault in catalogued_faults().items()
+    ]
+    row = "{name:<26}{magnitude:>4}{depth_km:>10}{rectangles:>12}"
+    head = row.format(name="name", magnitude="Mj", depth_km="depth km", rectangles="rectangles")
+    finish({"faults": faults}, "\n".join([head, *map(row.format_map, faults)]), as_json=as_json)
 
 
 def _site_lines(sites: list[dict[str, Any]]) -> list[str]:

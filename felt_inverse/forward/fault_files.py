@@ -95,12 +95,16 @@ def get_fault(spec: Any, *, depth_km: float | None = None, encoding: str | None 
 
 def _attributes(row: dict[str, Any]) -> dict[str, float]:
     cells = {str(key).lower(): cell_text(value) for key, value in row.items() if key != "geometry"}
-    return {
+    given = {
         name: parse_decimal(cells[header])
         for name, headers in _PROPERTIES.items()
         for header in reversed(headers)
         if not is_missing(cells.get(header, ""))
     }
+    for name, most in (("magnitude", 10), ("depth_km", 700)):
+        if not 0 <= given.get(name, 0) <= most:
+            raise InputError(f"{name} is {given[name]:g}; give 0 to {most}.")
+    return given
 
 
 def _from_lines(features: Any, name: str, depth_km: float | None) -> Fault:

@@ -1,7 +1,8 @@
 """Finite faults made of dipping rectangles, and the distances that relations measure from them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
 
@@ -11,7 +12,7 @@ import shapely
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.forward.source import along_and_across, equivalent_offset_km2
-from felt_inverse.geo import Plane, check_point, distance_and_azimuth, offsets_km
+from felt_inverse.geo import Plane, check_point, destination, distance_and_azimuth, offsets_km
 from felt_inverse.relations.base import DistanceKind
 
 _LIMITS = {
@@ -22,6 +23,7 @@ _LIMITS = {
     "width_km": (0, 1000),
 }
 _JOINED_KM = 0.5
+"""Edges closer than this in depth, and than a tenth of the width on the map, are one edge."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,18 @@ class Rectangle:
         """The width as seen from above; negative for a plane that leans back past the vertical."""
         return self.width_km * math.cos(math.radians(self.dip_deg))
 
+    def continues(self, upper: Self) -> bool:
+        """Whether this plane carries on down from the lower edge of another."""
+        if upper.top_km >= self.top_km or abs(upper.bottom_km - self.top_km) > _JOINED_KM:
+            return False
+        lat, lon = destination(
+            upper.latitude, upper.longitude, upper.strike_deg + 90, upper.breadth_km
+        )
+        lower_edge = replace(upper, latitude=float(lat), longitude=float(lon))
+        middle = destination(self.latitude, self.longitude, self.strike_deg, self.length_km / 2)
+        apart_km = lower_edge.distance_km("trace", *map(np.atleast_1d, middle))
+        return bool(apart_km[0] < max(upper.width_km / 10, _JOINED_KM))
+
     def seen_from_above(self, down_dip: float) -> Any:
         """The upper edge, or with ``down_dip`` of 1 the whole plane, in longitude and latitude."""
         along = np.array([0.0, 1.0, 1.0, 0.0]) * self.length_km
@@ -78,21 +92,21 @@ class Rectangle:
         """From places at the surface, in flat arrays. See :meth:`Fault.distance_km`."""
         corner = np.array([self.latitude]), np.array([self.longitude])
         east, north = offsets_km(*corner, latitude, longitude)
-        along, left = along_and_across(east[0], north[0], self.strike_deg)
+        along, right = along_and_across(east[0], north[0], self.strike_deg)
         along = along - self.length_km / 2
         if kind in ("epicentral", "hypocentral"):
             depth_km = (self.top_km + self.bottom_km) / 2
-            left = left + self.breadth_km / 2
+            right = right - self.breadth_km / 2
             size = self.length_km, abs(self.breadth_km)
-            offset2 = equivalent_offset_km2(along, left, *size, depth_km)
+            offset2 = equivalent_offset_km2(along, right, *size, depth_km)
             return np.sqrt(offset2 + depth_km**2 * (kind == "hypocentral"))
         beyond = np.maximum(np.abs(along) - self.length_km / 2, 0)
         if kind == "trace":
-            return np.asarray(np.hypot(beyond, left))
+            return np.asarray(np.hypot(beyond, right))
         sine, cosine = math.sin(math.radians(self.dip_deg)), math.cos(math.radians(self.dip_deg))
-        down = np.clip(-left * cosine - self.top_km * sine, 0, self.width_km)
+        down = np.clip(right * cosine - self.top_km * sine, 0, self.width_km)
         return np.asarray(
-            np.sqrt(beyond**2 + (left + down * cosine) ** 2 + (self.top_km + down * sine) ** 2)
+            np.sqrt(beyond**2 + (right - down * cosine) ** 2 + (self.top_km + down * sine) ** 2)
         )
 
 
@@ -125,15 +139,10 @@ class Fault:
     def _areas(parts: tuple[Rectangle, ...]) -> list[float]:
         return [part.length_km * max(part.width_km, 1e-6) for part in parts]
 
-    @property
+    @cached_property
     def _uppermost(self) -> tuple[Rectangle, ...]:
-        """The rectangles that do not carry on down from the lower edge of another."""
-        edges = {(part.top_km, part.bottom_km) for part in self.rectangles}
-        return tuple(
-            part
-            for part in self.rectangles
-            if not any(t < part.top_km and abs(b - part.top_km) < _JOINED_KM for t, b in edges)
-        )
+        parts = self.rectangles
+        return tuple(part for part in parts if not any(map(part.continues, parts)))
 
     def trace(self) -> Any:
         """The upper edges seen from above, as shapely lines in longitude and latitude."""

@@ -1,14 +1,15 @@
 """Intensity and collapse at many places, from one earthquake or from equally likely ones."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Self
 
 import numpy as np
+from scipy.special import ndtri
 
-from felt_inverse.arrays import Floats
-from felt_inverse.forward.collapse import collapse_percent
+from felt_inverse.arrays import Floats, Numbers
+from felt_inverse.forward.collapse import collapse_index
 from felt_inverse.forward.faults import Fault
 from felt_inverse.forward.source import along_and_across, main_shock_distance_km
 from felt_inverse.geo import destination, mean_point, offsets_km
@@ -28,9 +29,29 @@ class Earthquakes:
     depth_km: Floats
     distances_to: Callable[[Floats, Floats], Distances]
     """Takes the latitudes and longitudes of all the places."""
+    intensity_error: Numbers = 0.0
+    collapse_error: Numbers = 0.0
+    """What each adds to the formulas, at all places alike; the latter in percentage points."""
 
     def __len__(self) -> int:
         return len(self.magnitude)
+
+    def with_errors(
+        self, intensity_sd: float, collapse_sd: float, least: int, rng: np.random.Generator
+    ) -> Self:
+        """With normal errors of the formulas; one earthquake becomes ``least`` copies of itself."""
+        if not (intensity_sd or collapse_sd):
+            return self
+        count = len(self) if len(self) > 1 else least
+        deviate = rng.permutation(ndtri((np.arange(count) + 0.5) / count))
+        deviate = deviate.astype(self.magnitude.dtype)
+        return replace(
+            self,
+            magnitude=np.resize(self.magnitude, count),
+            depth_km=np.resize(self.depth_km, count),
+            intensity_error=intensity_sd * deviate,
+            collapse_error=collapse_sd * deviate,
+        )
 
     @classmethod
     def on_fault(cls, fault: Fault, magnitude: Floats, depth_km: float) -> Self:
@@ -110,10 +131,11 @@ def effects(
         own_km = trace_km = distances("trace", rows)
         if relation.distance_kind != "trace":
             own_km = distances(relation.distance_kind, rows)
+        index = collapse_index(magnitude, depth_km, trace_km, ground_class[rows, None])
         yield Effects(
             rows,
             trace_km,
             own_km,
-            relation.intensity(magnitude, own_km, depth_km),
-            collapse_percent(magnitude, depth_km, trace_km, ground_class[rows, None]),
+            relation.intensity(magnitude, own_km, depth_km) + earthquakes.intensity_error,
+            np.clip(index + earthquakes.collapse_error, 0.0, 100.0),
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from felt_inverse.arrays import Floats, Numbers
+from felt_inverse.errors import Notice
 from felt_inverse.records.observations import Sites
 from felt_inverse.relations.base import DistanceKind, Range, Relation
 
@@ -13,6 +14,7 @@ PAPER = (
     "great earthquake"
 )
 ON_THE_TRACE = 6.60
+_HIGH_WITHIN_KM = 150
 CLASS_TERMS = (-0.30, 0.0, 0.15, 0.30)
 TERRAIN_TERMS = {
     "mountain": -0.30,
@@ -40,24 +42,49 @@ def ground_correction(sites: Sites) -> Floats:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Ozawa(Relation):
-    """I = 6.60 C / (C + D^2), with C = 1.85 e^(1.41 M) and D the distance to the trace."""
+class _FromTrace(Relation):
+    """What his two curves share."""
 
     distance_kind: DistanceKind = "trace"
     magnitude_range: Range = (7.3, 8.5)
     ground_terms: tuple[float, float, float, float] | None = CLASS_TERMS
-
-    def intensity(self, magnitude: Numbers, distance_km: Numbers, depth_km: Numbers) -> Floats:
-        m, d, h = self.as_floats(magnitude, distance_km, depth_km)
-        c = 1.85 * np.exp(1.41 * m) + np.zeros_like(h)
-        return np.asarray(ON_THE_TRACE * c / (c + d * d))
 
     def site_terms(self, sites: Sites) -> Floats:
         return ground_correction(sites)
 
 
 @dataclass(frozen=True, kw_only=True)
-class OzawaExponential(Ozawa):
+class Ozawa(_FromTrace):
+    """I = 6.60 C / (C + D^2), with C = 1.85 e^(1.41 M) and D the distance to the trace."""
+
+    def intensity(self, magnitude: Numbers, distance_km: Numbers, depth_km: Numbers) -> Floats:
+        m, d, h = self.as_floats(magnitude, distance_km, depth_km)
+        c = 1.85 * np.exp(1.41 * m) + np.zeros_like(h)
+        return np.asarray(ON_THE_TRACE * c / (c + d * d))
+
+    def range_notices(
+        self,
+        magnitude: Numbers | None = None,
+        distance_km: Numbers | None = None,
+        depth_km: Numbers | None = None,
+    ) -> list[Notice]:
+        """With one for the distances at which the curve is known to run high."""
+        notices = super().range_notices(magnitude, distance_km, depth_km)
+        if distance_km is not None and np.any(np.less_equal(distance_km, _HIGH_WITHIN_KM)):
+            notices.append(
+                Notice(
+                    f"Within {_HIGH_WITHIN_KM} km, {self.name} runs a class or more above observed "
+                    "intensities and other relations. ozawa-exponential and matsuzaki2006 fit "
+                    "better.",
+                    f"{self.name} は {_HIGH_WITHIN_KM} km 以内で、観測値や他の式より震度が 1 以上"
+                    "大きくなります。ozawa-exponential や matsuzaki2006 の方がよく合います。",
+                )
+            )
+        return notices
+
+
+@dataclass(frozen=True, kw_only=True)
+class OzawaExponential(_FromTrace):
     """I = 6.60 e^(-k D), with k = 19.2 e^(-1.15 M)."""
 
     def intensity(self, magnitude: Numbers, distance_km: Numbers, depth_km: Numbers) -> Floats:

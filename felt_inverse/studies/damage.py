@@ -13,18 +13,23 @@ from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike
 from felt_inverse.forward.collapse import collapse_index, collapse_notices
 from felt_inverse.geo import MEAN_RADIUS_KM, distance_km, mean_point, wrap_longitude
+from felt_inverse.inversion.evidence.damage import collapsed_houses
 from felt_inverse.inversion.result import Interval
 from felt_inverse.progress import progress_bar
 from felt_inverse.records.ground import read_ground
 from felt_inverse.records.limits import MAX_GRID_CELLS
-from felt_inverse.records.observations import Sites
-from felt_inverse.records.sites import read_sites
+from felt_inverse.records.observations import Intensities, Sites
 from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.damage_estimate import DamageEstimate, DamageSettings
-from felt_inverse.studies.damage_notices import formula_notices, ground_notices
-from felt_inverse.studies.damage_places import Assessment, assess
+from felt_inverse.studies.damage_notices import (
+    abroad_notices,
+    error_notices,
+    formula_notices,
+    ground_notices,
+)
+from felt_inverse.studies.damage_places import Assessment, assess, read_places
 from felt_inverse.studies.damage_sources import Magnitude, Scenario, scenario_for
 
 MOST_DRAWS = 20_000
@@ -47,6 +52,8 @@ def estimate_damage(
     draws: int = 500,
     collapse_threshold: float = 10.0,
     intensity_threshold: float = 5.5,
+    intensity_sd: float = 0.0,
+    collapse_sd: float = 0.0,
     seed: int = 0,
     encoding: str | None = None,
     progress: bool = False,
@@ -58,6 +65,8 @@ def estimate_damage(
     needed unless the source has one. ``ground`` is polygons; ``ground_class`` is assumed where
     neither they nor a site say. ``relation`` is ``ozawa`` by default. ``area`` is south, west,
     north and east. The thresholds are the percentage and the intensity whose chance is mapped.
+    ``intensity_sd`` and ``collapse_sd`` (percentage points) add the formulas' own error to the
+    bands and chances, which otherwise carry only the doubt about the source.
 
     >>> town = pd.DataFrame({"site": ["A"], "lat": [35.0], "lon": [135.7], "ground_class": [4]})
     >>> trace = shapely.LineString([(135.7, 34.97), (135.7, 35.03)])
@@ -70,6 +79,8 @@ def estimate_damage(
         ("draws", draws, 2, MOST_DRAWS),
         ("collapse_threshold", collapse_threshold, 0.001, 100),
         ("intensity_threshold", intensity_threshold, 0, 12),
+        ("intensity_sd", intensity_sd, 0, 3),
+        ("collapse_sd", collapse_sd, 0, 50),
     ):
         if not least <= value <= most:
             raise InputError(f"{name} is {value}; give {least:g} to {most:,}.")
@@ -78,8 +89,8 @@ def estimate_damage(
     rng = np.random.default_rng(seed)
     chosen = get_relation("ozawa" if relation is None else relation)
     scenario = scenario_for(source, magnitude, depth_km, draws, rng, encoding)
-    earthquakes = scenario.earthquakes
-    listed = None if sites is None else read_sites(sites, encoding=encoding)
+    earthquakes = scenario.earthquakes.with_errors(intensity_sd, collapse_sd, draws, rng)
+    listed, observed = (None, None) if sites is None else read_places(sites, encoding)
     polygons = None if ground is None else read_ground(ground, encoding=encoding)
     settings = DamageSettings(
         source=scenario.name,
@@ -93,6 +104,8 @@ def estimate_damage(
         ground=polygons.name if polygons else None,
         collapse_threshold=collapse_threshold,
         intensity_threshold=intensity_threshold,
+        intensity_sd=intensity_sd,
+        collapse_sd=collapse_sd,
         seed=seed,
     )
     latitude, longitude = _axes(
@@ -115,13 +128,15 @@ def estimate_damage(
         *collapse_notices(magnitudes, depths),
         *chosen.range_notices(magnitudes, reach_km, depths),
         *formula_notices(chosen, settings),
+        *abroad_notices(scenario.trace),
+        *error_notices(settings, bool(at_sites and at_sites.total_houses)),
         *ground_notices(settings, mapped.assumed / lat.size, at_sites.assumed if at_sites else 0),
     )
     return DamageEstimate(
         latitude=latitude,
         longitude=longitude,
         grids={name: values.reshape(lat.shape) for name, values in mapped.values.items()},
-        sites=_site_table(listed, at_sites),
+        sites=_site_table(listed, at_sites, observed),
         collapsed_houses=at_sites.total_houses if at_sites else None,
         trace=scenario.trace,
         outline=scenario.outline,
@@ -149,7 +164,8 @@ def _area_around(scenario: Scenario, settings: DamageSettings, sites: Sites | No
     softest = 4 if settings.ground else settings.assumed_ground_class
     source = settings.magnitude.high, settings.depth_km.median
     at_0_km, at_1_km = collapse_index(*source, np.array([0.0, 1.0]), softest)
-    margin_km = max(15.0, 1.15 * at_0_km / (at_0_km - at_1_km))
+    reach_km = (at_0_km + 1.645 * settings.collapse_sd) / (at_0_km - at_1_km)
+    margin_km = max(15.0, 1.15 * reach_km)
     margins = np.full(lat.size, margin_km)
     if sites:
         size_km = float(distance_km(*centre, lat, lon).max())
@@ -175,10 +191,16 @@ def _axes(area: Sequence[float], cells: int) -> tuple[Floats, Floats]:
     return south + share * (north - south), west + share * (east - west)
 
 
-def _site_table(sites: Sites | None, found: Assessment | None) -> pd.DataFrame:
+def _site_table(
+    sites: Sites | None, found: Assessment | None, observed: Intensities | None
+) -> pd.DataFrame:
     if sites is None or found is None:
         names = ["site", "name", "latitude", "longitude", "intensity", "collapse_percent"]
         return pd.DataFrame(columns=names).astype(dict.fromkeys(names[2:], float))
     place = {name: getattr(sites, name) for name in ("site", "name", "latitude", "longitude")}
     values = {name: column.round(3) for name, column in found.values.items()}
+    if observed:
+        houses = np.where(sites.houses > 0, sites.houses, np.nan)
+        for name, weight in (("observed_percent", 0.0), ("observed_with_half_percent", 0.5)):
+            values[name] = (100 * collapsed_houses(observed, weight) / houses).round(3)
     return pd.DataFrame(place | values).astype({"ground_class": int})

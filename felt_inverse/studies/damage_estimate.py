@@ -34,6 +34,9 @@ class DamageSettings:
     ground: str | None
     collapse_threshold: float
     intensity_threshold: float
+    intensity_sd: float
+    collapse_sd: float
+    """The formulas' own errors, as far as the user gave them."""
     seed: int
 
 

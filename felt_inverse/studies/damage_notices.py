@@ -1,21 +1,20 @@
 """What the reader of a damage map must be told of its assumptions."""
 
+from typing import Any
+
+import shapely
+
 from felt_inverse.errors import Notice
 from felt_inverse.forward.collapse import harmless_below_km
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.damage_estimate import DamageSettings
 
+_JAPAN = shapely.box(122.0, 24.0, 150.0, 46.0)
+
 
 def formula_notices(relation: Relation, settings: DamageSettings) -> list[Notice]:
     """Caveats about the formulas, other than their ranges."""
     notices = []
-    if relation.name == "ozawa":
-        notices.append(
-            Notice(
-                "Ozawa's curve runs about one class above other relations near 100 km.",
-                "小沢の式は、距離 100 km 付近で他の式より震度が 1 程度大きくなります。",
-            )
-        )
     limit_km = float(harmless_below_km(settings.magnitude.median))
     if settings.depth_km.median > limit_km:
         notices.append(
@@ -39,14 +38,42 @@ def formula_notices(relation: Relation, settings: DamageSettings) -> list[Notice
                 f"同じマグニチュードを、震度には {kind}、倒壊率には Mj として使っています。",
             )
         )
-    if settings.draws > 1:
-        notices.append(
-            Notice(
-                "Bands and chances carry the doubt about the source, not the formulas' own error.",
-                "幅と確率は震源の不確かさのみを表し、式そのものの誤差は含みません。",
-            )
-        )
     return notices
+
+
+def abroad_notices(trace: Any) -> list[Notice]:
+    """A notice for a source far from the houses that the formula describes."""
+    if _JAPAN.intersects(trace):
+        return []
+    return [
+        Notice(
+            "Ozawa's formulas describe Japanese houses and ground, and this source is elsewhere.",
+            "小沢の式は日本の家屋と地盤に対するものですが、この震源は国外にあります。",
+        )
+    ]
+
+
+def error_notices(settings: DamageSettings, has_houses: bool) -> list[Notice]:
+    """What the bands, chances and intervals leave out, if there are any."""
+    if settings.draws == 1 and not has_houses:
+        return []
+    sds = settings.intensity_sd, settings.collapse_sd
+    if any(sds):
+        return [
+            Notice(
+                "Intervals and chances include the errors given for the formulas: sd {:g} in "
+                "intensity and {:g} points in collapse.".format(*sds),
+                "幅と確率には、指定された式の誤差（標準偏差：震度 {:g}、倒壊率 {:g} ポイント）を"
+                "含みます。".format(*sds),
+            )
+        ]
+    return [
+        Notice(
+            "Intervals and chances leave out the formulas' own error (--intensity-sd, "
+            "--collapse-sd).",
+            "幅と確率には、式そのものの誤差（--intensity-sd、--collapse-sd）を含みません。",
+        )
+    ]
 
 
 def ground_notices(settings: DamageSettings, map_share: float, sites: int) -> list[Notice]:

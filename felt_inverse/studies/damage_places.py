@@ -6,9 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from felt_inverse.arrays import Floats
+from felt_inverse.errors import InputError
 from felt_inverse.forward.shaking import Earthquakes, effects
 from felt_inverse.inversion.noise import Noise
-from felt_inverse.records.observations import Sites
+from felt_inverse.records.intensities import read_intensities
+from felt_inverse.records.intensity_files import read_intensity_table
+from felt_inverse.records.observations import Intensities, Sites
+from felt_inverse.records.sites import read_sites
+from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.ozawa import ground_correction
 from felt_inverse.studies.damage_estimate import DamageSettings
@@ -28,6 +33,18 @@ class Assessment:
     distance_range_km: tuple[float, float]
     """From the nearest to the farthest place, in the relation's own kind of distance."""
     total_houses: dict[str, float] | None
+
+
+def read_places(table: TableLike | Sites, encoding: str | None) -> tuple[Sites, Intensities | None]:
+    """The sites, and the houses that were seen to collapse there if the table has them."""
+    sites = read_sites(table, encoding=encoding)
+    if isinstance(table, Sites):
+        return sites, None
+    try:
+        cells, _ = read_intensity_table(table, None, encoding, placed=True)
+    except InputError:  # a table of sites need have no observations
+        return sites, None
+    return sites, read_intensities(table, encoding=encoding) if "collapsed" in cells else None
 
 
 def _ground(places: Sites, relation: Relation, assumed_class: int) -> tuple[Floats, Floats, int]:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -44,9 +45,7 @@ def scenario_for(
     """From a result or its folder, or else from whatever names a fault."""
     if depth_km is not None and not 0 <= depth_km <= 700:
         raise InputError(f"The depth is {depth_km} km; give 0 to 700.")
-    if isinstance(source, str | os.PathLike) and os.path.isfile(  # noqa: PTH113 - never raises
-        f"{os.fspath(source)}/result.json"
-    ):
+    if isinstance(source, str | os.PathLike) and _is_result(Path(source)):
         source = load_result(source)
     if isinstance(source, Solution):
         return _from_result(source, magnitude, depth_km, draws, rng)
@@ -62,6 +61,10 @@ def scenario_for(
         notices += (Notice(english, japanese),)
     earthquakes = Earthquakes.on_fault(fault, magnitudes, depth_km)
     return Scenario(fault.name, earthquakes, fault.trace(), fault.outline(), False, notices)
+
+
+def _is_result(path: Path) -> bool:
+    return path.name == "result.json" or os.path.isfile(path / "result.json")  # noqa: PTH113
 
 
 def _magnitudes(magnitude: Magnitude, count: int) -> Floats:
@@ -117,6 +120,21 @@ def _from_result(
         magnitudes = draws["magnitude"].to_numpy(float)
     else:
         magnitudes = np.full(count, result.magnitude)
+    kind = result.provenance.get("relation", {}).get("magnitude_type", "Mj")
+    if magnitude is None and kind != "Mj":
+        notices.append(
+            Notice(
+                f"The result's magnitude is {kind}, and Ozawa's formulas take it as Mj.",
+                f"結果のマグニチュードは {kind} ですが、小沢の式では Mj として使っています。",
+            )
+        )
+    if result.second is not None:
+        notices.append(
+            Notice(
+                "The result has a second source, whose damage is not on this map.",
+                "結果には第2の震源がありますが、その被害はこの図に含みません。",
+            )
+        )
     earthquakes = Earthquakes.in_regions(magnitudes, **shape)
     name = result.title or "located source"
     return Scenario(name, earthquakes, _line(result), result.region(0.9), True, tuple(notices))

@@ -25,6 +25,7 @@ from felt_inverse.relations.registry import get_relation
 
 ASSUMED_DEPTH_KM = 10.0
 _FAR_KM = 300.0
+_LONG_FAULT_MAGNITUDE = 7.0
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,12 @@ def estimate_magnitude(
         latitude, longitude, data.sites.latitude, data.sites.longitude
     )
     scale = data.scale or chosen.scale
+    model = None if fault is None else get_fault(fault, depth_km=depth_km, encoding=encoding)
+    shared = [*data.sites.origin.notices, *_far_away(float(km[data.known].min()))]
+    if depth_km is None:
+        depth_km = model.depth_km if model else ASSUMED_DEPTH_KM
+        japanese = f"深さの指定がないため {depth_km:.3g} km と仮定しました。"
+        shared.append(Notice(f"No depth was given: {depth_km:.3g} km is assumed.", japanese))
     refusals: dict[str, Notice] = {}
     ring, areas = None, list[Isoseismal]()
     if scale == "JMA":
@@ -100,27 +107,19 @@ def estimate_magnitude(
         refusals["ishii"] = _only_jma("Mwi", scale)
         refusals["isoseismal"] = _only_jma("isoseismal magnitude", scale)
 
-    fit_notices: list[Notice] = []
-    if fault is not None:
-        model = get_fault(fault, depth_km=depth_km, encoding=encoding)
-        depth_km = model.depth_km if depth_km is None else depth_km
-        distance = model.distance_km(
-            chosen.distance_kind, data.sites.latitude, data.sites.longitude
-        )
-        fit_notices += model.notices
+    if model:
+        places = data.sites.latitude, data.sites.longitude
+        distance = model.distance_km(chosen.distance_kind, *places)
     else:
-        if depth_km is None:
-            depth_km = ASSUMED_DEPTH_KM
-            japanese = f"深さの指定がないため {depth_km:g} km と仮定しました。"
-            fit_notices.append(Notice(f"No depth was given: {depth_km:g} km is assumed.", japanese))
         distance = chosen.distance_from(km, depth_km)
     fit = _scale_mismatch(scale, chosen) or fit_magnitude(data, distance, depth_km, chosen)
     if isinstance(fit, Notice):
         refusals["fit"], fit_notices = fit, []
     else:
-        fit_notices += [*fit.notices, *_scales_equated(scale, chosen)]
+        fit_notices = [*fit.notices, *_scales_equated(scale, chosen)]
+        fit_notices += model.notices if model else _point_for_fault(fit, chosen)
     notices = {
-        "data": (*data.sites.origin.notices, *_far_away(float(km[data.known].min()))),
+        "data": tuple(shared),
         "ishii": ring.notices if ring else (),
         "isoseismal": tuple(notice for area in areas for notice in area.notices),
         "fit": tuple(fit_notices),
@@ -155,6 +154,20 @@ def _scales_equated(scale: str, relation: Relation) -> list[Notice]:
             f"The {scale} intensities are taken, degree for degree, as the {relation.scale} of "
             f"{relation.name}.",
             f"{scale} の震度を、そのまま {relation.name} の {relation.scale} とみなしています。",
+        )
+    ]
+
+
+def _point_for_fault(fit: Fit, relation: Relation) -> list[Notice]:
+    from_fault = relation.distance_kind in ("rupture", "trace")
+    if not from_fault or fit.magnitude < _LONG_FAULT_MAGNITUDE:
+        return []
+    return [
+        Notice(
+            f"{relation.name} measures distance from the fault. From a point, so large a shock "
+            "comes out too large: give --fault.",
+            f"{relation.name} の距離は断層からの距離です。この規模を点震源で扱うと過大になるため、"
+            "--fault を指定してください。",
         )
     ]
 

@@ -45,13 +45,13 @@ def mwi_from_mean(mean_intensity: float) -> float:
 
 
 def measure_ring(
-    data: Intensities, epicentral_km: Floats, azimuth_deg: Floats, depth_km: float | None
+    data: Intensities, epicentral_km: Floats, azimuth_deg: Floats, depth_km: float
 ) -> Ring:
     """Mwi from JMA intensities. As in the paper, only sites that felt the shock are averaged."""
     inside = (epicentral_km >= RING_KM[0]) & (epicentral_km <= RING_KM[1]) & data.known
     used = inside & (data.low >= 0.44) & np.isfinite(data.high)
     sites, sectors = int(used.sum()), len(set(azimuth_deg[used] // 10 % 36))
-    if depth_km is not None and depth_km >= DEEPEST_KM:
+    if depth_km >= DEEPEST_KM:
         refusal = Notice(
             f"No Mwi: it is for sources shallower than 100 km, and this one is at {depth_km:g} km.",
             f"Mwi は求められません。対象は深さ 100 km 未満で、この震源は {depth_km:g} km です。",
