@@ -47,8 +47,8 @@ def best_ms(reader, table):
 
 def main():
     rng = np.random.default_rng(0)
-    cases = [(read_counts, counts_table(rows, rng)) for rows in (50, 1_000, 100_000)]
-    cases += [(read_reports, reports_table(rows, rng)) for rows in (9_000, 100_000)]
+    cases = [(read_counts, counts_table(rows, rng)) for rows in (50, 1_000)]
+    cases += [(read_reports, reports_table(rows, rng)) for rows in (9_000, 50_000)]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
         for reader, frame in cases:

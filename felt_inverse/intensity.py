@@ -75,6 +75,8 @@ def parse_scale(text: str) -> str:
 def _plain(text: str) -> str:
     plain = " ".join(unicodedata.normalize("NFKC", text).upper().translate(_GLYPHS).split())
     plain = re.sub(r"^震度|(?<![0-9IVX]) | (?![0-9IVX])", "", plain)
+    if re.fullmatch(r"[0-9]([.,][0-9]+)?E[-+][0-9]{2}", plain):  # as NumPy writes numbers
+        return f"{float(plain.replace(',', '.')):g}"
     plain = re.sub("LOWER|WEAK", "-", re.sub("UPPER|STRONG", "+", plain))
     return re.sub(r"^([0-9]+),([0-9]+)$", r"\1.\2", plain)
 

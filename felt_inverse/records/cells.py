@@ -73,6 +73,16 @@ def is_missing(text: str) -> bool:
     return not text or unicodedata.normalize("NFKC", text).lower() in MISSING
 
 
+def plain_key(key: str) -> str:
+    """One form of a key that a Mac (ガ as two characters) or a keyboard (１２) writes otherwise."""
+    return key if key.isascii() else unicodedata.normalize("NFKC" if key.isdigit() else "NFC", key)
+
+
+def plain_code(text: str) -> str:
+    """A :func:`plain_key`, or nothing. pandas writes 12 as 12.0 in a column with a blank."""
+    return "" if is_missing(text) else re.sub(r"^([0-9]+)[.,]0+$", r"\1", plain_key(text))
+
+
 def with_decimal_point(text: str, *, decimal_comma: bool) -> str:
     """A number in ASCII without thousands separators. Other text is only normalised.
 

@@ -23,6 +23,7 @@ _DASH = re.compile(r"\.\.|[-‐‑‒–—―−ー~]|to|or|から|より|乃�
 _PAUSE = re.compile(r"[、,・]")
 _SIZED = re.compile(rf"[大中小]({_NUMBER})度[、,・]?")
 _THOUSANDS = re.compile(r"(?<![0-9,])[1-9][0-9]{0,2}(?:[,' ][0-9]{3})+(?![0-9])")
+_EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+)?e\+?[0-9]{1,2}")
 _LONGEST = 60
 
 
@@ -40,6 +41,8 @@ def parse_count(text: str) -> tuple[float, float]:
         raise InputError(
             f"{text!r} is negative. If it stands for an unknown count, leave the cell blank."
         )
+    if _EXPONENT.fullmatch(plain) and (value := float(plain.replace(",", "."))).is_integer():
+        return value, value
     bounds = None
     if len(plain) <= _LONGEST and not re.search(r"[0-9]\s+[0-9]", plain):
         plain = re.sub(r"\s|(?<=[0-9])\.0+(?![0-9])", "", plain)

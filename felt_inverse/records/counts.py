@@ -41,6 +41,8 @@ _COLUMNS = {
     "event": ("earthquake", "地震名"),
 }
 _MOST_SHOCKS = 10_000_000
+_DATE_SERIALS = (36_526, 55_000)
+"""A spreadsheet's numbers for the days from 2000 to 2050."""
 
 
 def read_counts(
@@ -68,11 +70,13 @@ def read_counts(
         refuse_repeats(cells, places, "Merge the rows, or give each diary a key of its own.")
     low, high = count_column(cells, (0.0, math.inf))
     window_days, covered, share = window_columns(cells)
+    background = cells.numbers("background", 0, _MOST_SHOCKS)
+    cells.point_out_nines("background", background)
     counts = Counts(
         places,
         low,
         high,
-        background=cells.numbers("background", 0, _MOST_SHOCKS),
+        background=background,
         threshold=np.array(cells.parse("threshold", _threshold, math.nan)),
         covered=np.fromiter(covered, dtype=object, count=len(covered)),
         share=share,
@@ -97,7 +101,7 @@ def count_column(table: Table, blank: tuple[float, float]) -> tuple[Floats, Floa
 
     if "count" in table or "count_min" not in table:
         table.restore_ranges("count")
-        low, high = np.array(table.parse("count", count, blank)).reshape(-1, 2).T.copy()
+        low, high = table.intervals("count", count, blank)
     else:
         least, most = (
             table.numbers(f"count_{end}", 0, _MOST_SHOCKS, whole=True) for end in ("min", "max")
@@ -107,15 +111,10 @@ def count_column(table: Table, blank: tuple[float, float]) -> tuple[Floats, Floa
         high = np.where(neither, blank[1], np.nan_to_num(most, nan=math.inf))
         for index in np.flatnonzero(low > high):
             table.problem(int(index), "count_max", "is less than the least count.")
-    nines = np.isin(low, (99, 999, 9999, 99999, 999999))
-    usual = low[~nines & (low < 36526)].max(initial=0)
+    serial = (low >= _DATE_SERIALS[0]) & (low < _DATE_SERIALS[1])
+    table.point_out_nines("count", np.where(serial | np.isinf(high), math.nan, high))
     table.notice(
-        np.flatnonzero(nines & (low > 3 * usual) & (low == high)),
-        "a count of all nines, far above the rest. If it stands for unknown, leave it blank.",
-        "回数が 9 の並びで、他より極端に大きい値です。不明の意味なら空欄にしてください。",
-    )
-    table.notice(
-        np.flatnonzero((low >= 36526) & (low < 55000) & (low > 3 * usual)),
+        np.flatnonzero(serial & (low > 3 * low[~serial].max(initial=0))),
         "the count may be a spreadsheet's number for a date, made from a range such as 7-8.",
         "回数が日付のシリアル値（7-8 などの範囲が変換されたもの）かもしれません。",
     )

@@ -7,16 +7,17 @@ from dataclasses import dataclass, field
 
 from felt_inverse.errors import Problem
 from felt_inverse.records.cells import clean
+from felt_inverse.records.limits import check_table_size
 from felt_inverse.records.sheets import Sheet
 
 _NOTE = re.compile(r"[#※]|```|(?:notes?|sources?|注\d*|出典|備考) ?[:：)）]", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[（]?(?:|-|°[NE]?|deg|degrees|k?m|days|度|回)[)\]）]?")
-_TOTALS = ("total", "totals", "sum", "合計", "総計")
+_UNIT = re.compile(r"[(\[（]?(?:[-:]*|°[NE]?|deg|degrees|min|k?m|days|[度分秒回日戸軒])[)\]）]?")
+_TOTALS = ("total", "totals", "sum", "合計", "総計", "計")
 
 
 @dataclass
 class DataRows:
-    """The rows of data, each as wide as the header at least, and what was odd among them."""
+    """The rows of data, each reaching the last column that is read, and what was odd among them."""
 
     numbers: list[int] = field(default_factory=list)
     rows: list[Sequence[str]] = field(default_factory=list)
@@ -36,20 +37,25 @@ def data_rows(sheet: Sheet, start: int, header: list[str], needed: int, used: in
     found = DataRows()
     below = sheet.rows[start:]
     width = len(header)
+    check_table_size(sheet.name, 0, used * sum(map(bool, below)))  # as short rows are filled out
     usual = max(Counter(map(len, below)).most_common(1), default=(width, 0))[0]
     # Most rows are plainly data by their first cell.
     firsts = {row[0] for row in below if row}
-    doubtful = {cell for cell in firsts if _may_not_be_data(clean(cell), header[0])}
+    doubtful = {
+        cell for cell in firsts if not cell.isdigit() and _may_not_be_data(clean(cell), header[0])
+    }
     for number, row in enumerate(below, start + 1):
         if len(row) != width or row[0] in doubtful:
-            first = clean(row[0]) if row else ""
             cells = [clean(cell) for cell in row]
-            alone = not any(cells[1:]) or (first[:1] == "#" and len(row) != width)
-            if not any(cells) or cells == header or (alone and width > 1 and _NOTE.match(first)):
+            first, *rest = [cell for cell in cells if cell] or [""]
+            alone = not rest or (row[0].lstrip()[:1] == "#" and len(row) != width)
+            if not first or cells == header or (alone and width > 1 and _NOTE.match(first)):
                 continue
             if not found.rows and all(map(_UNIT.fullmatch, cells)):
                 continue
-            if first.lower() in _TOTALS and not any(map("".join, sheet.rows[number : number + 1])):
+            if first.lower() in _TOTALS and (
+                not all(cells[:needed]) or not any(map("".join, sheet.rows[number : number + 1]))
+            ):
                 found.totals.append(number)
                 continue
             if sheet.separator and (mend := _misfit(cells, sheet.separator, width, usual, needed)):
@@ -58,7 +64,7 @@ def data_rows(sheet: Sheet, start: int, header: list[str], needed: int, used: in
                 continue
             if sheet.separator and len(row) < used:
                 found.short.append(len(found.rows))
-            row = [*row, *[""] * (width - len(row))]
+            row = [*row, *[""] * (used - len(row))]
         found.numbers.append(number)
         found.rows.append(row)
     return found

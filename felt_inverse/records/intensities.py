@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from felt_inverse.intensity import (
     scale_implied,
     scale_named,
 )
-from felt_inverse.records.cells import parse_decimal
+from felt_inverse.records.cells import is_missing, parse_decimal
 from felt_inverse.records.intensity_files import read_intensity_table
 from felt_inverse.records.observations import Intensities, Sites
 from felt_inverse.records.sites import house_column, repeats, site_columns
@@ -79,12 +80,11 @@ def intensity_column(
     table.restore_ranges("intensity")
     scale = _scale(table, asked, usual)
     measured = _is_measured(table, scale)
-    intervals = table.parse(
+    low, high = table.intervals(
         "intensity",
         lambda cell: parse_intensity(cell, scale or "JMA", measured=measured),
         (-math.inf, math.inf),
     )
-    low, high = np.array(intervals).reshape(-1, 2).T.copy()
     return low, high, scale
 
 
@@ -120,19 +120,36 @@ def _scale(table: Table, asked: str | None, usual: str | None) -> str | None:
         )
         table.problem(cells.index(other), "intensity", cause)
         table.cells.pop("intensity")
-    if TWELVE_DEGREE in implied:
+    if TWELVE_DEGREE in implied and not _is_jma_in_roman(table):
         return TWELVE_DEGREE
-    return "JMA" if "JMA" in implied or "計測震度" in header else None
+    return "JMA" if any(implied) or "計測震度" in header else None
+
+
+def _is_jma_in_roman(table: Table) -> bool:
+    """Japanese catalogues write JMA's classes in Roman numerals too, under the word 震度."""
+    cells = {cell for cell in table.text("intensity") if not is_missing(cell)}
+    if not cells or "震度" not in table.headers["intensity"]:
+        return False
+    try:
+        for cell in cells:
+            parse_intensity(cell, "JMA")
+    except InputError:
+        return False
+    table.remark(
+        "the Roman numerals were read as JMA classes. A column named scale can say otherwise.",
+        "ローマ数字は気象庁震度として読みました。別の震度階なら scale 列で指定してください。",
+    )
+    return True
 
 
 def _is_measured(table: Table, scale: str | None) -> bool:
     """Whether the column holds measurements, among which 4 is 4.0 and not the whole of class 4."""
     if re.search("計測|instrumental|cdi", table.headers.get("intensity", "").lower()):
         return True
-    cells = [cell for cell in table.text("intensity") if cell]
+    cells = Counter(filter(None, table.text("intensity")))
     tenths = re.compile(r"[.,][1-9]" if scale in (None, "JMA") else r"[.,][1-46-9]")
-    decimals = {cell for cell in set(cells) if tenths.search(unicodedata.normalize("NFKC", cell))}
-    return sum(cell in decimals for cell in cells) > max(0.7 * len(cells), 5)
+    decimals = (cell for cell in cells if tenths.search(unicodedata.normalize("NFKC", cell)))
+    return sum(cells[cell] for cell in decimals) > max(0.7 * cells.total(), 5)
 
 
 def _quality_sd(cell: str) -> float:

@@ -2,10 +2,11 @@
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
-from felt_inverse.records.cells import is_missing
-from felt_inverse.records.headers import Vocabulary
+from felt_inverse.records.cells import clean, plain_code
+from felt_inverse.records.headers import HEADER_SEARCH_ROWS, Vocabulary
 from felt_inverse.records.limits import read_bytes, refusal
 from felt_inverse.records.mdp_xml import is_xml, read_macroseismic_quakeml
 from felt_inverse.records.sheets import Sheet, load_sheet, parse_sheet
@@ -14,16 +15,8 @@ from felt_inverse.records.table import Needs, Table, TableLike, tabulate
 
 INTENSITY_COLUMNS = {
     "intensity": (
-        *(
-            "intensities",
-            "震度",
-            "震度階級",
-            "震度階",
-            "推定震度",
-            "計測震度",
-            "instrumental_intensity",
-            "shindo",
-        ),
+        *("intensities", "震度", "震度階級", "震度階", "推定震度", "気象庁震度", "計測震度"),
+        *("instrumental_intensity", "shindo"),
         *("jma", "jma_intensity", "intensity_jma", "mmi", "msk", "msk64", "ems", "ems98", "mcs"),
         *("iobs", "cdi", "int"),
     ),
@@ -39,20 +32,14 @@ _COLUMNS = {
     "responses": ("no. of responses", "nresp"),
     "suspect": (),
     "collapsed": (
-        *(
-            "collapsed_houses",
-            "houses_collapsed",
-            "destroyed",
-            "全壊",
-            "全壊戸数",
-            "全壊数",
-            "全潰",
-        ),
-        *("全潰戸数", "潰家", "潰家数", "倒壊", "倒壊戸数"),
+        *("collapsed_houses", "houses_collapsed", "destroyed", "全壊", "全壊戸数", "全壊数"),
+        *("全潰", "全潰戸数", "潰家", "潰家数", "倒壊", "倒壊戸数"),
     ),
     "half_collapsed": ("half_collapsed_houses", "半壊", "半壊戸数", "半壊数", "半潰", "半潰戸数"),
     "event": ("evid", "event_id", "earthquake", "地震名"),
 }
+_EQIAT = ("longitude", "latitude", "intensity", "weight")
+_NUMBER = re.compile(r"[-+−]?[\d.,．]+([eE][-+]?\d+)?")
 _MOST_EVENTS_NAMED = 20
 
 
@@ -72,15 +59,16 @@ def read_intensity_table(
             sheet = load_sheet(_observations_beside(Path(table)), vocabulary, encoding)
     else:
         sheet = load_sheet(table, vocabulary, encoding)
-    header = _eqiat_header(sheet)
+    sheet, header = _as_eqiat(sheet, vocabulary)
     required: Needs = [*(["latitude", "longitude"] if placed else []), ("intensity", "collapsed")]
     cells = tabulate(sheet, _COLUMNS, required=required, header=header)
     _choose_event(cells, event)
     kind = cells.headers.get("intensity", "").lower()
     if header:
+        order = ", ".join(filter(None, header))
         cells.remark(
-            f"has no header, and was read as EQIAT's columns: {', '.join(header)}.",
-            f"見出し行がないため、EQIAT の列順（{', '.join(header)}）として読みました。",
+            f"has no header, and was read as EQIAT's columns: {order}.",
+            f"見出し行がないため、EQIAT の列順（{order}）として読みました。",
         )
     if kind == "iobs":
         felt = re.compile(r"-1([.,]0*)?")
@@ -107,13 +95,24 @@ def _observations_beside(events: Path) -> Path:
     raise refusal(events.name, "lists QUake-MD's earthquakes. Give the Obs file, with --event.")
 
 
-def _eqiat_header(sheet: Sheet) -> list[str] | None:
-    rows = (row for row in sheet.rows if any(row) and not row[0].startswith("#"))
-    first = [cell.strip() for cell in next(rows, ()) if cell.strip()]
-    numeric = all(re.fullmatch(r"[-+]?[0-9]+([.,][0-9]*)?([eE][-+]?[0-9]+)?", c) for c in first)
-    if sheet.separator and numeric and len(first) in (3, 4):
-        return ["longitude", "latitude", "intensity", "weight"][: len(first)]
-    return None
+def _as_eqiat(sheet: Sheet, vocabulary: Vocabulary) -> tuple[Sheet, list[str] | None]:
+    """A text of three or four columns of numbers without its title, and the header that it lacks.
+
+    Any other sheet comes back as it is, with no header.
+    """
+    head = [[clean(cell) for cell in row] for row in sheet.rows[:HEADER_SEARCH_ROWS]]
+    filled = [[at for at, cell in enumerate(row) if cell] for row in head]
+    data = [n for n, row in enumerate(head) if len(filled[n]) > 1 and not row[0].startswith("#")]
+    if not data or not sheet.separator or vocabulary.find_header(head)[0] >= 3:
+        return sheet, None
+    left = min(filled[n][0] for n in data)
+    width = max(filled[n][-1] for n in data) + 1 - left
+    numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in head[data[0]])
+    named = not any(_NUMBER.fullmatch(head[n][left]) for n in data)
+    if numbers < 2 or named or width not in (3, 4):
+        return sheet, None
+    rows = [*[()] * data[0], *sheet.rows[data[0] :]]
+    return replace(sheet, rows=rows), [*[""] * left, *_EQIAT[:width]]
 
 
 def _grade_dyfi(table: Table) -> None:
@@ -131,13 +130,9 @@ def _grade_dyfi(table: Table) -> None:
         table.headers["quality"] = table.headers["responses"]
 
 
-def _event_key(text: str) -> str:
-    """QUake-MD's Evt files write event 408 as 408.0."""
-    return re.sub(r"(?<=[0-9])\.0+$", "", text.strip())
-
-
 def _choose_event(table: Table, event: str | int | None) -> None:
-    keys = ["" if is_missing(cell) else _event_key(cell) for cell in table.text("event")]
+    codes = {cell: plain_code(cell) for cell in set(table.text("event"))}
+    keys = [codes[cell] for cell in table.text("event")]
     events = [key for key in dict.fromkeys(keys) if key]
     listed = ", ".join(events[:_MOST_EVENTS_NAMED]) + ", ..." * (len(events) > _MOST_EVENTS_NAMED)
     if event is None:
@@ -145,7 +140,7 @@ def _choose_event(table: Table, event: str | int | None) -> None:
             cause = f"holds {len(events)} earthquakes. Choose one with --event: {listed}."
             raise refusal(table.name, cause)
         return
-    wanted = _event_key(str(event))
+    wanted = plain_code(str(event).strip())
     if not events:
         raise refusal(table.name, f"has no event column to find {wanted!r} in. Leave out --event.")
     if wanted not in events:  # a QuakeML identifier, given whole

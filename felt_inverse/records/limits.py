@@ -15,7 +15,10 @@ MAX_ARCHIVE_MEMBERS = 2_000
 MAX_ROWS = 500_000
 MAX_TABLE_CELLS = 10_000_000
 MAX_XML_ELEMENTS = 1_000_000
+MAX_WORKBOOK_ELEMENTS = 3_000_000
+"""XML elements. A filled cell takes two or three."""
 MAX_GRID_CELLS = 4_000_000
+EXCEL_ROWS = 1_048_576
 
 
 def refusal(name: str, cause: str, row: int | None = None) -> FileError:
@@ -25,9 +28,19 @@ def refusal(name: str, cause: str, row: int | None = None) -> FileError:
 
 def check_table_size(name: str, rows: int, cells: int) -> None:
     """Refuse a table of too many rows or cells."""
-    for size, limit, unit in ((rows, MAX_ROWS, "rows"), (cells, MAX_TABLE_CELLS, "cells")):
-        if size > limit:
-            raise refusal(name, f"has more than {limit:,} {unit}, which is the limit. Split it.")
+    _check(name, rows, MAX_ROWS, "rows")
+    _check(name, cells, MAX_TABLE_CELLS, "cells")
+
+
+def check_workbook_size(name: str, elements: int, characters: int) -> None:
+    """Refuse a workbook that is small as a file, but would fill the memory."""
+    _check(name, elements, MAX_WORKBOOK_ELEMENTS, "XML elements")
+    _check(name, characters, MAX_FILE_BYTES, "characters of text")
+
+
+def _check(name: str, size: int, limit: int, unit: str) -> None:
+    if size > limit:
+        raise refusal(name, f"has more than {limit:,} {unit}, which is the limit. Split it.")
 
 
 def read_bytes(path: PathLike) -> bytes:

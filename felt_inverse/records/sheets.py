@@ -17,7 +17,14 @@ from felt_inverse.errors import InputError, Notice
 from felt_inverse.records.cells import cell_text
 from felt_inverse.records.decoding import decode
 from felt_inverse.records.headers import HEADER_SEARCH_ROWS, Vocabulary
-from felt_inverse.records.limits import check_table_size, read_bytes, refusal, unpack
+from felt_inverse.records.limits import (
+    EXCEL_ROWS,
+    check_table_size,
+    check_workbook_size,
+    read_bytes,
+    refusal,
+    unpack,
+)
 
 _SEPARATORS = ",\t;|，、 "
 
@@ -86,7 +93,8 @@ def parse_sheet(content: bytes, name: str, vocabulary: Vocabulary, encoding: str
 
 def _records(lines: Any, separator: str, *, strict: bool) -> Iterator[list[str]]:
     if separator == " ":
-        lines = (re.sub(r"[^\S\n]+", " ", line.strip()) for line in lines)
+        # NumPy heads its columns "# lon lat", where the mark is no column.
+        lines = (re.sub(r"^# ", "#", re.sub(r"[^\S\n]+", " ", line.strip())) for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
@@ -117,6 +125,7 @@ def _best_worksheet(
     members = unpack(content, name)
     if not any(member.startswith("xl/") and member.endswith(".xml") for member in members):
         raise refusal(name, "is a zip archive, but no Excel workbook. Save it as .xlsx or CSV.")
+    check_workbook_size(name, sum(d.count(b"<") - d.count(b"</") for d in members.values()), 0)
     checked = io.BytesIO()
     with zipfile.ZipFile(checked, "w") as archive:
         for member, data in members.items():
@@ -155,7 +164,7 @@ def _worksheets(stream: io.BytesIO, name: str) -> dict[str, list[list[str]]]:
 
     sheets: dict[str, list[list[str]]] = {}
     saved = None
-    cells = 0
+    cells = characters = 0
     for sheet in openpyxl.load_workbook(stream, read_only=True, keep_links=False).worksheets:
         if sheet.sheet_state != "visible":
             continue
@@ -163,9 +172,18 @@ def _worksheets(stream: io.BytesIO, name: str) -> dict[str, list[list[str]]]:
         formulas = set()
         for number, row in enumerate(rows_of(sheet)):
             cells += len(row) + 1
-            check_table_size(name, number if row else 0, cells)
-            rows.append([_workbook_text(cell) for cell in row])
+            rows.append([_workbook_text(cell) for cell in row] if row else [])
+            # Formatting alone may reach down to a sheet's very last row.
+            counts = any(rows[-1]) or number >= EXCEL_ROWS
+            check_table_size(name, number if counts else 0, cells)
+            if not row:
+                continue
+            # One long text may be shared by every cell, and costs the file nothing.
+            characters += sum(map(len, rows[-1]))
+            check_workbook_size(name, 0, characters)
             formulas |= {(number, at) for at, cell in enumerate(row) if cell.data_type == "f"}
+        while rows and not any(rows[-1]):
+            rows.pop()
         if formulas:
             saved = saved or openpyxl.load_workbook(
                 stream, read_only=True, data_only=True, keep_links=False
@@ -174,6 +192,8 @@ def _worksheets(stream: io.BytesIO, name: str) -> dict[str, list[list[str]]]:
                 for at, cell in enumerate(row):
                     if (number, at) in formulas and (cell.value, cell.data_type) != (None, "n"):
                         rows[number][at] = _workbook_text(cell)
+                        characters += len(rows[number][at])
+                check_workbook_size(name, 0, characters)
     return sheets
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
+from felt_inverse.records.cells import plain_key
 from felt_inverse.records.coordinates import read_coordinates
 from felt_inverse.records.observations import Sites
 from felt_inverse.records.table import Needs, Table, TableLike, read_table
@@ -134,23 +135,28 @@ def _keys(table: Table) -> list[str]:
     for index in (index for index, key in enumerate(keys) if not key):
         cause = "is empty. Name the site in every row (merged cells fill only their first)."
         table.problem(index, "site" if "site" in table else "name", cause)
-    # A Mac writes ガ as two characters, and a Japanese keyboard writes 12 as １２.
-    forms = {
-        key: unicodedata.normalize("NFKC" if key.isdigit() else "NFC", key)
-        for key in dict.fromkeys(keys)
-    }
+    forms = {key: plain_key(key) for key in dict.fromkeys(keys)}
     spellings: dict[str, str] = {}
     odd = {key for key, form in forms.items() if spellings.setdefault(_loose(form), form) != form}
     table.notice(
-        [index for index, key in enumerate(keys) if key in odd],
+        (index for index, key in enumerate(keys if odd else ()) if key in odd),
         "the site differs from an earlier one only in case, width or spacing, and counts as "
         "another. Spell them alike if they are one.",
         "前の行の地点と大文字・全角・空白だけが違うため、別の地点として扱います。",
     )
+    marked = {key for key in forms if key[:1] == "#"}
+    if 0 < len(marked) < len(forms):
+        table.notice(
+            (index for index, key in enumerate(keys) if key in marked),
+            "the site begins with #, and was read like any other. To leave a row out, remove it.",
+            "# で始まる地点も他と同じく読みました。使わない行は削除してください。",
+        )
     return [forms[key] for key in keys]
 
 
 def _loose(key: str) -> str:
+    if key.isascii() and key.isalnum():
+        return key.lower()
     plain = "".join(unicodedata.normalize("NFKC", key).casefold().split())
     # pandas writes a column of codes with one blank as 5310700.0.
     return plain[:-2] if plain.endswith(".0") and plain[:-2].isdigit() else plain

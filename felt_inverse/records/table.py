@@ -9,6 +9,7 @@
 'DataFrame'
 """
 
+import itertools
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -127,6 +128,14 @@ class Table:
             )
         return [values[cell] for cell in cells]
 
+    def intervals(
+        self, column: str, parser: Callable[[str], tuple[float, float]], blank: tuple[float, float]
+    ) -> tuple[Floats, Floats]:
+        """The lower and the upper ends of what :meth:`parse` gives."""
+        ends = itertools.chain.from_iterable(self.parse(column, parser, blank))
+        low, high = np.fromiter(ends, dtype=float).reshape(-1, 2).T.copy()
+        return low, high
+
     def numbers(
         self,
         column: str,
@@ -141,6 +150,8 @@ class Table:
 
         ``unit`` is a regular expression for what may follow a number, such as ``"km"``.
         """
+        if column not in self:
+            return np.full(len(self), math.nan)
 
         def number(cell: str) -> float:
             # Only a whole number is likely to be written with thousands separators.
@@ -154,6 +165,17 @@ class Table:
             return value
 
         return np.array(self.parse(column, number, math.nan, needed=needed), dtype=float)
+
+    def point_out_nines(self, column: str, values: Floats) -> None:
+        """99 or 9999, far above the other values, may stand for "unknown"."""
+        nines = np.isin(values, (99, 999, 9999, 99999, 999999))
+        usual = values[~nines & np.isfinite(values)].max(initial=0)
+        header = self.headers.get(column, column)
+        self.notice(
+            np.flatnonzero(nines & (values > 3 * usual)),
+            f"a {column} of all nines, far above the rest. If it means unknown, leave it blank.",
+            f"列 {header} が 9 の並びで、他より極端に大きい値です。不明なら空欄にしてください。",
+        )
 
     def restore_ranges(self, column: str) -> None:
         """Put back the ranges that a spreadsheet turned into dates, with a notice."""
@@ -229,12 +251,11 @@ def tabulate(
     if header is None:
         score, at = vocabulary.find_header(sheet.rows)
         filled = (at for at, row in enumerate(sheet.rows) if clean("".join(row)))
-        start = (at if score else next(filled, -1)) + 1
-        if start == 0:
+        if (at := at if score else next(filled, -1)) < 0:
             raise refusal(sheet.name, "is empty.")
-        header = sheet.rows[start - 1]
+        header, start = vocabulary.header_at(sheet.rows, at)
     table = Table(sheet.name, sheet.sha256, [], {}, {}, notices=list(sheet.notices))
-    names = [clean(cell) for cell in header]
+    names = list(header)
     positions = _claim_columns(table, vocabulary, names, required)
     reaches = [
         [positions[name] + 1 for name in _choices(need) if name in positions] for need in required
@@ -246,6 +267,7 @@ def tabulate(
         name: clean_all([row[at] for row in body.rows]) for name, at in positions.items()
     }
     table.problems += body.problems
+    _point_out_unheaded(table, names, body.rows, min(positions.values(), default=0))
     table.notice(
         body.short,
         "fewer cells than the header has. The last ones were taken to be empty.",
@@ -260,6 +282,20 @@ def tabulate(
     if not all(reaches) or not body.rows:
         table.finish()
     return table
+
+
+def _point_out_unheaded(
+    table: Table, names: list[str], rows: list[Sequence[str]], first: int
+) -> None:
+    """Numbers under a blank header may be the minutes of the degrees beside them."""
+    sample = [row for row in rows[:_MOST_ROWS_NAMED] if len(row) >= len(names)]
+    for at in range(first + 1, len(names) if sample else 0):
+        if names[at - 1] and not names[at] and all(clean(row[at])[:1].isdigit() for row in sample):
+            table.remark(
+                f"the numbers to the right of column {names[at - 1]} have no header, and were "
+                "ignored.",
+                f"列 {names[at - 1]} の右の数値には見出しがないため、使っていません。",
+            )
 
 
 def _choices(need: str | tuple[str, ...]) -> tuple[str, ...]:

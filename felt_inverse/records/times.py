@@ -20,6 +20,8 @@ _CLOCK = r"(?:(?:T|,? +|_)([0-9][0-9:.,]*(?: ?[AP]M)?(?: ?(Z|UTC|JST|[-+][0-9:]{
 _JST = re.compile(r"JST|\+09:?(00)?")
 _YEAR_FIRST = re.compile(r"([0-9]{3,4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})" + _CLOCK)
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4})" + _CLOCK)
+_WEEKDAY = re.compile(r" ?\([日月火水木金土]\) ?")
+_HALF_DAY = re.compile(r" ?午(前|後) ?(0?[0-9]|1[0-2]):")
 _MONTH = rf"({'|'.join(MONTHS).upper()})[A-Z]{{0,6}}\.?"
 _REWRITES = (
     (re.compile(rf"(?:[A-Z]+,? )?([0-9]{{1,2}})[- ]{_MONTH},?[- ]([0-9]{{3,4}})"), (3, 2, 1)),
@@ -40,6 +42,8 @@ def _western(text: str, day_first: bool | None) -> _Time | None:
     if match := _YEAR_FIRST.fullmatch(text):
         return _build(text, *match.groups())
     plain = " ".join(unicodedata.normalize("NFKC", text).upper().split())
+    plain = _WEEKDAY.sub(" ", plain).strip()
+    plain = _HALF_DAY.sub(lambda m: f" {int(m[2]) % 12 + 12 * (m[1] == '後'):02d}:", plain)
     for pattern, order in _REWRITES:
         if match := pattern.match(plain):
             year, month, day = match.group(*order)

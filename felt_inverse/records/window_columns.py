@@ -32,7 +32,8 @@ def window_columns(table: Table) -> tuple[float | None, list[Spans], Floats]:
 
 
 def _window_days(table: Table) -> float | None:
-    if "window_days" not in table and any(re.fullmatch(r"[\d.,]+", c) for c in table.text("days")):
+    lengths = set(table.text("days"))
+    if "window_days" not in table and any(re.fullmatch(r"[\d.,]+", cell) for cell in lengths):
         table.remark(
             f"column {table.headers['days']} was ignored. Call it window_days if it is the length "
             "of the window, or days_covered if it is the days with a record.",

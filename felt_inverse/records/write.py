@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_file
 from felt_inverse.records.cells import cell_text, guard
+from felt_inverse.records.limits import EXCEL_ROWS
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
-_MOST_EXCEL_ROWS = 1_048_576
 _LONGEST_EXCEL_TEXT = 32_767
 
 
@@ -56,7 +56,7 @@ def _write_workbook(columns: list[list[object]], path: Path) -> None:
         # The readers remove a guarding apostrophe from any table, so a real one needs its guard.
         return guard(text) if text.startswith("'") else text or None
 
-    if columns and len(columns[0]) > _MOST_EXCEL_ROWS:
+    if columns and len(columns[0]) > EXCEL_ROWS:
         raise InputError(f"{path.name}: a workbook cannot hold so many rows. Write a .csv.")
     rows = [[content(value) for value in row] for row in zip(*columns, strict=True)]
     book = Workbook(write_only=True)

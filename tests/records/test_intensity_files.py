@@ -76,11 +76,32 @@ def test_dyfi(save):
     assert felt.sites.origin.notices == ("cdi_geo.txt: row 3: marked as suspect, and left out.",)
 
 
-@pytest.mark.parametrize("text", ["110.5\t-7.5\t6\t4\n111\t-7\t4\t2\n", " 110.5  -7.5 6\n111 -7 4"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "110.5\t-7.5\t6\t4\n111\t-7\t4\t2\n",
+        " 110.5  -7.5 6\n111 -7 4",
+        "A title\n\n,110.5,−7.5,６\n,111,-7,4,2\n",
+        "# lat lon mmi\n-7.5e+00 1.105e+02 6.0e+00\n-7.0e+00 1.11e+02 4.0e+00\n",
+    ],
+)
 def test_eqiat(save, text):
     felt = read_intensities(save("points.txt", text))
     assert (felt.scale, intervals(felt)) == ("MMI", [(5.5, 6.5), (3.5, 4.5)])
     assert (list(felt.sites.latitude), list(felt.sites.longitude)) == ([-7.5, -7], [110.5, 111])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("\t7.5\t6\t4\n111\t7\t4\t2\n", "row 1, column longitude: is empty"),
+        ("A,34,135,4\n", "has no column 'latitude'"),
+        ("x,y,z\n111,7,4\n", "has no column 'latitude'"),
+    ],
+)
+def test_columns_without_a_header_never_shift(save, text, message):
+    with pytest.raises(FileError, match=message):
+        read_intensities(save("points.txt", text))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -2,6 +2,7 @@
 
 import datetime
 from math import inf
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -154,6 +155,8 @@ def test_counts_are_written_and_read_back(tmp_path, suffix):
         (read_reports, {"time": ["01/02/1855"]}, "day or the month first"),
         (read_reports, {"time": ["1855-02-29"]}, "not a Gregorian date"),
         (read_reports, {"time": ["1855-11-11 25:00"]}, "no time"),
+        (read_reports, {"year": [1855], "month": 11}, "needs the columns month and day"),
+        (read_reports, {"year": [1855], "month": None, "day": 2}, "column year: is empty"),
         (read_reports, {"time": [43831.5]}, "not a whole date"),
         (read_reports, {"time": ["2004-10-23T09:00Z", "2004-10-23T18:00"]}, "has no offset"),
         (read_reports, {"time": ["1855-11-11"], "time_end": "1855-11-10"}, "before"),
@@ -170,6 +173,10 @@ def test_what_cannot_be_right_is_refused(reader, columns, message):
     [
         (read_counts, {"count": [3, 999]}, "row 3: a count of all nines"),
         (read_counts, {"count": [3, 45481]}, "row 3: the count may be a spreadsheet's"),
+        (read_counts, {"count": 3, "background": [1, 999]}, "row 3: a background of all nines"),
+        (read_counts, {"count": 3, "site": ["A", "#B"]}, "row 3: the site begins with #"),
+        (read_intensities, {"震度": ["Ⅳ"]}, "read as JMA"),
+        (read_reports, {"年": [1855], "月": 10, "日": 2}, "row 2: the year, month and day were"),
         (read_counts, {"count": [3], "days": 7}, "Call it window_days"),
         (read_intensities, {"site": ["A", "A"], "intensity": 3}, "row 3: a duplicate"),
         (read_reports, {"site": ["Edo", "edo"], "time": "1855-11-11"}, "row 3: the site differs"),
@@ -189,6 +196,9 @@ def test_what_is_doubtful_is_pointed_out(reader, columns, notice):
         ({"intensity": [8, 6.5]}, "12-degree", [7.5, 5.5]),
         ({"Intensity (EMS-98)": [4, 6.5]}, "EMS", [3.5, 5.5]),
         ({"intensity": ["IV", "V"], "scale": ["JMA", None]}, "JMA", [3.5, 4.5]),
+        ({"震度": ["Ⅳ", "Ⅴ～Ⅵ", "不明"]}, "JMA", [3.5, 4.5, -inf]),
+        ({"震度": ["Ⅳ", "Ⅷ"]}, "12-degree", [3.5, 7.5]),
+        ({"mmi": ["6.000e+00", "1.0E+01"]}, "MMI", [5.5, 9.5]),
         ({"計測震度": [4.0, 4.7]}, "JMA", [3.95, 4.65]),
         ({"intensity": [4, *[4.7] * 6]}, None, [3.95, *[4.65] * 6]),
         ({"houses": [10], "collapsed": 2}, None, [-inf]),
@@ -223,6 +233,7 @@ def hours(reports):
         (["安政二年十月二日", "1855-10-30 Julian", datetime.date(1855, 11, 11)], [0, 24]),
         (["1855-11-11T22", "1855-11-11 10 pm", "1855-11-11T22+09:00"], [22, 23]),
         (["1855-11-11 22:30", "１８５５／１１／１１ ２２：３０"], [22.5, 22.5167]),
+        (["1855/11/11 午後10:30", "1855/11/11(日) 22:30"], [22.5, 22.5167]),
         (["Nov 11, 1855 10:30 PM", "1855-11-11T13:30Z"], [22.5, 22.5167]),
         ([pd.Timestamp("1855-11-11 22:30"), "1855-11-11 22:30:00"], [22.5, 22.5167]),
         ([pd.Timestamp("1855-11-11")], [0, 24]),
@@ -250,6 +261,29 @@ def test_other_columns_on_time():
     assert hours(read_reports(table(time=["1855-11-11T22"], precision_minutes=30))) == [
         [21.5, 23.5]
     ]
+
+
+def test_a_date_spread_over_columns():
+    parts = table(
+        年=[1855, 1855, "安政2年"],
+        月=[11, 11, "十"],
+        日=[11, 12, 2],
+        時=[22, 7, None],
+        分=[6, None, None],
+    )
+    assert hours(read_reports(parts)) == [[22.1, 22.1167], [31, 32], [0, 24]]
+
+
+def test_a_shock_is_one_however_its_number_is_written():
+    reports = read_reports(table(time="1855-11-11", shock=["1", "1.0", "１", "1.10", "n/a"]))
+    assert list(reports.shock) == ["1", "1", "1", "1.10", ""]
+
+
+def test_coordinates_given_once_hold_for_a_site_that_does_not_move():
+    places = {"latitude": [None, 35, 34, 36, None], "longitude": [None, 135, 135, 135, None]}
+    reports = read_reports(table(site=list("AABBB"), time="1855-11-11", **places))
+    assert_array_equal(reports.sites.latitude, [35, 35, 34, 36, np.nan])
+    assert_array_equal(reports.sites.longitude, [135, 135, 135, 135, np.nan])
 
 
 def test_old_hours_follow_each_site():
@@ -289,3 +323,11 @@ def test_real_tables_read_as_pandas_reads_them_with_no_alarm(data):
             assert not notices(reports) + notices(
                 read_intensities(path.with_name("intensities.csv"))
             )
+
+
+def test_the_example_spreadsheet():
+    counts = read_counts(Path(__file__).parents[2] / "examples/synthetic-counts-ja.csv")
+    assert list(counts.sites.site[:3]) == ["大坂", "京都", "奈良"]
+    assert_allclose(counts.sites.latitude[:2], [34 + 41 / 60, 35 + 1 / 60])
+    assert list(counts.low) == [24, 30, 62, 40, 12, 7, 2, 0, 0]
+    assert list(counts.high) == [25, inf, 62, 40, 13, 8, 3, 0, inf]

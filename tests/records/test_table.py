@@ -82,6 +82,15 @@ def assert_clean(counts):
         CLEAN.replace("34.5,135.25", "34°30′N,東経135度15分0秒").replace("35.25,", "35 15 00,"),
         "地点,緯度(度),緯度(分),経度(度),経度(分),回数\n"
         "007,34,30,135,15,七八度\nB,35,15,136,30,千二百\nC,34,45,134,30,\n",
+        "地点,緯度,,経度,,回数\n,度,分,度,分,\n"
+        "007,34,30,135,15,7~8\nB,35,15,136,30,1200\nC,34,45,134,30,\n",
+        "site,lat,min,sec,long,min,count\n"
+        "007,34,29,60,135,15,7~8\nB,35,15,0,136,30,1200\nC,34,45,,134,30,\n",
+        CLEAN.replace(HEADER, "地点,位置,,回数\n,緯度,経度,\n"),
+        CLEAN.replace(HEADER, ",位置,,回数\n地点,緯度,経度,\n"),
+        CLEAN.replace(HEADER, HEADER + "---,---,---,---:\n"),
+        ",表1\n\n," + CLEAN.replace("\n", "\n,") + "※架空の値,,,\n",
+        CLEAN.replace("1200", "1.200000000000000000e+03"),
     ],
 )
 def test_layouts_give_the_clean_result_and_no_alarm(save, text):
@@ -100,6 +109,8 @@ def test_layouts_give_the_clean_result_and_no_alarm(save, text):
         (CLEAN.replace(",\n", ",不明\n"), "row 4: 不明 in column count"),
         (CLEAN.replace(",\n", ",NA\n").replace(",", "   "), "row 4: NA"),
         (CLEAN + "合計,,,1207\n", "row 5: left out"),
+        ("No.," + CLEAN.replace("\n", "\n,") + "計,,,1207\n※架空\n", "row 5: left out"),
+        (CLEAN.replace("\n", ",1\n").replace("count,1", "count,"), "right of column count"),
         (CLEAN.replace("count", "count,source"), "rows 2, 3, 4: fewer cells"),
         (CLEAN.replace("\n", ",1\n").replace("count,1", "count,backgrund"), "meant as background"),
     ],
@@ -242,6 +253,17 @@ def test_a_workbook_with_a_title_a_cover_sheet_and_a_range_turned_date(save):
     assert "row 4" in date
 
 
+def test_formatting_far_below_the_data_is_no_data(save, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROWS", 10)
+    far = b'<row r="500"><c r="A500" s="0"/></row></sheetData>'
+    content = repacked(
+        workbook(data=ROWS),
+        "xl/worksheets/sheet1.xml",
+        lambda xml: xml.replace(b"</sheetData>", far),
+    )
+    assert_clean(read_counts(save(content)))
+
+
 def test_a_formula_gives_its_saved_value_and_never_a_blank(save):
     content = workbook(data=[*ROWS[:2], ["B", 35.25, 136.5, "=600*2"], ROWS[3]])
     with pytest.raises(FileError, match=r"row 3, column count: .* formula without a value"):
@@ -278,6 +300,9 @@ def test_a_workbook_cannot_read_other_files(save, tmp_path, padding):
         ("MAX_TABLE_CELLS", 8, workbook(data=ROWS)),
         ("MAX_UNPACKED_BYTES", 1000, workbook(data=ROWS)),
         ("MAX_ARCHIVE_MEMBERS", 3, workbook(data=ROWS)),
+        ("MAX_WORKBOOK_ELEMENTS", 50, workbook(data=ROWS)),
+        ("MAX_FILE_BYTES", 20_000, workbook(data=[*ROWS, ["x" * 9000] * 3])),
+        ("MAX_TABLE_CELLS", 200, "x," * 50 + HEADER + "1\n" * 10),
     ],
     ids=lambda value: type(value).__name__ if isinstance(value, bytes) else str(value)[:20],
 )
