@@ -28,6 +28,11 @@ class Moment:
     notices: tuple[Notice, ...] = ()
 
     @property
+    def last_jdn(self) -> int:
+        """The last day that it names: ``jdn`` itself, unless it is a month or a year."""
+        return self.jdn + max(round(self.end_day - self.start_day) - 1, 0)
+
+    @property
     def gregorian(self) -> str:
         """YYYY-MM-DD in the proleptic Gregorian calendar."""
         return solar.gregorian(self.jdn).isoformat()

@@ -1,0 +1,87 @@
+"""Where a diary's writer was on each day."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import groupby
+
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.geo import distance_km
+from felt_inverse.records.dates import convert_date
+from felt_inverse.records.gazetteer import Gazetteer, spelling
+
+_SAME_TOWN_KM = 10.0
+
+
+@dataclass(frozen=True)
+class Stay:
+    """A site, with its coordinates if they are known."""
+
+    site: str
+    latitude: float | None = None
+    longitude: float | None = None
+
+    @property
+    def columns(self) -> list[object]:
+        """Site, latitude and longitude as cells of a table."""
+        position = (self.latitude, self.longitude)
+        return [self.site, *(math.nan if value is None else value for value in position)]
+
+
+class Itinerary:
+    """The writer is at ``site`` until the first of ``moves``, which maps dates to sites."""
+
+    def __init__(
+        self,
+        gazetteer: Gazetteer,
+        site: str,
+        position: tuple[float, float] | None,
+        moves: Mapping[str, str],
+    ) -> None:
+        self._gazetteer = gazetteer
+        self._known = {} if position is None else {site: Stay(site, *position)}
+        self.notices: list[Notice] = []
+        self._home = self.at(site)
+        dated = {convert_date(date).jdn: self.at(name) for date, name in moves.items()}
+        self._moves = sorted(dated.items(), reverse=True)
+
+    def at(self, site: str) -> Stay:
+        """A site by its name. One that cannot be placed is noted."""
+        if not site.strip():
+            raise InputError("A site needs a name.")
+        if site not in self._known:
+            try:
+                place = self._gazetteer.find(site)
+                self._known[site] = Stay(site, place.latitude, place.longitude)
+            except InputError as error:
+                self._known[site] = Stay(site)
+                self.notices.append(
+                    Notice(
+                        f"{error} Its rows have no coordinates, and hours as at 35 N 135 E.",
+                        f"{site} の位置を特定できません。--sites で座標を指定してください。",
+                    )
+                )
+        return self._known[site]
+
+    def on(self, jdn: int) -> Stay:
+        """Where the writer was on a day."""
+        return next((stay for since, stay in self._moves if since <= jdn), self._home)
+
+    def is_here(self, name: str, jdn: int) -> bool:
+        """Whether a name in the text is the writer's town on that day."""
+        stay = self.on(jdn)
+        if spelling(name).rstrip("辺表国") in spelling(stay.site):
+            return True
+        return any(
+            distance_km(stay.latitude, stay.longitude, place.latitude, place.longitude)
+            < _SAME_TOWN_KM
+            for place in self._gazetteer.candidates(name)
+            if stay.latitude is not None and stay.longitude is not None
+        )
+
+    def stretches(self, days: Iterable[int]) -> Iterator[tuple[Stay, int, int]]:
+        """Each unbroken run of days in one place: the stay, the first day and the day after."""
+        numbered = enumerate(sorted(days))
+        for (stay, _), run in groupby(numbered, lambda day: (self.on(day[1]), day[1] - day[0])):
+            jdns = [jdn for _, jdn in run]
+            yield stay, jdns[0], jdns[-1] + 1
