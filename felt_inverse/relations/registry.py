@@ -9,6 +9,7 @@ from pathlib import Path
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike
+from felt_inverse.records.limits import read_bytes
 from felt_inverse.relations import (
     allen,
     annaka,
@@ -22,10 +23,10 @@ from felt_inverse.relations import (
     utsu,
 )
 from felt_inverse.relations.base import Relation
+from felt_inverse.relations.fitted import load_fitted
 
 DEFAULT = "felt-crustal"
 _PAPERS = (tanaka, matsuzaki, utsu, tomatsu, shabestari, annaka, ozawa, bakun, allen)
-_MOST_BYTES = 20_000_000
 
 
 @cache
@@ -47,7 +48,7 @@ def get_relation(spec: PathLike | Relation | None = None) -> Relation:
         return spec
     named = {relation.name: relation for relation in all_relations()}
     if spec is None:
-        return named.get(DEFAULT, named["felt-small-shock"])
+        return named[DEFAULT]
     name = unicodedata.normalize("NFKC", os.fspath(spec)).strip().lower().replace("_", "-")
     if isinstance(spec, str) and name in named:
         return named[name]
@@ -65,18 +66,10 @@ def get_relation(spec: PathLike | Relation | None = None) -> Relation:
 
 
 def _read(path: Path) -> Relation:
-    try:
-        with path.open("rb") as file:
-            content = file.read(_MOST_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
-    if len(content) > _MOST_BYTES:
-        raise InputError(f"{path}: is over {_MOST_BYTES // 10**6} MB, so is not a relation file.")
+    content = read_bytes(path)
     text = content.decode(json.detect_encoding(content), errors="replace")
     if not text.lstrip().startswith("{"):
         return user_files.read_quake_md(path, text)
     if f'"{user_files.TANAKA_FORMAT}"' in text or '"Ac"' in text:
         return user_files.read_tanaka(path)
-    from felt_inverse.relations.fitted import load_fitted
-
     return load_fitted(path)

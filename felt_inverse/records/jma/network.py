@@ -46,7 +46,9 @@ class Network:
 
     def total(self, records: pd.DataFrame) -> Floats:
         """How many shocks these records stand for at each station."""
-        return np.bincount(records.row + 1, records.shocks, len(self.stations) + 1)[1:]
+        return np.bincount(records.row + 1, records.shocks, len(self.stations) + 1)[1:].astype(
+            float
+        )
 
     def missing_years(self, start: pd.Timestamp, end: pd.Timestamp) -> list[int]:
         """The years of a window that were not read."""

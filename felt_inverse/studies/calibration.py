@@ -1,0 +1,203 @@
+"""Fitting an attenuation relation to the JMA bulletin."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from felt_inverse.arrays import Bools
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.files import PathLike
+from felt_inverse.progress import progress_bar
+from felt_inverse.records.jma.bulletin import Bulletin
+from felt_inverse.records.jma.network import Network
+from felt_inverse.relations.fitted import TERMS, FittedRelation, save_fitted
+from felt_inverse.studies.calibration_model import (
+    MOST_ROUNDS,
+    MixedFit,
+    Rows,
+    fit_average,
+    fit_mixed,
+)
+from felt_inverse.studies.calibration_pairs import (
+    DEEPEST_KM,
+    Pairs,
+    Setting,
+    choose_shocks,
+    pair_up,
+    spread_out,
+)
+from felt_inverse.version import __version__
+
+_TANAKA = ("constant", "magnitude", "log_distance", "distance")
+FORMS = {
+    "tanaka": _TANAKA,
+    "depth": (*_TANAKA, "depth"),
+    "curved": (*_TANAKA, "depth", "magnitude_squared", "magnitude_log_distance"),
+    "hinged": tuple(TERMS),
+}
+"""The terms of each form; each holds those of the one before."""
+DEFAULT_FORM = "hinged"
+SATURATION_KM = 15.0
+"""Not fitted: the bulletin has too few stations close to large shocks to tell it."""
+MOST_IN_A_CELL = 10
+OBSERVERS_UNTIL = pd.Timestamp("1996-04-01")
+"""When JMA gave up intensities felt by its staff for those of instruments."""
+_WEAKEST_KEPT = 1.0
+_LEAST_SHOCKS, _LEAST_REPORTS = 20, 100
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """A fitted relation, with what else the fit found.
+
+    ``station_terms`` is indexed by station code and ``event_terms`` by row of the bulletin's
+    earthquakes. ``mute_share`` is the chance that a running station reports nothing, however hard
+    it is shaken. ``observer_offset`` is what observers' intensities before April 1996 add to those
+    of instruments at the same station: None unless the files hold both.
+    """
+
+    relation: FittedRelation
+    station_terms: pd.Series
+    event_terms: pd.Series
+    mute_share: float
+    observer_offset: float | None
+    provenance: dict[str, Any]
+    notices: tuple[Notice, ...]
+
+    def save(self, path: PathLike) -> None:
+        """Write a file that ``--relation`` and ``get_relation`` read."""
+        found = {"mute_share": self.mute_share, "observer_offset": self.observer_offset}
+        terms = {f"{code:07}": round(term, 2) for code, term in self.station_terms.items()}
+        save_fitted(self.relation, path, self.provenance | found, terms)
+
+
+def calibrate(
+    bulletin: Bulletin,
+    stations: pd.DataFrame,
+    *,
+    setting: Setting = "inland",
+    form: str = DEFAULT_FORM,
+    least_magnitude: float = 2.5,
+    name: str = "calibrated",
+    progress: bool = False,
+) -> Calibration:
+    """Fit a relation by censored maximum likelihood, with a term for each shock and station.
+
+    A running station with no record of a shock stayed below 0.5, or was mute. ``setting`` is
+    ``inland``, ``offshore`` or ``shallow``, and ``form`` one of :data:`FORMS`.
+    """
+    if form not in FORMS:
+        raise InputError(f"The form is one of {', '.join(FORMS)}, not {form!r}.")
+    network = Network(bulletin, stations)
+    quakes = spread_out(choose_shocks(network, setting, least_magnitude), MOST_IN_A_CELL)
+    parts = []
+    with progress_bar("pairing", len(quakes), show=progress) as advance:
+        for shocks, batch in pair_up(network, quakes):
+            parts.append(batch.thinned())
+            advance(shocks)
+    pairs = Pairs.join(parts)
+    felt = pairs.take(np.isfinite(pairs.low))
+    quakes = quakes.loc[np.unique(felt.earthquake)]
+    if len(quakes) < _LEAST_SHOCKS or len(felt.low) < _LEAST_REPORTS:
+        raise InputError(
+            f"{len(quakes)} {setting} shocks with {len(felt.low)} reports are too few to fit: that "
+            f"takes {_LEAST_SHOCKS} and {_LEAST_REPORTS}. Add years, or lower the least magnitude."
+        )
+    years = describe_years(quakes.time.dt.year)
+    blank = FittedRelation(
+        name=name,
+        citation=f"felt-inverse's own fit to {len(quakes):,} {setting} shocks of {years} in the "
+        "JMA intensity bulletin",
+        coefficients=tuple((term, 0.0) for term in FORMS[form]),
+        saturation_km=SATURATION_KM,
+        magnitude_range=(float(felt.magnitude.min()), float(felt.magnitude.max())),
+        distance_range_km=(0.0, 10.0 * math.ceil(felt.hypocentral_km.max() / 10)),
+        depth_range_km=(0.0, DEEPEST_KM[setting]),
+        note="Silent stations were fitted as censored. It predicts the instrumental intensity.",
+    )
+    pairs = pairs.take(np.isin(pairs.earthquake, quakes.index))
+    columns = blank.terms(pairs.magnitude, pairs.hypocentral_km, pairs.depth_km)
+    observed = (bulletin.earthquakes.time < OBSERVERS_UNTIL).to_numpy()[pairs.earthquake]
+    both_kinds = observed.any() and not observed.all()
+    design = np.stack(np.broadcast_arrays(*columns, *([observed] if both_kinds else [])), axis=1)
+    events, event = np.unique(pairs.earthquake, return_inverse=True)
+    rows, station = np.unique(pairs.station, return_inverse=True)
+    data = Rows(design, pairs.low, pairs.high, event, station, pairs.weight)
+    with progress_bar("fitting", MOST_ROUNDS, show=progress) as advance:
+        fit = fit_mixed(data, advance)
+    relation, settled = _for_unknown_terms(blank, fit, data, observed)
+    if not relation.is_monotonic():
+        simpler = "" if form == "tanaka" else ", or choose a simpler form such as tanaka"
+        raise InputError(
+            "The fitted intensity does not everywhere rise with magnitude and fall with distance: "
+            f"these shocks are too few or too alike for the {form} form. Add years{simpler}."
+        )
+    provenance = {
+        "version": __version__,
+        "files": {origin.name: origin.sha256 for origin in bulletin.origins},
+        "setting": setting,
+        "form": form,
+        "least_magnitude": least_magnitude,
+        "shocks": len(events),
+        "stations": len(rows),
+        "reports": len(felt.low),
+        "silences": round(pairs.weight.sum()) - len(felt.low),
+        "converged": settled,
+        "sigma_station": round(fit.sigma_station, 3),
+        "sigma_remaining": round(fit.sigma_remaining, 3),
+    }
+    return Calibration(
+        relation,
+        pd.Series(fit.station_terms, stations.index[rows]),
+        pd.Series(fit.event_terms, events),
+        round(fit.mute_share, 3),
+        round(float(fit.coefficients[-1]), 3) if both_kinds else None,
+        provenance,
+        (*bulletin.notices, *([] if settled else [_UNSETTLED])),
+    )
+
+
+_UNSETTLED = Notice(
+    f"The fit had not settled after {MOST_ROUNDS} rounds. Add years, or choose a simpler form.",
+    f"{MOST_ROUNDS} 回の反復で収束しませんでした。年を増やすか、より簡単な式を選んでください。",
+)
+
+
+def _for_unknown_terms(
+    blank: FittedRelation, fit: MixedFit, data: Rows, observed: Bools
+) -> tuple[FittedRelation, bool]:
+    """The relation for a shock and a site whose terms nobody knows, and whether it converged.
+
+    The bulletin lists a weak small shock only where stations are dense, and the scatter's upper
+    tail is thinner than its lower. The fit with terms therefore predicts too many class-2 reports
+    of small shocks. This one has none, and censors the weakest measured intensities as well. Depth
+    varies only between shocks, so it keeps the coefficient that gave each shock its due weight.
+    """
+    weak = ~observed & (data.high <= _WEAKEST_KEPT + 1e-6)
+    low, high = np.where(weak, -np.inf, data.low), np.where(weak, _WEAKEST_KEPT, data.high)
+    names = [term for term, _ in blank.coefficients]
+    free = np.ones(data.design.shape[1], dtype=bool)
+    free[: len(names)] = [term != "depth" for term in names]
+    values, sigma, settled = fit_average(replace(data, low=low, high=high), fit, free)
+    relation = replace(
+        blank,
+        coefficients=tuple(zip(names, values.round(3).tolist(), strict=False)),
+        sigma=round(sigma, 3),
+        sigma_event=round(min(fit.sigma_event, 0.9 * sigma), 3),
+    )
+    return relation, settled and fit.converged
+
+
+def describe_years(years: Iterable[int]) -> str:
+    """Years with their runs closed up.
+
+    >>> describe_years([2001, 1997, 2000, 2002, 2001])
+    '1997, 2000-2002'
+    """
+    ordered = np.unique(list(years))
+    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
+    return ", ".join("-".join(map(str, sorted({run[0], run[-1]}))) for run in runs)
