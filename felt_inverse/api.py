@@ -1,8 +1,8 @@
 """``locate`` and ``load``, and the result that they return."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from felt_inverse.records.observations import Counts, Intensities, Reports
 from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 
 class Result(Solution):
     """A located source: the numbers of :class:`Solution`, and ways to save and show them."""
@@ -31,6 +34,59 @@ class Result(Solution):
     def to_dict(self) -> dict[str, Any]:
         """The content of ``result.json``."""
         return summary(self)
+
+    # Drawing needs matplotlib, which is slow to import, so each of these imports what it uses.
+
+    def describe(self, language: str = "en") -> str:
+        """The answer in plain words, in ``en`` or ``ja``. Read :attr:`warnings` with it."""
+        from felt_inverse.output.answer import answer_text
+
+        return answer_text(self, language)
+
+    def plot(self, ax: "Axes | None" = None, language: str = "en") -> "Axes":
+        """Draw the map on a matplotlib axis, or on a new one, and return the axis."""
+        from felt_inverse.output.maps import plot_map
+
+        return plot_map(self, ax, language)
+
+    def report(self, path: PathLike, language: str = "en") -> None:
+        """Write the report: one HTML file that works offline."""
+        from felt_inverse.output.folder import write_report
+
+        write_report(self, path, language)
+
+    def write(
+        self, folder: PathLike, language: str = "en", figure_formats: Iterable[str] = ()
+    ) -> list[str]:
+        """Write all that ``felt-inverse locate`` does, or nothing, and return the files' names."""
+        from felt_inverse.output.folder import write_folder
+
+        return write_folder(self, folder, language, figure_formats)
+
+    def export(
+        self,
+        folder: PathLike,
+        formats: Iterable[str] = (),
+        *,
+        time: str | None = None,
+        utc_offset_hours: float | None = None,
+        language: str = "en",
+    ) -> list[str]:
+        """Write files for other tools, all or none, and return their names.
+
+        ``formats`` are any of geojson, geopackage, netcdf, csv, quakeml, png, pdf and svg; by
+        default the first five. QuakeML needs the earthquake's ``time``, in any calendar.
+        """
+        from felt_inverse.output.exports import export
+
+        return export(
+            self, folder, formats, time=time, utc_offset_hours=utc_offset_hours, language=language
+        )
+
+    def _repr_html_(self) -> str:
+        from felt_inverse.output.report.locate import notebook_html
+
+        return notebook_html(self)
 
 
 def _public(solution: Solution) -> Result:

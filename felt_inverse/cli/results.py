@@ -1,6 +1,6 @@
 """What the commands that give a located source share: their options, files and printout."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +13,11 @@ from felt_inverse.cli.common import (
     language_option,
     out_folder_option,
 )
+from felt_inverse.files import whole_folder
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from felt_inverse.api import Result
 
 mcmc_option = click.option(
@@ -28,8 +31,28 @@ def result_options(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def deliver(
-    result: "Result", out: Path, language: str, figure_formats: tuple[str, ...], as_json: bool
+    result: "Result",
+    out: Path,
+    language: str,
+    figure_formats: tuple[str, ...],
+    as_json: bool,
+    tables: Mapping[str, "pd.DataFrame"] | None = None,
 ) -> None:
-    """Write a result's folder, and print the answer."""
-    result.save(out)
-    finish(result.to_dict(), repr(result), as_json=as_json, notices=result.warnings)
+    """Write a result's folder, with any ``tables`` by file name, and print the answer."""
+    from felt_inverse.output.folder import leftovers, why_no_damage_map
+    from felt_inverse.output.words import speaker
+    from felt_inverse.records.write import write_table
+
+    say = speaker(language)
+    with whole_folder(out) as scratch:
+        files = [*result.write(scratch, language, figure_formats), *(tables or {})]
+        for name, table in (tables or {}).items():
+            write_table(table, scratch / name)
+    lines = [result.describe(language)]
+    if result.magnitude is not None and (reason := why_no_damage_map(result)):
+        lines.append(say(reason, reason.ja))
+    names, report = ", ".join(sorted(files)), out / "report.html"
+    lines += ["", say(f"Wrote in {out}: {names}", f"{out} に保存しました：{names}")]
+    lines.append(say(f"Open {report} in a browser.", f"{report} をブラウザで開いてください。"))
+    notices = [say(each, each.ja) for each in (*result.warnings, *leftovers(out, files))]
+    finish(result.to_dict(), "\n".join(lines), as_json=as_json, notices=notices)

@@ -4,6 +4,7 @@ Draw inside :func:`figure_style`; nothing here uses pyplot or leaves a setting c
 """
 
 import importlib.util
+import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -12,6 +13,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib import font_manager, patheffects, ticker
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColormap
@@ -32,6 +34,8 @@ SEQUENTIAL = LinearSegmentedColormap.from_list(
     "felt-sequential", ["#FFF7D6", "#FED676", "#FB9A29", "#D4560B", "#8A2606"]
 )
 """Light to dark, for probabilities and ratios; it stands out from land and water alike."""
+PURPLES = LinearSegmentedColormap.from_list("felt-purples", ["#E0DDF0", "#8C96C6", "#3F2B83"])
+"""A second such scale, for a different quantity in the same figure."""
 DIVERGING = LinearSegmentedColormap.from_list("felt-diverging", [BLUE, "#FFFFFF", VERMILION])
 
 JMA_EDGES = (0.5, 1.5, 2.5, 3.5, 4.5, 5.0, 5.5, 6.0, 6.5, 7.5)
@@ -48,6 +52,10 @@ HALO: list[patheffects.AbstractPathEffect] = [
     patheffects.withStroke(linewidth=2.2, foreground="white")
 ]
 """``path_effects`` that keep a label legible on any background."""
+BOLD: list[patheffects.AbstractPathEffect] = [
+    patheffects.withStroke(linewidth=0.35, foreground=INK)
+]
+"""``path_effects`` for a heading, since the Japanese font has no bold face."""
 
 _UNDATED: dict[str, dict[str, Any]] = {
     "png": {"Software": None},
@@ -105,12 +113,24 @@ def figure_style() -> Iterator[None]:
         yield
 
 
+class _Figure(Figure):
+    """Shows itself in a notebook, which otherwise only pyplot's figures do."""
+
+    def _repr_png_(self) -> bytes:
+        return figure_bytes(self, "png", dpi=110)
+
+
 def new_figure(width_in: float = 7.0, height_in: float = 5.0) -> Figure:
     """An empty figure that lays itself out, and that pyplot knows nothing of."""
     with figure_style():
-        figure = Figure(figsize=(width_in, height_in), layout="constrained")
+        figure = _Figure(figsize=(width_in, height_in), layout="constrained")
     FigureCanvasAgg(figure)
     return figure
+
+
+def figure_of(ax: Axes) -> Figure:
+    """The whole figure that an axis is in."""
+    return ax.figure.figure
 
 
 def jma_colours() -> tuple[ListedColormap, BoundaryNorm]:
@@ -129,17 +149,25 @@ def plain_log_ticks(axis: Axis) -> None:
     )
 
 
-def save_figure(
-    figure: Figure, path_without_suffix: PathLike, formats: Iterable[str] = ("png",)
-) -> list[Path]:
-    """Save as png, pdf or svg, all or none, and return the paths. A rerun gives the same bytes."""
-    stem, suffixes = Path(path_without_suffix), list(dict.fromkeys(formats))
-    if unknown := [suffix for suffix in suffixes if suffix not in _UNDATED]:
-        raise InputError(f"{unknown[0]} is not a figure format. Use png, pdf or svg.")
+def figure_bytes(figure: Figure, suffix: str, dpi: int = 200) -> bytes:
+    """The figure as png, pdf or svg. A rerun gives the same bytes."""
+    if suffix not in _UNDATED:
+        raise InputError(f"{suffix} is not a figure format. Use png, pdf or svg.")
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         if isinstance(axis.get_major_formatter(), ticker.LogFormatterMathtext):
             plain_log_ticks(axis)
-    with figure_style(), whole_folder(stem.parent) as scratch:
-        for suffix in suffixes:
-            figure.savefig(scratch / f"{stem.name}.{suffix}", metadata=_UNDATED[suffix])
-    return [stem.with_name(f"{stem.name}.{suffix}") for suffix in suffixes]
+    with figure_style(), io.BytesIO() as file:
+        figure.savefig(file, format=suffix, dpi=dpi, metadata=_UNDATED[suffix])
+        return file.getvalue()
+
+
+def save_figure(
+    figure: Figure, path_without_suffix: PathLike, formats: Iterable[str] = ("png",)
+) -> list[Path]:
+    """Save as png, pdf or svg, all or none, and return the paths."""
+    stem = Path(path_without_suffix)
+    paths = {suffix: stem.with_name(f"{stem.name}.{suffix}") for suffix in formats}
+    with whole_folder(stem.parent) as scratch:
+        for suffix, path in paths.items():
+            (scratch / path.name).write_bytes(figure_bytes(figure, suffix))
+    return list(paths.values())

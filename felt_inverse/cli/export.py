@@ -1,0 +1,40 @@
+"""``felt-inverse export``."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from felt_inverse.cli.common import FOLDER, Number, finish, json_option, language_option
+
+
+@click.command()
+@click.argument("result", metavar="DIR", type=click.Path(exists=True, path_type=Path))
+@click.option(
+    "--format",
+    "formats",
+    type=click.Choice(["geojson", "geopackage", "netcdf", "csv", "quakeml", "png", "pdf", "svg"]),
+    multiple=True,
+    help="May be repeated.  [default: all but the figures]",
+)
+@click.option("--time", metavar="TEXT", help="The earthquake's time in any calendar, for QuakeML.")
+@click.option(
+    "--utc-offset",
+    "utc_offset_hours",
+    type=Number(-12, 14),
+    metavar="HOURS",
+    help="The zone of that time.  [default: 9 near Japan, else local mean time]",
+)
+@click.option("--out", type=FOLDER, help="Folder for the files.  [default: DIR]")
+@language_option
+@json_option
+def command(result: Path, out: Path | None, as_json: bool, **options: Any) -> None:
+    """Write a result for a GIS, GMT, a spreadsheet or ObsPy.
+
+    DIR is the folder that `locate` or `demo` wrote.
+    """
+    from felt_inverse.api import load
+
+    out = out or (result if result.is_dir() else result.parent)
+    files = load(result).export(out, **options)
+    finish({"folder": out, "files": files}, f"Wrote in {out}: {', '.join(files)}", as_json=as_json)

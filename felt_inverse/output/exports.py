@@ -1,0 +1,74 @@
+"""A result in the formats that other tools open."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from felt_inverse.errors import InputError, warn
+from felt_inverse.files import PathLike, whole_folder
+from felt_inverse.inversion.result import Solution
+from felt_inverse.output.charts import result_charts
+from felt_inverse.output.folder import save_figures
+from felt_inverse.output.gis import write_geojson, write_geopackage
+from felt_inverse.output.grid_file import write_netcdf
+from felt_inverse.output.layers import result_layers
+from felt_inverse.output.maps import plot_map
+from felt_inverse.output.quakeml import origin_time, write_quakeml
+from felt_inverse.output.style import figure_of
+from felt_inverse.records.write import write_table
+
+_DATA_FORMATS = ("geojson", "geopackage", "netcdf", "csv", "quakeml")
+_FIGURE_FORMATS = ("png", "pdf", "svg")
+_NO_TIME = "QuakeML needs the earthquake's time. Give it with --time, such as 1855-11-11T22:00."
+
+
+def export(
+    result: Solution,
+    folder: PathLike,
+    formats: Iterable[str] = (),
+    *,
+    time: str | None = None,
+    utc_offset_hours: float | None = None,
+    language: str = "en",
+) -> list[str]:
+    """Write the files, all or none, and return their names. See :meth:`Result.export`."""
+    asked = [formats] if isinstance(formats, str) else list(formats)
+    known = (*_DATA_FORMATS, *_FIGURE_FORMATS)
+    if unknown := [name for name in asked if name not in known]:
+        raise InputError(f"{unknown[0]!r} is not an export format. Use {', '.join(known)}.")
+    wanted, time = asked or _DATA_FORMATS, time or result.provenance.get("time")
+    if time is None and "quakeml" in asked:
+        raise InputError(_NO_TIME)
+    with whole_folder(folder) as scratch:
+        if "quakeml" in wanted and time is None:
+            warn(f"event.xml is left out. {_NO_TIME}")
+        elif "quakeml" in wanted:
+            moment = origin_time(str(time), result.latitude, result.longitude, utc_offset_hours)
+            write_quakeml(result, scratch / "event.xml", moment)
+        layers = result_layers(result)
+        if "geojson" in wanted:
+            for name, layer in layers.items():
+                # The prefix keeps a user's own sites.geojson in the same folder safe.
+                stem = name if name == "regions" else f"result-{name}"
+                write_geojson(layer, scratch / f"{stem}.geojson")
+        if "geopackage" in wanted:
+            write_geopackage(layers, scratch / "result.gpkg")
+        if "netcdf" in wanted:
+            write_netcdf(result, scratch / "probability.nc")
+        if "csv" in wanted:
+            write_table(_chain(result), scratch / "chain.csv")
+            write_table(result.sites, scratch / "result-sites.csv")
+        if suffixes := [name for name in wanted if name in _FIGURE_FORMATS]:
+            figures = {"map": figure_of(plot_map(result, language=language))}
+            save_figures(figures | result_charts(result, language), scratch, suffixes)
+        return sorted(path.name for path in scratch.iterdir())
+
+
+def _chain(result: Solution) -> pd.DataFrame:
+    """The draws; those of an MCMC with their walker and their place in the thinned chain."""
+    draws = result.draws.astype(float).round(6)
+    if result.convergence is None:
+        return draws
+    sample, walker = np.divmod(np.arange(len(draws)), result.convergence.walkers)
+    return pd.concat([pd.DataFrame({"sample": sample, "walker": walker}), draws], axis=1)

@@ -1,0 +1,111 @@
+"""The folder that ``locate`` and ``demo`` write."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from felt_inverse.errors import Notice
+from felt_inverse.files import PathLike, whole_folder
+from felt_inverse.forward.collapse import DEEPEST_KM, MAGNITUDE_RANGE
+from felt_inverse.inversion.result import Solution
+from felt_inverse.inversion.storage import save_result
+from felt_inverse.output.charts import result_charts
+from felt_inverse.output.gis import write_geojson
+from felt_inverse.output.layers import regions_layer
+from felt_inverse.output.maps import plot_map
+from felt_inverse.output.report.locate import result_page
+from felt_inverse.output.report.page import write_text
+from felt_inverse.output.scene import near_japan
+from felt_inverse.output.style import figure_bytes, figure_of, save_figure
+
+_DAMAGE_CELLS, _DAMAGE_DRAWS = 80, 200
+_FIGURES = ("map", "damage", "fit-*", "influence", "parameters", "chain")
+_DERIVED = (
+    *(f"{stem}.{suffix}" for stem in _FIGURES for suffix in ("png", "pdf", "svg")),
+    *("result.gpkg", "result-*.geojson", "result-sites.csv"),
+    *("probability.nc", "chain.csv", "event.xml"),
+)
+
+
+def why_no_damage_map(result: Solution) -> Notice | None:
+    """The collapse formula is for Japanese houses, near a shallow fault of moderate size."""
+    least, most = MAGNITUDE_RANGE
+    if result.magnitude is None:
+        why = "the magnitude is not known", "マグニチュードが不明の"
+    elif not near_japan(result.latitude, result.longitude):
+        why = "the collapse formula is for Japanese houses", "倒壊率の式は日本の家屋用の"
+    elif (source := result.source) is None:
+        why = "this method gives a point, not a fault", "この方法の震源は点の"
+    elif not least <= result.magnitude <= most or source.depth_km > DEEPEST_KM:
+        why = (
+            f"the collapse formula holds for M {least}-{most}, down to {DEEPEST_KM:.0f} km",
+            f"倒壊率の式の適用範囲（M {least}-{most}、深さ {DEEPEST_KM:.0f} km まで）の外の",
+        )
+    else:
+        return None
+    return Notice(
+        f"No damage map: {why[0]}. `felt-inverse damage --result` can still draw one.",
+        f"{why[1]}ため、被害の図は省きました。`felt-inverse damage --result` で作成できます。",
+    )
+
+
+def _damage(result: Solution, language: str) -> tuple[Figure, bytes, list[Markup]]:
+    """The figure, the same as PNG, and its part of the report."""
+    from felt_inverse.output.damage_maps import damage_figure
+    from felt_inverse.output.report.damage import damage_blocks
+    from felt_inverse.studies.damage import estimate_damage
+
+    seed = result.provenance.get("seed", 0)
+    estimate = estimate_damage(result, cells=_DAMAGE_CELLS, draws=_DAMAGE_DRAWS, seed=seed)
+    figure = damage_figure(estimate, language=language)
+    png = figure_bytes(figure, "png")
+    return figure, png, damage_blocks(estimate, png, language)
+
+
+def write_report(result: Solution, path: PathLike, language: str = "en") -> None:
+    """Write the report alone."""
+    damage = [] if why_no_damage_map(result) else _damage(result, language)[2]
+    write_text(path, result_page(result, result_charts(result, language), language, damage))
+
+
+def save_figures(figures: Mapping[str, Figure], folder: Path, formats: Iterable[str]) -> None:
+    """Save each figure under its name, in each format."""
+    for suffix in formats:
+        for name, figure in figures.items():
+            if not (folder / f"{name}.{suffix}").exists():
+                save_figure(figure, folder / name, [suffix])
+
+
+def write_folder(
+    result: Solution, folder: PathLike, language: str = "en", figure_formats: Iterable[str] = ()
+) -> list[str]:
+    """Write the numbers, the regions, the maps and the report, all or none; return their names.
+
+    Every figure, the report's charts among them, is also saved in each of ``figure_formats``.
+    """
+    with whole_folder(folder) as scratch:
+        save_result(result, scratch)
+        write_geojson(regions_layer(result), scratch / "regions.geojson")
+        charts = result_charts(result, language)
+        maps = {"map": figure_of(plot_map(result, language=language))}
+        damage: list[Markup] = []
+        if not why_no_damage_map(result):
+            maps["damage"], png, damage = _damage(result, language)
+            (scratch / "damage.png").write_bytes(png)
+        write_text(scratch / "report.html", result_page(result, charts, language, damage))
+        save_figures(maps, scratch, ["png"])
+        save_figures(maps | charts, scratch, figure_formats)
+        return sorted(path.name for path in scratch.iterdir())
+
+
+def leftovers(folder: Path, written: Iterable[str]) -> list[Notice]:
+    """A notice of figures and exports in a result's folder that this run did not replace."""
+    found = {path.name for pattern in _DERIVED for path in folder.glob(pattern)}
+    names = ", ".join(sorted(found - set(written)))
+    notice = Notice(
+        f"{folder} also holds files from an earlier run, which may not match this result: {names}.",
+        f"{folder} に残る以前の実行のファイルは、今回の結果と合わないかもしれません：{names}。",
+    )
+    return [notice] if names else []

@@ -1,0 +1,55 @@
+"""A result as GIS layers: tables with a ``geometry`` column in longitude and latitude."""
+
+import pandas as pd
+import shapely
+
+from felt_inverse.inversion.result import LEVELS, Solution
+
+
+def _sources(result: Solution) -> list[tuple[int, Solution]]:
+    return [(1, result), *([(2, result.second)] if result.second else [])]
+
+
+def regions_layer(result: Solution) -> pd.DataFrame:
+    """Where each source's centre lies, the largest region first so that none hides another."""
+    rows = [
+        (level, each.surface.area_km2(level), number, each.region(level))
+        for number, each in _sources(result)
+        for level in reversed(LEVELS)
+    ]
+    return pd.DataFrame(rows, columns=["level", "area_km2", "source_number", "geometry"])
+
+
+def _points(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(geometry=shapely.points(table[["longitude", "latitude"]].to_numpy()))
+
+
+def result_layers(result: Solution) -> dict[str, pd.DataFrame]:
+    """Every layer that the result has, each of one kind of shape."""
+    centres = [
+        {"source_number": number, "latitude": each.latitude, "longitude": each.longitude}
+        | {"magnitude": each.magnitude, "method": each.method, "title": result.title}
+        for number, each in _sources(result)
+    ]
+    layers = {
+        "regions": regions_layer(result),
+        "centre": _points(pd.DataFrame(centres).astype({"magnitude": float})),
+        "sites": _points(result.sites),
+    }
+    outlines = [
+        {"source_number": number, "strike_constrained": each.strike_constrained}
+        | {
+            name: getattr(source, name)
+            for name in ("length_km", "width_km", "strike_deg", "depth_km")
+        }
+        | {"geometry": source.outline()}
+        for number, each in _sources(result)
+        if (source := each.source)
+    ]
+    if outlines:
+        layers["source"] = pd.DataFrame(outlines)
+    if result.candidates is not None:
+        layers["candidates"] = _points(result.candidates)
+    if result.reference:
+        layers["reference"] = _points(pd.DataFrame([result.reference]))
+    return layers

@@ -1,0 +1,141 @@
+"""The report's map of a located source."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup
+
+from felt_inverse.inversion.result import Solution
+from felt_inverse.output import scene, style
+from felt_inverse.output.basemap import Frame
+from felt_inverse.output.report.sheet import PIXELS_IN_A_POINT, Layer, Look, Sheet, circle, line
+from felt_inverse.output.words import Say, place, rounded, shortened, speaker
+
+_STAR = "M0-11 2.6-3.6 10.5-3.4 4.2 1.4 6.5 8.9 0 4.4-6.5 8.9-4.2 1.4-10.5-3.4-2.6-3.6Z"
+_CROSS = "M-4-7 0-3 4-7 7-4 3 0 7 4 4 7 0 3-4 7-7 4-3 0-7-4Z"
+_DIAMOND = "M0-6 6 0 0 6-6 0Z"
+
+
+def interactive_map(result: Solution, language: str = "en") -> Markup:
+    """Layers to switch on and off, and every site's numbers and source on hover or tap."""
+    say, home = speaker(language), scene.map_frame(result)
+    sheet = Sheet(home)
+    across, up = (home.east - home.west) / 4, (home.north - home.south) / 4
+    south, north = max(home.south - up, -90.0), min(home.north + up, 90.0)
+    shaded = Frame(home.west - across, south, home.east + across, north)
+    layers = [
+        sheet.shaded("shading", scene.shading(result, shaded, say), shaded),
+        _regions(result, sheet, say),
+        *_source(result, sheet, say),
+        *_sites(result, sheet, say),
+        _marks(result, sheet, say),
+    ]
+    return sheet.render(layers, result.sites, say)
+
+
+def _regions(result: Solution, sheet: Sheet, say: Say) -> Layer:
+    layer = Layer("regions", say("Where the centre lies", "中心の位置"))
+    for level, dashed in scene.REGION_LINES.items():
+        look = line(scene.REGION_COLOUR, *dashed)
+        layer.shapes.append(sheet.outline(result.region(level), **look))
+        layer.explain(scene.region_name(result, level, say), {"d": "M-11 0H11", **look})
+    return layer
+
+
+def _source(result: Solution, sheet: Sheet, say: Say) -> Iterator[Layer]:
+    """Of unknown strike, the source is drawn as the circle that its ends may lie on."""
+    if (source := result.source) is None:
+        return
+    layer = Layer("source", say("How large the source is", "震源域の大きさ"))
+    look = line(scene.SOURCE_COLOUR, 1.3)
+    if result.strike_constrained:
+        layer.shapes.append(sheet.outline(source.outline(), **look))
+        size = f"{rounded(source.length_km)} × {rounded(source.width_km)} km"
+        layer.explain(size, {"d": "M-10-4h20v8h-20Z", **look})
+    else:
+        x, y = sheet.km(sheet.home.x(result.longitude), result.latitude).tolist()
+        layer.shapes.append({"d": circle(source.length_km / 2, x, y), **look})
+        length = rounded(source.length_km)
+        text = say(f"{length} km long, any strike", f"長さ {length} km（走向は不明）")
+        layer.explain(text, {"d": circle(6), **look})
+    yield layer
+
+
+def _site_look(row: Any) -> Look:
+    r = round(row.radius_pt * PIXELS_IN_A_POINT + 0.5, 1)
+    shape = {
+        "counts": circle(r),
+        "intensities": f"M-{r}-{r}H{r}V{r}H-{r}Z",
+        "damage": f"M0-{r} {r} {r}H-{r}Z",
+    }[row.kind]
+    return {"d": shape, "fill": row.colour, "stroke": style.INK, "stroke-width": 0.7}
+
+
+def _sites(result: Solution, sheet: Sheet, say: Say) -> Iterator[Layer]:
+    marks, samples = scene.site_marks(result)
+    tips = _tips(marks, say)
+    for kind, key in samples.groupby("kind", sort=False):
+        layer = Layer(kind, scene.kind_name(kind, say))
+        for row in marks[marks["kind"] == kind].itertuples():
+            pin = sheet.pin(
+                row.latitude,
+                row.longitude,
+                "site",
+                tip=tips[row.site],
+                name=f"{shortened(row.name)} ({row.observed})",
+                rank=row.Index,
+                radius=round(row.radius_pt * PIXELS_IN_A_POINT),
+            )
+            layer.pins.append((pin, _site_look(row)))
+        for row in key.itertuples():
+            layer.explain(row.observed, _site_look(row), 24)
+        yield layer
+
+
+def _tips(marks: pd.DataFrame, say: Say) -> dict[str, str]:
+    """By site: its name, a line for each kind of evidence, and its sources."""
+    lines: dict[str, list[str]] = {}
+    sources: dict[str, dict[str, None]] = {}
+    for row in marks.itertuples():
+        text = scene.kind_name(row.kind, say) + say(
+            f": {row.observed}; predicted {rounded(row.predicted)}",
+            f"：{row.observed}、予測 {rounded(row.predicted)}",
+        )
+        if band := scene.predicted_range(row.predicted_low, row.predicted_high):
+            text += f" ({band})"
+        if row.odd:
+            text += say(", at odds with the others", "、他の地点と食い違います")
+        away = say(
+            f"{row.distance_km:.0f} km from the centre", f"中心から {row.distance_km:.0f} km"
+        )
+        lines.setdefault(row.site, [shortened(row.name, 60), away]).append(text)
+        sources.setdefault(row.site, {})[shortened(row.source, 400)] = None
+    return {site: "\n".join(filter(None, [*text, *sources[site]])) for site, text in lines.items()}
+
+
+def _marks(result: Solution, sheet: Sheet, say: Say) -> Layer:
+    layer = Layer("marks", say("Points", "点"))
+
+    def add(point: Any, label: str, shape: str, colour: str, **data: Any) -> Look:
+        tip = f"{label}\n{place(point.latitude, point.longitude, say)}"
+        look = {"d": shape, "fill": colour, "stroke": "#fff"}
+        kind = "candidate" if data else "mark"
+        layer.pins.append((sheet.pin(point.latitude, point.longitude, kind, tip=tip, **data), look))
+        if not data:
+            layer.explain(label, look, 22)
+        return look
+
+    add(result, say("Best centre", "中心の最良推定"), _STAR, style.INK)
+    if result.reference:
+        name = scene.reference_name(result, say)
+        add(result.reference, name[:1].upper() + name[1:], _CROSS, style.GREEN)
+    if second := result.second:
+        add(second, say("Second source", "第 2 の震源"), _STAR, scene.SECOND_COLOUR)
+        layer.shapes.append(sheet.outline(second.region(0.9), **line(scene.SECOND_COLOUR, 1.4)))
+    if result.candidates is not None:
+        for row in result.candidates.itertuples():
+            name = scene.candidate_name(row)
+            look = add(row, name, _DIAMOND, style.PURPLE, name=name, rank=-1, radius=6)
+        layer.explain(say("Candidates", "候補"), look)
+    return layer

@@ -1,0 +1,177 @@
+"""A report page from blocks. Every text is escaped; only what these functions return is markup.
+
+>>> section = Section("Answer", [paragraph("A site named <script>")])
+>>> "named &lt;script&gt;" in render_page("Title", [section])
+True
+"""
+
+import base64
+import hashlib
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib import resources
+from typing import Any
+
+import jinja2
+import pandas as pd
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from felt_inverse.errors import Notice
+from felt_inverse.files import PathLike, plain, whole_file
+from felt_inverse.output.style import figure_bytes
+from felt_inverse.output.words import rounded, speaker
+from felt_inverse.version import __version__
+
+_MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml"}
+_ROWS_WITHOUT_SCROLLING = 16
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading, which is listed at the top of the page, and the blocks under it."""
+
+    title: str
+    blocks: Sequence[Markup]
+
+
+def _asset(name: str) -> str:
+    return (resources.files(__package__) / name).read_text(encoding="utf-8")
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
+def render(template: str, **values: Any) -> Markup:
+    """One of this package's templates, filled in."""
+    return Markup(_templates().get_template(template).render(values))
+
+
+def data_address(content: bytes, suffix: str) -> str:
+    """A png or svg image as an address that holds it."""
+    return f"data:{_MEDIA_TYPES[suffix]};base64,{base64.b64encode(content).decode()}"
+
+
+def paragraph(text: str, *, small: bool = False) -> Markup:
+    """Running text; ``small`` for how to read a figure or a table."""
+    return Markup('<p class="small">{}</p>' if small else "<p>{}</p>").format(text)
+
+
+def heading(text: str) -> Markup:
+    """A heading within a section."""
+    return Markup("<h3>{}</h3>").format(text)
+
+
+def bullets(items: Iterable[str]) -> Markup:
+    """A list."""
+    return Markup("<ul>{}</ul>").format(Markup().join(map(Markup("<li>{}</li>").format, items)))
+
+
+def cautions(notices: Iterable[Notice], language: str) -> Markup:
+    """Warnings in a box that stands out; nothing if there are none."""
+    texts = [speaker(language)(notice, notice.ja) for notice in notices]
+    return Markup('<div class="cautions">{}</div>').format(bullets(texts)) if texts else Markup()
+
+
+def headline(numbers: Iterable[tuple[str, str]]) -> Markup:
+    """A row of large figures, each a name and a value."""
+    return _pairs("headline", numbers)
+
+
+def facts(pairs: Iterable[tuple[str, str]]) -> Markup:
+    """Names, each beside its text."""
+    return _pairs("facts", pairs)
+
+
+def _pairs(look: str, pairs: Iterable[tuple[str, str]]) -> Markup:
+    rows = (Markup("<div><dt>{}</dt><dd>{}</dd></div>").format(*pair) for pair in pairs)
+    return Markup('<dl class="{}">{}</dl>').format(look, Markup().join(rows))
+
+
+def table(frame: pd.DataFrame, digits: int = 2) -> Markup:
+    """A table that sorts by a click on a header. Floats are rounded to significant ``digits``."""
+    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
+    columns = [
+        [rounded(value, digits) for value in column] if column.dtype.kind == "f" else column
+        for _, column in frame.items()
+    ]
+    return render(
+        "table.html",
+        headers=list(zip(frame.columns, numeric, strict=True)),
+        rows=(zip(row, numeric, strict=True) for row in zip(*columns, strict=True)),
+        long=len(frame) > _ROWS_WITHOUT_SCROLLING,
+    )
+
+
+def figure(drawn: Figure, caption: str, *, suffix: str = "svg") -> Markup:
+    """A figure, as ``svg`` or, for maps, ``png``. One under 5 inches wide reads on a phone."""
+    return picture(figure_bytes(drawn, suffix, dpi=160), suffix, caption, drawn.get_figwidth())
+
+
+def picture(content: bytes, suffix: str, caption: str, width_in: float) -> Markup:
+    """A figure that is already drawn."""
+    return Markup(
+        '<figure style="max-width:{0:.0f}px"><img src="{1}" alt="{2}">'
+        "<figcaption>{2}</figcaption></figure>"
+    ).format(115 * width_in, data_address(content, suffix), caption)
+
+
+def listed(settings: Mapping[str, Any]) -> str:
+    """Settings as one line of text, without those that are not set.
+
+    >>> listed({"mcmc": True, "area": None, "b": [0.85, 0.15]})
+    'mcmc = true; b = [0.85, 0.15]'
+    """
+    given = {name: value for name, value in plain(settings).items() if value is not None}
+    return "; ".join(f"{k} = {json.dumps(v, ensure_ascii=False)}" for k, v in given.items())
+
+
+def side_by_side(blocks: Iterable[Markup]) -> Markup:
+    """Blocks in two columns where there is room."""
+    return Markup('<div class="side-by-side">{}</div>').format(Markup().join(blocks))
+
+
+def render_page(
+    title: str, sections: Iterable[Section], language: str = "en", subtitle: str = ""
+) -> str:
+    """The whole page. Its content policy lets it run its own script and fetch nothing."""
+    script = _asset("table.js") + _asset("map.js")
+    return render(
+        "page.html",
+        title=title,
+        subtitle=subtitle,
+        sections=list(sections),
+        language=language,
+        say=speaker(language),
+        version=__version__,
+        style=Markup(_asset("page.css")),
+        script=Markup(script),
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def write_page(
+    path: PathLike,
+    title: str,
+    sections: Iterable[Section],
+    language: str = "en",
+    subtitle: str = "",
+) -> None:
+    """Write the page, whole or not at all."""
+    write_text(path, render_page(title, sections, language, subtitle))
+
+
+def write_text(path: PathLike, page: str) -> None:
+    """Write a page that is already rendered."""
+    with whole_file(path) as scratch:
+        scratch.write_text(page, encoding="utf-8", errors="replace", newline="\n")

@@ -1,0 +1,47 @@
+"""The works that a report rests on."""
+
+from felt_inverse.inversion.result import Solution
+from felt_inverse.output.words import Say
+from felt_inverse.relations.ozawa import PAPER as OZAWA
+from felt_inverse.version import __version__
+
+_ISHIBE = (
+    "Ishibe, Iwasa, Furumura and Matsu'ura, Seismicity analysis using felt reports and attenuation "
+    "relation of seismic intensity (有感地震記述ならびに震度の距離減衰式に基づく地震活動解析)"
+)
+_BAKUN_WENTWORTH = (
+    "Bakun and Wentworth (1997), Estimating earthquake location and magnitude from seismic "
+    "intensity data, Bull. Seismol. Soc. Am. 87, 1502-1521"
+)
+_EMCEE = "Foreman-Mackey, Hogg, Lang and Goodman (2013), emcee: The MCMC Hammer, PASP 125, 306-312"
+_COASTS = (
+    "Wessel and Smith (1996), A global, self-consistent, hierarchical, high-resolution shoreline "
+    "database, J. Geophys. Res. 101, 8741-8743"
+)
+
+
+def references(say: Say, *works: tuple[str, str]) -> list[tuple[str, str]]:
+    """The software, some works with what each is cited for, and the coastlines."""
+    software = (say("Software", "ソフトウェア"), f"felt-inverse {__version__}")
+    return [software, *works, (say("Today's coastlines", "海岸線（現在）"), _COASTS)]
+
+
+def collapse_reference(say: Say) -> tuple[str, str]:
+    """The source of the collapse ratio."""
+    return say("Collapse ratio", "倒壊率"), OZAWA
+
+
+def result_references(result: Solution, say: Say, *, damage: bool) -> list[tuple[str, str]]:
+    """Only what this result used."""
+    kinds, works = set(result.sites["kind"]), []
+    if "counts" in kinds:
+        works.append((say("Felt counts", "有感回数の方法"), _ISHIBE))
+    if result.method == "bakun-wentworth":
+        works.append((say("Method", "方法"), _BAKUN_WENTWORTH))
+    if relation := result.provenance.get("relation"):
+        works.append((say("Relation", "距離減衰式"), relation["citation"]))
+    if result.convergence:
+        works.append(("MCMC", _EMCEE))
+    if damage or "damage" in kinds:
+        works.append(collapse_reference(say))
+    return references(say, *works)

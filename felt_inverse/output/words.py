@@ -1,0 +1,75 @@
+"""Choosing between English and Japanese, and writing numbers and places for people."""
+
+import math
+import unicodedata
+from collections.abc import Callable
+from typing import TypeAlias
+
+from felt_inverse.errors import InputError
+from felt_inverse.inversion.result import Interval
+
+Say: TypeAlias = Callable[[str, str], str]
+"""Takes a phrase in English and in Japanese, and returns one of them."""
+
+
+def speaker(language: str) -> Say:
+    """The :data:`Say` of ``en`` or ``ja``.
+
+    >>> speaker("ja")("Sites", "地点")
+    '地点'
+    """
+    if language not in ("en", "ja"):
+        raise InputError(f"language: {language!r} is neither 'en' nor 'ja'.")
+    return lambda english, japanese: japanese if language == "ja" else english
+
+
+def rounded(value: float, digits: int = 2) -> str:
+    """To some significant digits, without an exponent; a missing number is a dash.
+
+    >>> rounded(18437.0), rounded(0.0372), rounded(9.96), rounded(0.0), rounded(math.nan)
+    ('18,000', '0.037', '10', '0', '–')
+    """
+    if not math.isfinite(value):
+        return "–"
+    if not (value := float(f"{value:.{digits}g}")):
+        return "0"
+    return f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def span(interval: Interval) -> str:
+    """The two ends of an interval, to two digits."""
+    return f"{rounded(interval.low)}–{rounded(interval.high)}"
+
+
+def place(latitude: float, longitude: float, say: Say) -> str:
+    """Coordinates to about a kilometre.
+
+    >>> place(-17.5, -179.25, speaker("en"))
+    '17.50°S, 179.25°W'
+    """
+    south, west = int(latitude < 0), int(longitude < 0)
+    up, across = f"{abs(latitude):.2f}°", f"{abs(longitude):.2f}°"
+    return say(
+        f"{up}{'NS'[south]}, {across}{'EW'[west]}",
+        f"{'北南'[south]}緯 {up}、{'東西'[west]}経 {across}",
+    )
+
+
+def columns(text: str) -> int:
+    """The width of a text, in which a Japanese character counts as two."""
+    return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+
+
+def shortened(text: str, most_columns: int = 30) -> str:
+    """A user's text as one printable line that is not too wide.
+
+    >>> shortened("名賀郡\\n神戸村 常福寺", 14)
+    '名賀郡 神戸村…'
+    """
+    line = "".join(filter(str.isprintable, " ".join(text.split())))
+    if columns(line) <= most_columns:
+        return line
+    line = line[:most_columns]
+    while columns(line) >= most_columns:
+        line = line[:-1]
+    return line.rstrip() + "…"
