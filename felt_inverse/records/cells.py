@@ -14,6 +14,8 @@ MISSING = frozenset(
 ) | {"―", "ー", "−", "不明", "不詳", "欠測", "未詳", "記載なし", "記録なし"}
 """What people and programs write for "not given", in lower case."""
 
+EXCEL_ERROR = re.compile(r"#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
+
 _BLANKS = " \t\r\n\u3000\xa0\u2009\u202f\u200b\u200e\u200f\u2060\ufeff"
 _UNCLEAN = re.compile(f"['{_BLANKS}]")
 _SPREADSHEET_WOULD_CHANGE = re.compile(
@@ -71,6 +73,11 @@ def cell_text(value: object) -> str:
 def is_missing(text: str) -> bool:
     """Whether a cell says "not given"."""
     return not text or unicodedata.normalize("NFKC", text).lower() in MISSING
+
+
+def is_comment(first: str) -> bool:
+    """Whether a row's first cell opens a comment, which a spreadsheet's #REF! does not."""
+    return first.lstrip()[:1] == "#" and not EXCEL_ERROR.fullmatch(first.strip())
 
 
 def plain_key(key: str) -> str:

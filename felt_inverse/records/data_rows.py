@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from felt_inverse.errors import Problem
-from felt_inverse.records.cells import clean
+from felt_inverse.records.cells import clean, is_comment
 from felt_inverse.records.limits import check_table_size
 from felt_inverse.records.sheets import Sheet
 
@@ -48,7 +48,7 @@ def data_rows(sheet: Sheet, start: int, header: list[str], needed: int, used: in
         if len(row) != width or row[0] in doubtful:
             cells = [clean(cell) for cell in row]
             first, *rest = [cell for cell in cells if cell] or [""]
-            alone = not rest or (row[0].lstrip()[:1] == "#" and len(row) != width)
+            alone = not rest or (is_comment(row[0]) and len(row) != width)
             if not first or cells == header or (alone and width > 1 and _NOTE.match(first)):
                 continue
             if not found.rows and all(map(_UNIT.fullmatch, cells)):

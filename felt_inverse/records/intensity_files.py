@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from felt_inverse.records.cells import clean, plain_code
+from felt_inverse.records.cells import clean, is_comment, plain_code
 from felt_inverse.records.headers import HEADER_SEARCH_ROWS, Vocabulary
 from felt_inverse.records.limits import read_bytes, refusal
 from felt_inverse.records.mdp_xml import is_xml, read_macroseismic_quakeml
@@ -102,7 +102,7 @@ def _as_eqiat(sheet: Sheet, vocabulary: Vocabulary) -> tuple[Sheet, list[str] | 
     """
     head = [[clean(cell) for cell in row] for row in sheet.rows[:HEADER_SEARCH_ROWS]]
     filled = [[at for at, cell in enumerate(row) if cell] for row in head]
-    data = [n for n, row in enumerate(head) if len(filled[n]) > 1 and not row[0].startswith("#")]
+    data = [n for n, row in enumerate(head) if len(filled[n]) > 1 and not is_comment(row[0])]
     if not data or not sheet.separator or vocabulary.find_header(head)[0] >= 3:
         return sheet, None
     left = min(filled[n][0] for n in data)

@@ -22,7 +22,14 @@ import numpy as np
 from felt_inverse.arrays import Floats, Texts
 from felt_inverse.errors import FileError, InputError, Notice, Problem
 from felt_inverse.files import PathLike
-from felt_inverse.records.cells import clean, clean_all, is_missing, parse_decimal, range_from_date
+from felt_inverse.records.cells import (
+    EXCEL_ERROR,
+    clean,
+    clean_all,
+    is_missing,
+    parse_decimal,
+    range_from_date,
+)
 from felt_inverse.records.data_rows import data_rows
 from felt_inverse.records.headers import Columns, Vocabulary
 from felt_inverse.records.limits import refusal
@@ -42,7 +49,6 @@ _Value = TypeVar("_Value")
 _Blank = TypeVar("_Blank")
 _MOST_ROWS_NAMED = 8
 _ENDS_OF_LONG_CAUSE = 300
-_EXCEL_ERROR = re.compile(r"#(?:REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
 
 
 @dataclass
@@ -113,7 +119,7 @@ class Table:
                 values[cell] = parser(cell)
             except InputError as error:
                 causes[cell] = str(error)
-                if cell[0] == "=" or _EXCEL_ERROR.fullmatch(cell):
+                if cell[0] == "=" or EXCEL_ERROR.fullmatch(cell):
                     causes[cell] = f"{cell!r} is a formula without a value. Type the value."
         if causes:
             for index, cell in enumerate(cells):

@@ -95,6 +95,7 @@ def test_eqiat(save, text):
     ("text", "message"),
     [
         ("\t7.5\t6\t4\n111\t7\t4\t2\n", "row 1, column longitude: is empty"),
+        ("#REF!,7.5,6\n111,7,4\n", "row 1, column longitude: .* formula without a value"),
         ("A,34,135,4\n", "has no column 'latitude'"),
         ("x,y,z\n111,7,4\n", "has no column 'latitude'"),
     ],

@@ -177,6 +177,7 @@ def test_shift_jis_means_what_windows_means(save):
         (CLEAN.replace("B,", '"B,'), "row 3: a cell opens with a quotation mark"),
         (CLEAN.replace("1200", "1,200"), "row 3: has 5 cells"),
         (HEADER[:-1] + ",background\nA,34,135,1,200,\nB,35,135,2,\nC,35,136,2,\n", "row 2: has 6"),
+        (CLEAN + "#REF!,35,135\n", "row 5: has 3 cells"),
         (CLEAN[:-8], "row 4: has 2 cells"),
         (CLEAN.replace("1200", "#REF!"), "formula without a value"),
         (CLEAN.replace("B", "大坂京都").encode() + b"\xff", "row 5: is not valid utf-8"),
