@@ -74,7 +74,8 @@ def bulletin_files(paths: PathLike | Iterable[PathLike]) -> list[Path]:
     files: list[Path] = []
     for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
         if not path.is_dir():
-            files.append(path)
+            # A wildcard for a whole folder takes in the station list too.
+            files += [] if path.stem.lower() == "code_p" else [path]
             continue
         named = {
             file.stem.lower(): file

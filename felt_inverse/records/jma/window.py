@@ -12,10 +12,12 @@ from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import check_point
 from felt_inverse.records.dates import format_time, parse_time
 from felt_inverse.records.jma.bulletin import Bulletin
+from felt_inverse.records.jma.cache import FIRST_YEAR
 from felt_inverse.records.jma.network import DAY, Network
 from felt_inverse.records.observations import DEFAULT_THRESHOLD
 
 _SECOND = pd.Timedelta(seconds=1)
+_MINUTE = 60 * _SECOND
 _MOST_DAYS = 40_000
 _ZONED = re.compile(r"(.*\d:\d\d(?:\.\d+)?) ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)")
 
@@ -107,7 +109,7 @@ def felt_tables(
         )
     return FeltTables(
         counts,
-        _reports(bulletin, kept[kept.low >= least]),
+        _reports(network, kept[kept.low >= least]),
         _intensities(network, main_shock, chosen),
         main_shock,
         begin,
@@ -128,22 +130,22 @@ def find_start(
         to_jst = pd.Timedelta(minutes=9 * 60 - ahead)
     first_day, last_day = parse_time(text)
     # A fraction of a second is cut off, so that a catalogue's exact time names its earthquake.
-    first = pd.Timestamp(format_time(first_day - 0.499 / 86_400)) + to_jst
+    written = format_time(first_day - 0.499 / 86_400)
+    if not "1800" <= written < "2150":
+        raise InputError(f"{start}: is outside the bulletin, which begins in {FIRST_YEAR}.")
+    first = pd.Timestamp(written) + to_jst
     span = max(round((last_day - first_day) * 86_400), 1) * _SECOND
+    # A time to the second may have been rounded up, and one that ends in :00 padded.
+    meanings = [(first - _SECOND / 2, first + _SECOND)] if span == _SECOND else []
+    if span <= _MINUTE and first.second == 0:
+        meanings.append((first, first + _MINUTE))
     quakes = bulletin.earthquakes
-    if span > 60 * _SECOND:
-        return first, None
-    # A time to the second may have been rounded up.
-    slack = _SECOND / 2 if span == _SECOND else 0 * _SECOND
-    named = quakes[
-        (quakes.time >= first - slack)
-        & (quakes.time < first + span)
-        & (quakes.time == quakes.latest_time)
-    ]
-    if named.empty:
-        return first, None
-    main_shock = _largest(named)
-    return main_shock.time, main_shock
+    timed = quakes[quakes.time == quakes.latest_time]
+    for earliest, latest in meanings:
+        if len(named := timed[timed.time.between(earliest, latest, inclusive="left")]):
+            main_shock = _largest(named)
+            return main_shock.time, main_shock
+    return first, None
 
 
 def _largest(quakes: pd.DataFrame) -> pd.Series:
@@ -187,8 +189,8 @@ def _caveats(
     cases = (
         (
             unlisted,
-            f"{unlisted} reporting stations are not in the station list and are left out. Fetch a "
-            "newer list.",
+            f"{unlisted} reporting stations are not in the station list and are left out. "
+            "`jma fetch YEAR --refresh` gets a newer list.",
             f"観測点一覧にない {unlisted} 地点を除きました。新しい一覧を取得してください。",
         ),
         (
@@ -218,27 +220,25 @@ def _places(stations: pd.DataFrame) -> pd.DataFrame:
     return places.assign(site=places.site.astype(str).str.zfill(7))
 
 
-def _reports(bulletin: Bulletin, records: pd.DataFrame) -> pd.DataFrame:
+def _reports(network: Network, records: pd.DataFrame) -> pd.DataFrame:
     """A record of several shocks has their number in ``count``, and no ``shock``."""
-    earliest = bulletin.earthquakes.time.to_numpy()[records.earthquake]
+    earliest = network.bulletin.earthquakes.time.to_numpy()[records.earthquake]
     span = records.time.to_numpy() - earliest
     time = np.datetime_as_string(earliest, "m")
     for unit in ("D", "M"):
         vague = span > np.timedelta64(1, "h" if unit == "D" else "D")
         time[vague] = np.datetime_as_string(earliest[vague], unit)
-    reports = pd.DataFrame(
-        {
-            "site": records.station.astype(str).str.zfill(7),
-            "time": time,
-            "shock": (pd.factorize(records.earthquake)[0] + 1).astype(str),
-            "intensity": records.intensity.astype(str),
-        }
+    records = records.reset_index(drop=True)
+    reports = _places(network.stations.loc[records.station]).assign(
+        time=time,
+        shock=(pd.factorize(records.earthquake)[0] + 1).astype(str),
+        intensity=records.intensity.astype(str),
     )
     lumped = (records.shocks > 1) | records.duplicated(["earthquake", "station"], keep=False)
     reports["shock"] = reports.shock.where(~lumped, "")
     if (records.shocks > 1).any():
         reports["count"] = records.shocks
-    return reports.reset_index(drop=True)
+    return reports
 
 
 def _intensities(network: Network, main_shock: "pd.Series | None", chosen: Bools) -> pd.DataFrame:
