@@ -87,9 +87,10 @@ def command(
     from felt_inverse.output.damage_words import describe_source
     from felt_inverse.studies.damage import estimate_damage
 
-    estimate = estimate_damage(load_result(result) if result else fault, progress=True, **options)
+    located = load_result(result) if result else None
+    estimate = estimate_damage(located or fault, progress=True, **options)
     files = save_damage(
-        estimate, out, language=language, figure_formats=figure_formats, grids=grids
+        estimate, out, language=language, figure_formats=figure_formats, grids=grids, result=located
     )
     answer = estimate.summary()
     del answer["warnings"]

@@ -1,14 +1,18 @@
-"""A damage estimate as files: its figure, its tables and its GIS layers."""
+"""A damage estimate as files: its figure, its report, its tables and its GIS layers."""
 
 from collections.abc import Iterable
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from felt_inverse.files import PathLike, whole_folder, write_json
+from felt_inverse.inversion.result import Solution
+from felt_inverse.inversion.storage import load_result
 from felt_inverse.output.damage_maps import damage_figure
 from felt_inverse.output.gis import write_geojson, write_geopackage
+from felt_inverse.output.report.damage import write_damage_report
 from felt_inverse.output.style import save_figure
 from felt_inverse.records.write import write_table
 from felt_inverse.studies.damage_estimate import DamageEstimate
@@ -21,17 +25,27 @@ def save_damage(
     language: str = "en",
     figure_formats: Iterable[str] = (),
     grids: bool = True,
+    result: Solution | None = None,
 ) -> list[str]:
-    """Write the files, all or none, and return their names, which all begin with ``damage``.
+    """Write the files, all or none, and return their names.
 
     The figure is always saved as PNG too. Without ``grids``, the two large files are left out:
-    ``damage-grid.geojson`` and ``damage.gpkg``.
+    ``damage-grid.geojson`` and ``damage.gpkg``. The report of a located source in ``folder`` is
+    not lost: that of the ``result`` which the estimate came from is rewritten with the damage in
+    it, and beside any other ours is named ``damage-report.html``.
     """
+    located = (Path(folder) / "result.json").exists()
+    own = located and result is not None and load_result(folder).provenance == result.provenance
+    report = "damage-report.html" if located and not own else "report.html"
     with whole_folder(folder) as scratch:
         write_json(scratch / "damage.json", estimate.summary())
         write_table(estimate.sites, scratch / "damage-sites.csv")
         figure = damage_figure(estimate, language=language)
         save_figure(figure, scratch / "damage", ["png", *figure_formats])
+        png = (scratch / "damage.png").read_bytes()
+        write_damage_report(
+            estimate, scratch / report, language, result=result if own else None, png=png
+        )
         contours = _contours(estimate)
         write_geojson(contours, scratch / "damage-contours.geojson")
         if grids:
@@ -53,7 +67,6 @@ def _contours(estimate: DamageEstimate) -> pd.DataFrame:
     rows = [
         (quantity, level, lines)
         for quantity in estimate.grids
-        if quantity not in ("ground_class", "trace_km")
         for level, lines in estimate.contours(quantity).items()
     ]
     return pd.DataFrame(rows, columns=["quantity", "level", "geometry"])

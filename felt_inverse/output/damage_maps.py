@@ -1,7 +1,6 @@
 """Maps of intensity, collapse and their chances."""
 
 import textwrap
-import unicodedata
 from typing import Any
 
 import numpy as np
@@ -9,15 +8,24 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator
+from scipy.spatial import KDTree
 
+from felt_inverse.arrays import Floats
 from felt_inverse.output import coast, style
 from felt_inverse.output.basemap import Frame, draw_basemap, draw_geometry
 from felt_inverse.output.damage_words import describe_source, quantity_title, words
+from felt_inverse.output.labels import Labels
+from felt_inverse.output.words import columns
 from felt_inverse.studies.damage_estimate import CHANCE_LEVELS, COLLAPSE_LEVELS, DamageEstimate
 
 _MOST_NAMES = 15
 _BAND = ("collapse_low", "collapse_high", "intensity_chance", "collapse_chance")
-_NOTE_COLUMNS = 138
+_NOTE_COLUMNS = 145
+_LABEL_ROOM = 0.04
+_SCALE_BAR = [(x, 0.07) for x in (0.05, 0.12, 0.2, 0.28)]
+"""Both in fractions of the axes."""
 
 
 def _fill(estimate: DamageEstimate, quantity: str, language: str) -> tuple[Any, Any, Any]:
@@ -30,6 +38,9 @@ def _fill(estimate: DamageEstimate, quantity: str, language: str) -> tuple[Any, 
         edges = [*COLLAPSE_LEVELS, 100.01]
         colours = style.SEQUENTIAL(np.linspace(0.08, 1, len(COLLAPSE_LEVELS)))
         return edges, colours, [f"{edge:.0f} %" for edge in edges]
+    if quantity == "trace_km":
+        ticks = MaxNLocator(6).tick_values(0, float(estimate.grid(quantity).max()))
+        return ticks, style.PURPLES(np.linspace(1, 0, len(ticks) - 1)), [f"{x:g}" for x in ticks]
     if quantity == "ground_class" or estimate.settings.scale != "JMA":
         classes = np.arange(1, 5) if quantity == "ground_class" else np.arange(2, 11)
         colours = style.SEQUENTIAL(np.linspace(0, 1, classes.size))
@@ -71,9 +82,10 @@ def plot_damage(
     # Houses do not stand in the sea, but the colours show faintly so that the pattern reads.
     sea = shapely.box(*estimate.bounds) - coast.land(*estimate.bounds)
     draw_geometry(ax, frame, sea, facecolor=style.WATER, edgecolor="none", alpha=0.75, zorder=1.5)
-    _draw_contours(ax, estimate, "standard_intensity" if quantity == "intensity" else quantity)
+    lined = "standard_intensity" if quantity == "intensity" else quantity
+    levels = _draw_contours(ax, frame, estimate, lined)
     _draw_source(ax, frame, estimate)
-    _draw_sites(ax, frame, estimate, named=quantity in ("intensity", "collapse_percent"))
+    _draw_sites(ax, frame, estimate, levels, named=quantity in ("intensity", "collapse_percent"))
     if values.max() < edges[0]:
         least = labels[0] if "%" in labels[0] else f"{edges[0]:g}"
         empty = text["empty"].format(least)
@@ -87,15 +99,33 @@ def plot_damage(
     return ax
 
 
-def _draw_contours(ax: Axes, estimate: DamageEstimate, quantity: str) -> None:
-    if quantity == "ground_class" or not (levels := estimate.levels(quantity)):
-        return
-    grid = estimate.longitude, estimate.latitude, estimate.grid(quantity)
-    lines = ax.contour(*grid, levels, colors=style.INK, linewidths=0.4, zorder=2)
-    scale = 100 if quantity.endswith("chance") else 1
-    names = {level: f"{level * scale:g}" for level in levels}
-    for label in ax.clabel(lines, fmt=names, fontsize=6.5, inline=False):
-        label.set(path_effects=style.HALO, zorder=5, clip_on=True, in_layout=False)
+def _draw_contours(ax: Axes, frame: Frame, estimate: DamageEstimate, quantity: str) -> list[Text]:
+    """Draw the lines, and label each level where it has most room."""
+    contours = estimate.contours(quantity)
+    corner = np.array([frame.west, frame.south])
+    size = np.array([frame.east, frame.north]) - corner
+
+    def on_axes(geometry: Any) -> Floats:
+        dense = shapely.segmentize(frame.place(geometry), size.min() / 50)
+        return np.asarray((shapely.get_coordinates(dense) - corner) / size)
+
+    points = {level: on_axes(lines) for level, lines in contours.items()}
+    sites = shapely.multipoints(estimate.sites[["longitude", "latitude"]].to_numpy()[:_MOST_NAMES])
+    marks = np.vstack([_SCALE_BAR, on_axes(sites), on_axes(estimate.trace)])
+    labels = []
+    for level, lines in contours.items():
+        draw_geometry(ax, frame, lines, linewidth=0.4, zorder=2)
+        own = points[level]
+        others = np.vstack([marks, *(each for each in points.values() if each is not own)])
+        clear = np.minimum(KDTree(marks).query(own)[0], np.minimum(own, 1 - own).min(axis=1))
+        room = np.minimum(clear, 4 * KDTree(others).query(own)[0]) * (clear > _LABEL_ROOM)
+        if room.any():
+            marks = np.vstack([marks, own[room.argmax()]])
+            name = f"{level * (100 if quantity.endswith('chance') else 1):g}"
+            x, y = marks[-1]
+            labels.append(ax.text(x, y, name, size=6.5, ha="center", va="center", zorder=5))
+            labels[-1].set(transform=ax.transAxes, path_effects=style.HALO, in_layout=False)
+    return labels
 
 
 def _draw_source(ax: Axes, frame: Frame, estimate: DamageEstimate) -> None:
@@ -108,43 +138,24 @@ def _draw_source(ax: Axes, frame: Frame, estimate: DamageEstimate) -> None:
         draw_geometry(ax, frame, estimate.trace, linewidth=2.0, zorder=4)
 
 
-def _draw_sites(ax: Axes, frame: Frame, estimate: DamageEstimate, *, named: bool) -> None:
+def _draw_sites(
+    ax: Axes, frame: Frame, estimate: DamageEstimate, keep_clear: list[Text], *, named: bool
+) -> None:
     sites = estimate.sites
-    x, y = frame.x(sites.longitude.to_numpy()), sites.latitude.to_numpy()
+    points = np.stack([frame.x(sites.longitude.to_numpy()), sites.latitude.to_numpy()], 1)
     size = 16 if len(sites) <= 100 else 4
-    ax.scatter(x, y, size, facecolor="white", edgecolor=style.INK, linewidth=0.6, zorder=6)
-    if not named or len(sites) > _MOST_NAMES:
-        return
-    across, up = (x - frame.west) / (frame.east - frame.west), y / (frame.north - frame.south)
-    taken: list[int] = []
-    for index, name in enumerate(sites.name.where(sites.name != "", sites.site)):
-        if any(
-            abs(across[index] - across[i]) < 0.2 and abs(up[index] - up[i]) < 0.035 for i in taken
-        ):
-            continue
-        taken.append(index)
-        side = -1 if across[index] > 0.75 else 1
-        ax.annotate(
-            name[:24],
-            (x[index], y[index]),
-            (4 * side, 2),
-            textcoords="offset points",
-            ha="left" if side > 0 else "right",
-            fontsize=7,
-            path_effects=style.HALO,
-            zorder=7,
-            in_layout=False,
-        )
+    ax.scatter(*points.T, s=size, facecolor="white", edgecolor=style.INK, linewidth=0.6, zorder=6)
+    if named and 0 < len(sites) <= _MOST_NAMES:
+        names = [name[:24] for name in sites.name.where(sites.name != "", sites.site)]
+        Labels(ax, names, points, np.full(len(sites), 2.5), keep_clear)
 
 
-def _note(estimate: DamageEstimate, language: str, columns: int) -> str:
+def _note(estimate: DamageEstimate, language: str, width: int) -> str:
     lines: list[str] = []
     for caution in estimate.cautions:
         text = caution.ja if language == "ja" else str(caution)
-        wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text) / len(text)
-        lines += textwrap.wrap(
-            f"• {text}", max(int(columns / (1 + wide)), 20), subsequent_indent="  "
-        )
+        letters = max(width * len(text) // columns(text), 20)
+        lines += textwrap.wrap(f"• {text}", letters, subsequent_indent="  ")
     return "\n".join(lines)
 
 
@@ -161,7 +172,7 @@ def damage_figure(estimate: DamageEstimate, *, language: str = "en") -> Figure:
     figure = style.new_figure(width, height)
     figure.set_layout_engine("none")
     for number, quantity in enumerate(quantities):
-        left, bottom = 0.6 + 3.98 * (number % 2), height - 0.08 - (number // 2 + 1) * row_in
+        left, bottom = 0.6 + 3.9 * (number % 2), height - 0.08 - (number // 2 + 1) * row_in
         ax = figure.add_axes((left / width, bottom / height, 2.8 / width, map_in / height))
         plot_damage(estimate, quantity, ax, language=language, cautions=False)
     figure.suptitle(

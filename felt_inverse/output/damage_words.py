@@ -1,7 +1,7 @@
 """The words on damage maps, in English and Japanese."""
 
-from felt_inverse.errors import InputError
 from felt_inverse.inversion.result import Interval
+from felt_inverse.output.words import speaker
 from felt_inverse.studies.damage_estimate import DamageEstimate
 
 _WORDS = {
@@ -17,6 +17,7 @@ _WORDS = {
         "Chance that {ratio:g} % or more collapse",
         "倒壊率 {ratio:g} % 以上となる確率",
     ),
+    "trace_km": ("Distance to the trace, km", "断層線からの距離（km）"),
     "ground_class": ("Ground class", "地盤種別"),
     "median": (", median", "（中央値）"),
     "lines": (" (lines: standard ground)", "（線は標準震度）"),
@@ -33,9 +34,8 @@ _WORDS = {
 
 def words(language: str) -> dict[str, str]:
     """Every phrase in ``en`` or ``ja``."""
-    if language not in ("en", "ja"):
-        raise InputError(f"{language!r} is not a language of the figures. Use en or ja.")
-    return {key: pair[language == "ja"] for key, pair in _WORDS.items()}
+    say = speaker(language)
+    return {key: say(*pair) for key, pair in _WORDS.items()}
 
 
 def quantity_title(estimate: DamageEstimate, quantity: str, language: str) -> str:

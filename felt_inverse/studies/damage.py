@@ -22,6 +22,7 @@ from felt_inverse.records.observations import Intensities, Sites
 from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
+from felt_inverse.relations.tanaka import NEAREST_KM
 from felt_inverse.studies.damage_estimate import DamageEstimate, DamageSettings
 from felt_inverse.studies.damage_notices import (
     abroad_notices,
@@ -121,6 +122,7 @@ def estimate_damage(
     at_sites = assess(earthquakes, chosen, listed, settings, rng) if listed else None
 
     reach_km = np.array([*mapped.distance_range_km, *(at_sites or mapped).distance_range_km])
+    reach_km = np.maximum(reach_km, NEAREST_KM)
     magnitudes, depths = (
         np.array([i.low, i.high]) for i in (settings.magnitude, settings.depth_km)
     )
@@ -171,7 +173,7 @@ def _area_around(scenario: Scenario, settings: DamageSettings, sites: Sites | No
         size_km = float(distance_km(*centre, lat, lon).max())
         near = distance_km(*centre, sites.latitude, sites.longitude) < size_km + _SITES_MAPPED_KM
         lat, lon = np.append(lat, sites.latitude[near]), np.append(lon, sites.longitude[near])
-        margins = np.append(margins, np.full(near.sum(), margin_km / 3))
+        margins = np.append(margins, np.full(near.sum(), max(margin_km, size_km / 2) / 3))
     margins /= math.radians(MEAN_RADIUS_KM)
     shrink = max(math.cos(math.radians(centre[0])), 0.05)
     points = np.stack([wrap_longitude(lon, centre[1]) * shrink, lat])

@@ -81,6 +81,8 @@ class DamageEstimate:
 
     def levels(self, quantity: str) -> list[float]:
         """The values at which a quantity is contoured, within its range on this map."""
+        if quantity in ("ground_class", "trace_km"):
+            return []
         least, most = float(self.grid(quantity).min()), float(self.grid(quantity).max())
         levels: Any = CHANCE_LEVELS if quantity.endswith("chance") else COLLAPSE_LEVELS
         if "intensity" in quantity and not quantity.endswith("chance"):
@@ -91,11 +93,14 @@ class DamageEstimate:
 
     def contours(self, quantity: str) -> dict[float, Any]:
         """Shapely lines in longitude and latitude, by level."""
-        lines = contour_generator(self.longitude, self.latitude, self.grid(quantity))
-        return {
-            level: shapely.MultiLineString(list(lines.lines(level)))
-            for level in self.levels(quantity)
-        }
+        tracer = contour_generator(self.longitude, self.latitude, self.grid(quantity))
+        found = {}
+        for level in self.levels(quantity):
+            # A cell exactly at the level gives a line of no length, which is not valid geometry.
+            lines = [line for line in map(shapely.LineString, tracer.lines(level)) if line.length]
+            if lines:
+                found[level] = shapely.MultiLineString(lines)
+        return found
 
     def summary(self) -> dict[str, Any]:
         """Everything but the grids, ready for JSON."""

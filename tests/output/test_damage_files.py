@@ -41,6 +41,7 @@ def test_the_answer_and_its_table(folder):
     assert [first["site"], second["site"]] == NAMES
     assert (first["intensity"], round(first["collapse_percent"], 1)) == (6.9, 84.4)
     assert pd.read_csv(folder / "damage-sites.csv").site[0] == "'=SUM(A1)"
+    assert "&lt;script&gt;$x$" in (folder / "report.html").read_text(encoding="utf-8")
     for suffix, start in (("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")):
         assert (folder / f"damage.{suffix}").read_bytes().startswith(start)
 
@@ -84,6 +85,13 @@ def test_warnings_stand_on_the_figure():
     assert "外挿" in plot_damage(estimate, language="ja").get_xlabel().replace("\n  ", "")
     with pytest.raises(InputError, match="no 'collapse_chance' here"):
         plot_damage(estimate, "collapse_chance")
+
+
+def test_every_quantity_has_a_map_with_labelled_contours():
+    estimate = estimate_damage(TRACE, magnitude=(6, 7), depth_km=5, cells=30, ground_class=4)
+    titles = {plot_damage(estimate, quantity).get_title("left") for quantity in estimate.grids}
+    assert len(titles) == len(estimate.grids) == 11
+    assert {"10", "30", "50"} <= {text.get_text() for text in plot_damage(estimate).texts}
 
 
 def test_a_fault_across_180_degrees(tmp_path):

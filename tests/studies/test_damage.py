@@ -75,6 +75,13 @@ def test_the_grid_agrees_with_sites_at_its_cells():
     assert not says(mapped.cautions, "is assumed")
 
 
+def test_a_cell_exactly_at_a_level_gives_no_broken_contour():
+    chance = np.full((8, 8), 0.375)
+    chance[0], chance[4, 4] = 0.0, 0.25
+    contours = replace(scenario(), grids={"collapse_chance": chance}).contours("collapse_chance")
+    assert len(contours[0.25].geoms) == 1
+
+
 def test_assumptions_are_stated():
     found = scenario(sites=east_of_trace([1, 2], ground_class=[1, None]), ground_class=3)
     assert found.sites.ground_class.tolist() == [1, 3]
@@ -170,6 +177,20 @@ def test_a_magnitude_is_never_made_up(from_counts, tmp_path, run, run_json):
     )
     saved = [scenario(tmp_path / "located" / name).grids for name in ("", "result.json")]
     np.testing.assert_array_equal(saved[0]["collapse_high"], saved[1]["collapse_high"])
+
+
+def test_a_located_sources_report_is_not_lost(from_counts, tmp_path, run):
+    from_counts.save(tmp_path)
+    report = tmp_path / "report.html"
+    report.write_text("the result's own")
+    options = "--magnitude", 7, "--cells", 10, "--no-grids", "--out", tmp_path
+    run("damage", "--fault", "fukui-1948", *options)
+    assert report.read_text() == "the result's own"
+    assert "fukui-1948" in (tmp_path / "damage-report.html").read_text(encoding="utf-8")
+    run("damage", "--result", tmp_path, *options)
+    page = report.read_text(encoding="utf-8")
+    assert "Ozawa" in page
+    assert f"{from_counts.latitude:.2f}°N" in page
 
 
 @pytest.mark.parametrize(
