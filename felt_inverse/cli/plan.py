@@ -94,7 +94,7 @@ def command(
         shared = {name: value for name, value in arguments.items() if name not in _FOR_SITES}
         ranking = rank_towns(load(result), towns, **shared)
         planning.save_town_ranking(ranking, out, **look)
-        text = f"{planning.ranking_text(ranking)}\n\nOpen {out / 'towns.png'}"
+        text = f"{planning.ranking_text(ranking)}\n\nOpen {out / 'town-ranking.png'}"
         finish(ranking.to_dict(), text, as_json=as_json, notices=ranking.warnings)
     elif sites is not None:
         refuse_given(("towns",), "goes with --result, not with SITES")

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import bundled
 from felt_inverse.records.counts import COUNT_COLUMNS, read_counts
-from felt_inverse.records.observations import Counts, Origin, Sites
+from felt_inverse.records.observations import DEFAULT_THRESHOLD, Counts, Origin, Sites
 from felt_inverse.records.sites import SITE_COLUMNS, read_sites
 from felt_inverse.records.table import TableLike, read_table
 
@@ -32,6 +33,11 @@ def read_network(table: TableLike | Sites | Counts, encoding: str | None = None)
         if "count" in cells or "count_min" in cells:
             return read_counts(table, encoding=encoding)
     return silent(read_sites(table, encoding=encoding))
+
+
+def own_thresholds(counts: Counts) -> Floats:
+    """The least intensity that each site counts."""
+    return np.where(np.isnan(counts.threshold), DEFAULT_THRESHOLD, counts.threshold)
 
 
 def with_threshold(network: Counts, threshold: int | None) -> Counts:

@@ -25,12 +25,12 @@ from felt_inverse.geo import Plane
 from felt_inverse.intensity import JMA_CLASSES
 from felt_inverse.records.counts import counts_frame
 from felt_inverse.records.dates import format_time, parse_time
-from felt_inverse.records.observations import DEFAULT_THRESHOLD, Counts, Sites
+from felt_inverse.records.observations import Counts, Sites
 from felt_inverse.records.table import TableLike
 from felt_inverse.records.write import write_table
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
-from felt_inverse.studies.networks import read_network, with_threshold
+from felt_inverse.studies.networks import own_thresholds, read_network, with_threshold
 from felt_inverse.studies.runner import checked_seed, stream
 from felt_inverse.version import __version__
 
@@ -110,7 +110,7 @@ def simulate_parts(
     year_before, _ = draw_scenario(steady, YEAR_DAYS, b, stream(seed, "year before"))
     # One pass over all the shocks gives each site the same lasting term in every table.
     everything = joined([shocks, year_before, *map(_as_point, main)])
-    least = np.where(np.isnan(network.threshold), DEFAULT_THRESHOLD, network.threshold)
+    least = own_thresholds(network)
     shock, site, strength, last = _felt(everything, places, chosen, least, stream(seed, "shaking"))
 
     own = shock < len(shocks)

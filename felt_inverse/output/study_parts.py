@@ -1,0 +1,105 @@
+"""What the outputs of the studies share: small maps, tables as text, and the record of a run."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from felt_inverse.inversion.result import Solution
+from felt_inverse.output import scene, style
+from felt_inverse.output.basemap import Frame
+from felt_inverse.output.maps import plot_map
+from felt_inverse.output.report import page
+from felt_inverse.output.words import Say, columns, rounded, speaker
+
+Panel = tuple[str, Solution]
+"""A small map's title, and what it shows."""
+_PANEL_INCHES = 2.6
+
+
+def text_table(frame: pd.DataFrame) -> str:
+    """Aligned columns for a terminal, in which a Japanese character is two wide."""
+    lines = []
+    for header, values in frame.items():
+        cells = [str(header), *(rounded(v) if isinstance(v, float) else str(v) for v in values)]
+        width, right = max(map(columns, cells)), pd.api.types.is_numeric_dtype(values)
+        pads = (" " * (width - columns(cell)) for cell in cells)
+        lines.append([p + c if right else c + p for c, p in zip(cells, pads, strict=True)])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*lines, strict=True))
+
+
+def common_frame(results: Iterable[Solution], level: float) -> Frame:
+    """Around each result's region of that level, its reference and its three nearest sites."""
+    points = []
+    for result in results:
+        near = result.sites.nsmallest(3, "distance_km")[["longitude", "latitude"]].to_numpy()
+        marks = [[each.longitude, each.latitude] for each in (result, result.reference) if each]
+        points += [shapely.get_coordinates(result.region(level)), near, marks]
+    longitude, latitude = np.vstack(points).T
+    return Frame.around(latitude, longitude, least_km=120.0, shape=(1.0, 1.2))
+
+
+@style.figure_style()
+def small_maps(
+    rows: Sequence[Sequence[Panel]], frame: Frame, language: str, reference: str = ""
+) -> Figure:
+    """Rows of maps on one frame, with one key; ``reference`` is what the cross stands for."""
+    say, across = speaker(language), max(map(len, rows))
+    height = len(rows) * (_PANEL_INCHES / frame.shape + 0.4) + 0.6
+    figure = style.new_figure(max(across, 2) * _PANEL_INCHES + 0.5, height)
+    grid = figure.add_gridspec(len(rows), across)
+    for row, panels in enumerate(rows):
+        for column, (title, result) in enumerate(panels):
+            ax = figure.add_subplot(grid[row, column])
+            # A panel is too small for the sketch of the source's size.
+            bare = replace(result, parameters={})
+            plot_map(bare, ax, language, frame=frame, legend=False, names=False)
+            ax.set_title(title, size=8)
+            ax.tick_params(labelleft=column == 0, labelbottom=row == len(rows) - 1, labelsize=7)
+    marks = [("*", 11, style.INK, say("Best centre", "中心の最良推定"))]
+    marks += [("X", 8, style.GREEN, reference)] * bool(reference)
+    marks += [("o", 6, style.GREY, say("Site, sized by count", "地点（大きさは回数）"))]
+    key = [Line2D([], [], ls="", marker=m, ms=size, color=c, label=t) for m, size, c, t in marks]
+    label = say("90 % region", "90 % 領域")
+    key.append(Line2D([], [], color=scene.REGION_COLOUR, linewidth=1.6, label=label))
+    figure.legend(handles=key, loc="outside lower center", ncols=min(2 * across, 4), frameon=False)
+    return figure
+
+
+def own_axes(ax: Axes | None, width_in: float = 4.6, height_in: float = 3.4) -> Axes:
+    """The caller's axis, or that of a new figure."""
+    return ax or style.new_figure(width_in, height_in).add_subplot()
+
+
+def figure_of(ax: Axes) -> Figure:
+    """The whole figure that an axis is in."""
+    figure = ax.figure.figure
+    assert isinstance(figure, Figure)
+    return figure
+
+
+def save_figures(figures: Mapping[str, Figure], folder: Path, formats: Iterable[str]) -> None:
+    """Each under its name, as PNG and in the other formats."""
+    suffixes = ["png", *formats]
+    for name, figure in figures.items():
+        style.save_figure(figure, folder / name, suffixes)
+
+
+def settings_section(provenance: Mapping[str, Any], say: Say) -> page.Section:
+    """What is needed to run a study again."""
+    inputs = provenance["inputs"].items()
+    settings = provenance["settings"].items()
+    pairs = [
+        *((key, f"{each['name']} (SHA-256 {each['sha256'][:12]})") for key, each in inputs),
+        ("relation", provenance["relation"]["name"]),
+        *((key, str(value)) for key, value in settings if value is not None),
+        ("seed", str(provenance["seed"])),
+    ]
+    return page.Section(say("Settings", "設定"), [page.facts(pairs)])

@@ -1,0 +1,193 @@
+"""Putting together the study of seismicity through time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.files import PathLike, plain
+from felt_inverse.inversion.matching import some
+from felt_inverse.inversion.problem import Problem
+from felt_inverse.inversion.provenance import provenance
+from felt_inverse.records.dates import parse_time
+from felt_inverse.records.observations import Counts, Reports, Sites
+from felt_inverse.records.table import TableLike
+from felt_inverse.relations.base import Relation
+from felt_inverse.relations.registry import get_relation
+from felt_inverse.studies.activity.changes import LEAST_SHOCKS
+from felt_inverse.studies.activity.history import find_main_shock, site_history
+from felt_inverse.studies.activity.reading import Records, read_records
+from felt_inverse.studies.activity.result import Activity
+from felt_inverse.studies.activity.windows import LEAST_TOP_COUNT, Windows, window_spans
+from felt_inverse.studies.runner import Runner, checked_seed, stream
+
+_LEAST_SITES = 3
+_POOR_FIT = 4.0
+
+
+def analyse_activity(
+    reports: TableLike | Reports,
+    sites: TableLike | Sites | Counts | None = None,
+    *,
+    gaps: TableLike | Reports | None = None,
+    start: str | None = None,
+    end: str | None = None,
+    main_shock: str | None = "auto",
+    site: str | None = None,
+    top: int = 10,
+    threshold: int | None = None,
+    bin_days: float | None = None,
+    maps: bool = True,
+    window_days: float | None = None,
+    step_days: float | None = None,
+    relation: PathLike | Relation | None = None,
+    seed: int = 0,
+    encoding: str | None = None,
+    runner: Runner | None = None,
+) -> Activity:
+    """Rates, Omori-Utsu decay, changes, swarms, completeness and the source through time.
+
+    Parameters
+    ----------
+    reports : a table of ``site`` and ``time``.
+    sites : a table of sites or counts, for coordinates and for the sites that felt nothing.
+    gaps : a table of ``site``, ``time`` and ``time_end``: when no record was kept.
+    start, end : the period, in any calendar that the tables take; by default that of the reports.
+    main_shock : its time; ``auto`` to look for one at the lead site; None for no decay.
+    site, top : the lead site, by default the busiest; and how many sites are analysed.
+    threshold : the least JMA class counted; by default each site's own, or 2.
+    bin_days : the length of the rates' bins.
+    maps, window_days, step_days : whether to locate in moving windows, how long, how far apart.
+    runner : where the windows are located, and their journal.
+    """
+    seed, chosen = checked_seed(seed), get_relation(relation)
+    if not isinstance(top, int) or top < 1:
+        raise InputError(f"top: {top!r} is not a whole number of 1 or more.")
+    if not maps and (window_days is not None or step_days is not None):
+        raise InputError("A window and a step are for the maps, which were turned off.")
+    stated = _time(None if main_shock == "auto" else main_shock, "main shock")
+    period = (_time(start, "start")[0], _time(end, "end")[1], stated[0])
+    records = read_records(reports, sites, gaps, period, threshold, encoding)
+    edges, order = records.bin_edges(bin_days), _busiest(records, site)
+    lead = records.series[order[0]]
+    rows = [row for row in order[:top] if records.series[row].total >= LEAST_SHOCKS]
+
+    onset = None if stated[0] is None else stated[0] - records.origin
+    if main_shock == "auto" and lead.total >= LEAST_SHOCKS:
+        onset = find_main_shock(lead, edges)
+    keys = records.network.sites.site
+    histories = [site_history(records, row, edges, onset, stream(seed, keys[row])) for row in rows]
+    if main_shock == "auto" and not any(each.decay for each in histories):
+        onset = None
+
+    windows, located = None, {}
+    if maps and np.isfinite(records.network.sites.latitude).sum() >= _LEAST_SITES:
+        spans = window_spans(records, lead, edges, window_days, step_days)
+        windows = Windows.of(records, spans, chosen, seed)
+        busy = windows.locatable()
+        located = dict(zip(busy, (runner or Runner()).map(windows, busy, "windows"), strict=True))
+    settings = {"start": start, "end": end, "main_shock": main_shock, "site": site, "top": top}
+    problem = windows.assumptions if windows else Problem(chosen)
+    record = provenance(problem, records.origins, settings | {"threshold": threshold}, seed)
+    record["settings"] |= {"bin_days": bin_days, "window_days": window_days, "step_days": step_days}
+    found = Activity(records, edges, onset, tuple(histories), (), plain(record), windows, located)
+    vague = stated[0] is not None and stated[1] is not None and stated[1] - stated[0] > 0.1
+    notices = [*records.notices, *_on_time(found, main_shock, vague)]
+    if maps:
+        notices += _on_maps(records, windows, len(located), sites is not None)
+    return replace(found, warnings=tuple(notices))
+
+
+def _time(text: str | None, what: str) -> tuple[float, float] | tuple[None, None]:
+    try:
+        return (None, None) if text is None else parse_time(str(text))
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from error
+
+
+def _busiest(records: Records, lead: str | None) -> list[int]:
+    """The sites' rows by their shocks, with the lead site first."""
+    order = sorted(range(len(records.series)), key=lambda row: -records.series[row].total)
+    if lead is None:
+        return order
+    sites = records.network.sites
+    named = [row for row in order if sites.site[row] == lead]
+    named = named or [row for row in order if sites.name[row] == lead]
+    if len(named) != 1 or not records.series[named[0]].total:
+        raise InputError(
+            f"site: {lead!r} is not the key or the name of one site with reports. The busiest are "
+            f"{some(sites.site[order])}."
+        )
+    return [*named, *(row for row in order if row != named[0])]
+
+
+def _on_time(found: Activity, asked: str | None, vague: bool) -> Iterator[Notice]:
+    if not found.histories:
+        yield Notice(
+            f"No site has {LEAST_SHOCKS} shocks, so there are rates but no fits or changes.",
+            f"{LEAST_SHOCKS} 回以上の地点がないため、回数の推移だけを示します。",
+        )
+    if asked == "auto" and found.main_shock:
+        yield Notice(
+            f"The main shock was taken to be at {found.main_shock}, where the reports set in. "
+            "Give its time if you know it: c depends on it.",
+            f"記録が始まる {found.main_shock} を本震の時刻とみなしました。c の値に影響するので、"
+            "分かれば指定してください。",
+        )
+    if vague:
+        yield Notice(
+            "The main shock has no hour, and is put at the start of its day. Do not rely on c.",
+            "本震の時刻がないため、その日の始まりとしました。c の値は当てになりません。",
+        )
+    if found.main_shock and found.histories and found.omori.empty:
+        yield Notice(
+            f"No site's rate clearly decays from {found.main_shock}, so there is no Omori-Utsu fit.",
+            f"{found.main_shock} から明瞭に減衰する地点がないため、大森・宇津則は当てはめていません。",
+        )
+    omori, night = found.omori, found.day_night
+    if poor := some(omori["name"][omori["dispersion"] > _POOR_FIT].to_numpy()):
+        yield Notice(
+            f"One Omori-Utsu decay fits poorly at {poor}. The intervals are widened to suit.",
+            f"{poor} は単一の大森・宇津則によく合いません。区間はその分広げてあります。",
+        )
+    if uneven := some(night["name"][night["uneven"]].to_numpy()):
+        yield Notice(
+            f"The record is not equally complete by day and by night at {uneven}.",
+            f"{uneven} では昼と夜で記録の完全さが異なります。",
+        )
+    if (found.episodes["kind"] == "quiet").any() and "gaps" not in found.records.origins:
+        yield Notice(
+            "A quiet stretch may be a gap in the record. List the known gaps in a table of gaps.",
+            "静穏な期間は記録の欠落かもしれません。分かっている欠測は欠測の表で指定してください。",
+        )
+
+
+def _on_maps(
+    records: Records, windows: Windows | None, located: int, listed: bool
+) -> Iterator[Notice]:
+    if windows is None:
+        yield Notice(
+            f"There are no maps: they need {_LEAST_SITES} or more sites with coordinates.",
+            f"地図には座標のある地点が {_LEAST_SITES} つ以上必要なため、作成していません。",
+        )
+        return
+    sites = records.network.sites
+    if unplaced := some(sites.label[np.isnan(sites.latitude)]):
+        yield Notice(
+            f"The maps leave out {unplaced}, for want of coordinates.",
+            f"{unplaced} は座標がないため、地図には使っていません。",
+        )
+    if thin := len(windows.spans) - located:
+        yield Notice(
+            f"{thin} of {len(windows.spans)} windows are not located: no site felt "
+            f"{LEAST_TOP_COUNT} shocks in them.",
+            f"{len(windows.spans)} 区間のうち {thin} 区間は、{LEAST_TOP_COUNT} 回以上の地点がないため"
+            "推定していません。",
+        )
+    if not listed:
+        yield Notice(
+            "The maps know only the sites that reported. A table of sites adds those that felt "
+            "nothing, which narrow the regions.",
+            "地図には記録のある地点だけを使いました。地点の表で無感の地点を加えると領域が狭まります。",
+        )

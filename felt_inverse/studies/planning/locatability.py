@@ -1,0 +1,193 @@
+"""How well a source at each place could be located by a set of sites."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from felt_inverse.arrays import Floats
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.files import PathLike, plain
+from felt_inverse.forward import omori
+from felt_inverse.forward.rates import expected_counts
+from felt_inverse.forward.source import Source
+from felt_inverse.geo import (
+    MEAN_RADIUS_KM,
+    Plane,
+    azimuthal_gap_deg,
+    check_point,
+    distance_km,
+    mean_point,
+    wrap_longitude,
+)
+from felt_inverse.inversion.inputs import checked_window
+from felt_inverse.inversion.prior import SHAPE_SIZE, STRIKE
+from felt_inverse.inversion.problem import Problem
+from felt_inverse.inversion.provenance import provenance
+from felt_inverse.records.observations import Counts, Sites
+from felt_inverse.records.table import TableLike
+from felt_inverse.relations.base import Relation
+from felt_inverse.relations.registry import get_relation
+from felt_inverse.studies.networks import read_network
+from felt_inverse.studies.planning.scatter import checked_days, level_covariance, productivity_at
+from felt_inverse.studies.runner import Runner, checked_seed, stream
+
+FORMAT = "felt-inverse locatability"
+FORMAT_VERSION = 1
+_MARGIN_KM = 60.0
+_SYNTHETIC = Notice(
+    "The map is made from synthetic counts, which follow the inversion's own assumptions. Real "
+    "diaries, and great or offshore earthquakes, can do worse.",
+    "この図は推定と同じ仮定で作った合成データによるものです。実際の日記や、巨大地震・沖合の地震では"
+    "これより悪くなることがあります。",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Locatability:
+    """A map of cells, whose rows in ``cells`` run east and then north from the south-west."""
+
+    cells: pd.DataFrame
+    """Each cell's median ``error_km`` and ``area90_km2``, its ``coverage90`` and ``gap_deg``."""
+    latitude_edges: Floats
+    longitude_edges: Floats
+    """They run on past 180 degrees if the map does."""
+    sites: Sites
+    magnitude: float
+    warnings: tuple[Notice, ...]
+    provenance: dict[str, Any]
+
+    def grid(self, column: str) -> Floats:
+        """A column of ``cells``, in the shape (north, east)."""
+        return np.asarray(self.cells[column]).reshape(len(self.latitude_edges) - 1, -1)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of ``locatability.json``."""
+        head = {"format": FORMAT, "format_version": FORMAT_VERSION, "magnitude": self.magnitude}
+        rest = {"warnings": self.warnings, "provenance": self.provenance}
+        return dict(plain(head | {"cells": self.cells.to_dict("records")} | rest))
+
+
+@dataclass(frozen=True, eq=False)
+class _Earthquakes:
+    """Synthetic earthquakes, each located as ``locate`` would, not knowing the magnitude."""
+
+    assumptions: Problem
+    network: Counts
+    magnitude: float
+    scores: Floats
+    """For each draw, its shape's scores and then its productivity's. All cells share them."""
+    seed: int
+
+    def __call__(self, task: tuple[float, float, int]) -> dict[str, Any]:
+        latitude, longitude, draw = task
+        problem, network, rng = self.assumptions, self.network, stream(self.seed, *task)
+        prior, sites = replace(problem.defaults, magnitude=(self.magnitude, 0.01)), network.sites
+        shape = prior.shapes(self.scores[draw, :SHAPE_SIZE])
+        size = (shape.length_km, shape.width_km, shape.strike_deg, shape.depth_km)
+        felt = expected_counts(
+            problem.relation,
+            Source(latitude, longitude, *map(float, size)),
+            sites,
+            productivity=float(productivity_at(prior, shape, self.scores[draw, SHAPE_SIZE])),
+            b=float(shape.b),
+            threshold=network.threshold,
+        )
+        offsets = Plane(latitude, longitude).to_km(sites.latitude, sites.longitude)
+        lower = np.linalg.cholesky(level_covariance(*offsets, problem.noise))
+        shocks, days = omori.exposures(network)
+        mean = felt * shocks + days * (
+            np.nan_to_num(network.background) + problem.noise.stray_count
+        )
+        count = rng.poisson(mean * np.exp(lower @ rng.standard_normal(len(sites)))).astype(float)
+        surface = (
+            replace(problem, counts=replace(network, low=count, high=count)).solve(rng).surface
+        )
+        return {
+            "error_km": distance_km(*surface.centre(), latitude, longitude),
+            "area90_km2": surface.area_km2(0.9),
+            "covered": surface.level_at(latitude, longitude) <= 0.9,
+        }
+
+
+def map_locatability(
+    sites: TableLike | Sites | Counts,
+    magnitude: float = 7.0,
+    *,
+    area: Sequence[float] | None = None,
+    cells: int = 12,
+    draws: int = 12,
+    window_days: float | None = None,
+    relation: PathLike | Relation | None = None,
+    seed: int = 0,
+    encoding: str | None = None,
+    runner: Runner | None = None,
+) -> Locatability:
+    """Put ``draws`` synthetic earthquakes in each cell of a map, and locate them from their counts.
+
+    ``sites`` may be a counts table, whose thresholds, backgrounds and covered days are then used.
+    ``area`` is south, west, north and east, and has ``cells`` along its longer side.
+    """
+    seed, network = checked_seed(seed), read_network(sites, encoding)
+    if not 4 <= magnitude <= 9:
+        raise InputError(f"magnitude: {magnitude} cannot be used. Give 4 to 9.")
+    if not (isinstance(cells, int) and isinstance(draws, int) and cells >= 2 and draws >= 1):
+        raise InputError("Give whole numbers: 2 or more cells, and 1 or more draws.")
+    days = checked_window(window_days, network, "days") or omori.window_days(network)
+    network, places = replace(network, window_days=checked_days(days)), network.sites
+    north_edges, east_edges = _edges(area or _around(places), cells)
+    centres = [
+        (round(float(latitude), 5), round(float(wrap_longitude(longitude)), 5))
+        for latitude in (north_edges[1:] + north_edges[:-1]) / 2
+        for longitude in (east_edges[1:] + east_edges[:-1]) / 2
+    ]
+    problem = Problem(get_relation(relation))
+    job = _Earthquakes(problem, network, float(magnitude), _spread_scores(draws, seed), seed)
+    tasks = [(*centre, draw) for centre in centres for draw in range(draws)]
+    runs = pd.DataFrame((runner or Runner()).map(job, tasks, "synthetic earthquakes"))
+    by_cell = runs.groupby(np.arange(len(runs)) // draws)
+    table = pd.DataFrame(centres, columns=["latitude", "longitude"]).assign(
+        error_km=by_cell["error_km"].median(),
+        area90_km2=by_cell["area90_km2"].median(),
+        coverage90=by_cell["covered"].mean(),
+        gap_deg=[azimuthal_gap_deg(*at, places.latitude, places.longitude) for at in centres],
+    )
+    settings = {"magnitude": magnitude, "cells": cells, "draws": draws}
+    record = provenance(replace(problem, counts=network), {"sites": places.origin}, settings, seed)
+    notices = (*places.origin.notices, _SYNTHETIC)
+    return Locatability(table, north_edges, east_edges, places, magnitude, notices, plain(record))
+
+
+def _spread_scores(draws: int, seed: int) -> Floats:
+    """A Latin hypercube, so that a few draws span the prior evenly."""
+    quantile = np.tile((np.arange(draws) + 0.5) / draws, (SHAPE_SIZE + 1, 1))
+    quantile = stream(seed, "sources").permuted(quantile, axis=1).T
+    return np.where(np.arange(SHAPE_SIZE + 1) == STRIKE, quantile, ndtri(quantile))
+
+
+def _around(sites: Sites) -> tuple[float, float, float, float]:
+    latitude, middle = mean_point(sites.latitude, sites.longitude)
+    longitude = wrap_longitude(sites.longitude, middle)
+    up = float(np.degrees(_MARGIN_KM / MEAN_RADIUS_KM))
+    across = up / max(np.cos(np.radians(latitude)), 0.05)
+    south, north = max(sites.latitude.min() - up, -90.0), min(sites.latitude.max() + up, 90.0)
+    west, east = wrap_longitude(np.array([longitude.min() - across, longitude.max() + across]))
+    return south, west, north, east
+
+
+def _edges(area: Sequence[float], cells: int) -> tuple[Floats, Floats]:
+    """Of cells that are about square."""
+    if len(area) != 4:
+        raise InputError("area: a box is four numbers: south, west, north, east.")
+    south, west, north, east = map(float, area)
+    check_point(south, west, "area")
+    check_point(north, east, "area")
+    width = (east - west) % 360
+    if not (south < north and 0 < width < 90):
+        raise InputError("area: give south, west, north, east, spanning less than 90 degrees.")
+    sides = np.array([north - south, width * np.cos(np.radians((south + north) / 2))])
+    up, across = np.maximum(np.rint(cells * sides / sides.max()), 1).astype(int)
+    return np.linspace(south, north, up + 1), np.linspace(west, west + width, across + 1)

@@ -1,0 +1,205 @@
+"""Ranking towns by how much a count from each would shrink a result's region.
+
+Each of the result's sources predicts the count at a town. For every count that might be found, the
+sources are weighed by how well they predict it, which gives the region that would follow. The
+areas are averaged over the chances of those counts.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+from scipy.special import pdtr
+
+from felt_inverse.arrays import Floats, Ints
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.files import PathLike, plain
+from felt_inverse.forward.omori import REFERENCE_DAYS, Omori
+from felt_inverse.forward.rates import expected_counts
+from felt_inverse.forward.source import Source
+from felt_inverse.geo import Plane
+from felt_inverse.inversion.noise import Noise
+from felt_inverse.inversion.prior import SHAPE_SIZE, SourcePrior
+from felt_inverse.inversion.result import Solution
+from felt_inverse.records.observations import Sites
+from felt_inverse.records.table import TableLike
+from felt_inverse.relations.base import Relation
+from felt_inverse.relations.registry import all_relations, get_relation
+from felt_inverse.studies.networks import read_towns
+from felt_inverse.studies.planning.scatter import checked_days, level_covariance, productivity_at
+from felt_inverse.studies.runner import checked_seed, stream
+
+FORMAT = "felt-inverse town ranking"
+FORMAT_VERSION = 1
+_MOST_SOURCES = 1500
+_MOST_SITES = 300
+_NEIGHBOURS = 12
+"""The sources nearest a place stand for all the sizes and strengths that one there could have."""
+_LEVELS = np.arange(-4, 11, 0.1)
+_COUNT_EDGES = np.unique(np.floor(np.exp(np.arange(-1, 10, 0.25))))
+"""The counts that might be found, in bins that end at these."""
+_SOURCE_COLUMNS = ["latitude", "longitude", "length_km", "width_km", "strike_deg", "depth_km"]
+_NO_COUNTS = Notice(
+    "The result has no felt counts, so the number of aftershocks is assumed from the magnitude.",
+    "結果に有感回数が含まれないため、余震の数はマグニチュードから仮定しました。",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class TownRanking:
+    """Towns, the most useful first. docs/thinning.md describes the table's columns."""
+
+    towns: pd.DataFrame
+    result: Solution
+    window_days: float
+    bundled: bool
+    """Whether the towns are the package's own, whose ``site`` is the name in Latin letters."""
+    warnings: tuple[Notice, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of ``town-ranking.json``."""
+        content = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "area90_km2": self.result.surface.area_km2(0.9),
+            "window_days": self.window_days,
+            "towns": self.towns.to_dict("records"),
+            "warnings": self.warnings,
+        }
+        return dict(plain(content))
+
+
+def rank_towns(
+    result: Solution,
+    towns: TableLike | Sites | None = None,
+    *,
+    window_days: float | None = None,
+    relation: PathLike | Relation | None = None,
+    seed: int = 0,
+    encoding: str | None = None,
+) -> TownRanking:
+    """Rank towns by the 90 % region to expect, were one diary's count from there added.
+
+    ``towns`` is a table of sites, by default the bundled Edo-period towns. The diary counts class 2
+    and more for ``window_days`` after the main shock, by default as long as the result's counts.
+    """
+    if result.source is None:
+        raise InputError(
+            f"A result of the {result.method} method cannot predict a count. Locate with the "
+            "posterior method."
+        )
+    places, noise = read_towns(towns, encoding), Noise()
+    counted = result.sites[result.sites["kind"] == "counts"]
+    own_days = result.provenance.get("settings", {}).get("window_days") or REFERENCE_DAYS
+    days = checked_days(own_days if window_days is None else window_days)
+    chosen = _relation(result, relation) if len(counted) else get_relation(relation)
+    sources = _sources(result, stream(checked_seed(seed), "towns"))
+    level, sd = _predict(result, sources, counted, places, chosen, noise, days)
+
+    east, north = result.surface.plane.to_km(sources["latitude"], sources["longitude"])
+    points = np.column_stack([east, north])
+    near = KDTree(points).query(points, min(_NEIGHBOURS, len(points)))[1].reshape(len(points), -1)
+    density = result.surface.at(sources["latitude"], sources["longitude"]) + 1e-30
+    by_level = np.diff(pdtr(_COUNT_EDGES, np.exp(_LEVELS)[:, None]), prepend=0, append=1)
+    ratio, counts = np.empty(len(places)), np.empty((len(places), 3))
+    for town in range(len(places)):
+        off = (_LEVELS - level[:, town, None].clip(_LEVELS[0], _LEVELS[-1])) / sd[town]
+        weight = np.exp(-0.5 * off**2)
+        chance = weight / weight.sum(axis=1, keepdims=True) @ by_level
+        ratio[town] = _area_ratio(density, chance, near)
+        bins = np.searchsorted(np.cumsum(chance.mean(axis=0)), [0.5, 0.05, 0.95])
+        counts[town] = _COUNT_EDGES.take(bins, mode="clip")
+
+    table = pd.DataFrame(
+        {
+            "site": places.site,
+            "name": places.label,
+            "latitude": places.latitude,
+            "longitude": places.longitude,
+            "distance_km": list(map(result.distance_to_km, places.latitude, places.longitude)),
+            "shrink_percent": 100 * (1 - ratio),
+            "expected_area90_km2": ratio * result.surface.area_km2(0.9),
+            **dict(zip(("count", "count_low", "count_high"), counts.T.astype(int), strict=True)),
+        }
+    ).sort_values("shrink_percent", ascending=False, kind="stable", ignore_index=True)
+    table.insert(0, "rank", table.index + 1)
+    notices = (*places.origin.notices, *[_NO_COUNTS] * counted.empty)
+    return TownRanking(table, result, days, towns is None, notices)
+
+
+def _relation(result: Solution, given: PathLike | Relation | None) -> Relation:
+    """The result's own, since its productivity means nothing under another."""
+    name = result.provenance.get("relation", {}).get("name")
+    if given is None and name is not None and name not in (each.name for each in all_relations()):
+        raise InputError(f"The result was made with the relation {name}. Give its file again.")
+    relation = get_relation(name if given is None else given)
+    if name not in (None, relation.name):
+        raise InputError(f"The result was made with {name}, not {relation.name}. Use the same.")
+    return relation
+
+
+def _sources(result: Solution, rng: np.random.Generator) -> pd.DataFrame:
+    """Some draws, with a productivity and a b-value from the prior if they have none."""
+    draws = result.draws.iloc[rng.permutation(len(result.draws))[:_MOST_SOURCES]]
+    if "productivity" in draws:
+        return draws
+    prior, size = SourcePrior(), result.parameters.get("magnitude")
+    if size is not None:
+        prior = replace(prior, magnitude=(size.median, max((size.high - size.low) / 3.29, 0.01)))
+    shapes = prior.shapes(rng.standard_normal((len(draws), SHAPE_SIZE)))
+    productivity = productivity_at(prior, shapes, rng.standard_normal(len(draws)))
+    return draws.assign(productivity=productivity, b=shapes.b)
+
+
+def _predict(
+    result: Solution,
+    sources: pd.DataFrame,
+    counted: pd.DataFrame,
+    towns: Sites,
+    relation: Relation,
+    noise: Noise,
+    days: float,
+) -> tuple[Floats, Floats]:
+    """ln of the mean count, (sources, towns), and each town's scatter about it.
+
+    Neighbours stray together, so a town near a known site is predicted in part by that site's
+    misfit, and tells that much less.
+    """
+    known = counted.dropna(subset=["observed_high"]).nsmallest(_MOST_SITES, "distance_km")
+    seen, size = known[["observed_low", "observed_high"]].mean(axis=1).to_numpy(), len(known)
+    columns = {
+        name: np.concatenate([known[name], getattr(towns, name)])
+        for name in ("site", "latitude", "longitude")
+    }
+    sites = Sites(**columns)
+    sites.site_term[size:] = relation.site_terms(towns)
+    felt = np.array(
+        [
+            expected_counts(relation, Source(*place), sites, productivity=productivity, b=b)
+            for *place, productivity, b in sources[[*_SOURCE_COLUMNS, "productivity", "b"]].values
+        ]
+    )
+    stray = noise.stray_count * days / REFERENCE_DAYS
+    level = np.log(felt[:, size:] * Omori().share(0, days) + stray)
+    # Scaling to the result's own prediction brings in each site's threshold and covered days.
+    at_known = felt[:, :size] + noise.stray_count
+    at_known *= known["predicted"].to_numpy() / np.median(at_known, axis=0)
+    misfit = np.log((seen + 0.5) / (at_known + 0.5))
+    plane = Plane(result.latitude, result.longitude)
+    covariance = level_covariance(*plane.to_km(sites.latitude, sites.longitude), noise)
+    across = covariance[:size, size:]
+    gain = np.linalg.solve(covariance[:size, :size] + np.diag(1 / (seen + 0.5)), across)
+    return level + misfit @ gain, np.sqrt(np.diag(covariance)[size:] - (gain * across).sum(axis=0))
+
+
+def _area_ratio(density: Floats, chance: Floats, near: Ints) -> float:
+    """The 90 % area to expect over the present one; ``chance`` is (sources, bins of the count)."""
+    likelihood = np.column_stack([np.ones(len(density)), chance[near].mean(axis=1) + 1e-300])
+    order = np.argsort(-density[:, None] * likelihood, axis=0)
+    mass = np.take_along_axis(likelihood / likelihood.sum(axis=0), order, axis=0)
+    inside = np.clip((0.9 - np.cumsum(mass, axis=0) + mass) / mass, 0, 1)
+    # A source drawn where the density is low stands for a wide area.
+    areas = (inside / density[order]).sum(axis=0)
+    return float(chance.mean(axis=0) @ areas[1:] / areas[0])

@@ -1,0 +1,127 @@
+"""A finished thinning study: its tidy table, and the summaries of it."""
+
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from felt_inverse.errors import Notice
+from felt_inverse.files import plain
+from felt_inverse.inversion.result import Reference, Solution
+from felt_inverse.studies.thinning.trial import Run, Trial
+
+FORMAT = "felt-inverse thinning"
+FORMAT_VERSION = 1
+GAP_EDGES_DEG = (0, 60, 90, 120, 180, 240, 300, 360)
+SURROUNDED_DEG = 180.0
+"""Sites surround the source if no gap is this wide."""
+STANDS_OUT = 2.0
+"""The top site stands out if it has this many times the shocks of the next."""
+
+
+def scores(runs: pd.DataFrame) -> dict[str, float]:
+    """Medians, spreads and shares of some runs. One with no answer counts as not covered."""
+    answered = runs[runs["error_km"].notna()]
+
+    def quantile(column: str, share: float) -> float:
+        return float(answered[column].quantile(share))
+
+    return {
+        "runs": len(runs),
+        "unanswered": len(runs) - len(answered),
+        "sites": float(runs["sites"].median()),
+        "gap_deg": float(runs["gap_deg"].median()),
+        "error_km": quantile("error_km", 0.5),
+        "error_p10_km": quantile("error_km", 0.1),
+        "error_p90_km": quantile("error_km", 0.9),
+        "area90_km2": quantile("area90_km2", 0.5),
+        "area90_p10_km2": quantile("area90_km2", 0.1),
+        "area90_p90_km2": quantile("area90_km2", 0.9),
+        "coverage50": float((runs["truth_level"] <= 0.5).mean()),
+        "coverage90": float((runs["truth_level"] <= 0.9).mean()),
+        "top_site_km": quantile("top_site_km", 0.5),
+    }
+
+
+def scores_by(runs: pd.DataFrame, keys: list[str], *, sort: bool = True) -> pd.DataFrame:
+    """A row of :func:`scores` for each group of runs."""
+    groups = runs.groupby(keys, sort=sort, dropna=False, observed=True)
+    return pd.DataFrame([dict(zip(keys, key, strict=True)) | scores(rows) for key, rows in groups])
+
+
+def scores_by_gap(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """The same, with each group split further by its azimuthal gap."""
+    edges = np.array(GAP_EDGES_DEG)
+    upper = np.searchsorted(edges[1:-1], runs["gap_deg"], side="right") + 1
+    binned = runs.assign(gap_from_deg=edges[upper - 1], gap_to_deg=edges[upper])
+    return scores_by(binned, [*keys, "gap_from_deg", "gap_to_deg"])
+
+
+@dataclass(frozen=True, eq=False)
+class ThinningStudy:
+    """The runs of :func:`felt_inverse.thin`. docs/thinning.md describes the columns."""
+
+    table: pd.DataFrame
+    """One row a run."""
+    full: Solution
+    """The answer from all the sites, with their records unspoiled."""
+    truth: tuple[float, float] | None
+    """If None, errors and coverage refer to the centre of ``full``."""
+    warnings: tuple[Notice, ...]
+    provenance: dict[str, Any]
+    _trial: Trial
+    _runs: tuple[Run, ...]
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """One row for each design and size."""
+        return scores_by(self.table, ["design", "setting", "size"], sort=False)
+
+    @cached_property
+    def by_gap(self) -> pd.DataFrame:
+        """One row for each design and range of azimuthal gap, the sizes taken together."""
+        return scores_by_gap(self.table, ["design", "setting"])
+
+    @cached_property
+    def by_condition(self) -> pd.DataFrame:
+        """The runs split by the two conditions of Ishibe and others."""
+        return scores_by(self.table, ["surrounded", "stands_out"])[::-1].reset_index(drop=True)
+
+    def solution(self, row: int) -> Solution:
+        """The whole result of one row of ``table``, as :func:`felt_inverse.plot_map` takes it."""
+        return replace(self._trial.solution(self._runs[row]), reference=self.reference)
+
+    @property
+    def reference(self) -> Reference:
+        """The place that errors are measured from."""
+        return Reference(*self._trial.centre, "truth" if self.truth else "answer from all sites")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of ``thinning.json``."""
+        full = self.full
+        content = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "truth_known": self.truth is not None,
+            "reference": asdict(self.reference),
+            "all_sites": {
+                "sites": int(full.sites["site"].nunique()),
+                "latitude": full.latitude,
+                "longitude": full.longitude,
+                "error_km": full.distance_to_km(*self._trial.centre),
+                "area90_km2": full.surface.area_km2(0.9),
+            },
+            "runs": len(self.table),
+            **{
+                name: getattr(self, name).to_dict("records")
+                for name in ("summary", "by_gap", "by_condition")
+            },
+            "warnings": self.warnings,
+            "provenance": self.provenance,
+        }
+        return dict(plain(content))
+
+    def __repr__(self) -> str:
+        return f"<ThinningStudy: {len(self.table):,} runs in {len(self.summary)} cases>"
