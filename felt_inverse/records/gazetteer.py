@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from felt_inverse.errors import InputError, Notice
+from felt_inverse.errors import Notice
 from felt_inverse.files import bundled
 from felt_inverse.records.calendar.glyphs import fold
 from felt_inverse.records.sites import KEY, SITE_COLUMNS, site_columns
 from felt_inverse.records.table import TableLike, read_table
 
+SAME_TOWN_KM = 10.0
 _COLUMNS = {**SITE_COLUMNS, "aliases": ("alias", "other_names", "別名", "旧名", "旧地名")}
 _MACRONS = str.maketrans("āīūēōô", "aiueoo")
 
@@ -33,7 +34,7 @@ def spelling(name: str) -> str:
 class Gazetteer:
     """The bundled towns, behind the user's own table of places if there is one.
 
-    >>> Gazetteer().find("南都").site
+    >>> Gazetteer().candidates("南都")[0].site
     'Nara'
     """
 
@@ -69,11 +70,8 @@ class Gazetteer:
         """The places that answer to a name."""
         return self._places.get(spelling(name), [])
 
-    def find(self, name: str) -> Place:
-        """The one place of that name."""
-        found = self.candidates(name)
-        if len(found) == 1:
-            return found[0]
-        choices = " or ".join(f"{place.site} ({place.name})" for place in found)
-        cause = f"may be {choices}. Use one of those names, or" if found else "is not a known place:"
-        raise InputError(f"{name!r} {cause} give its coordinates in a table with --sites.")
+    def why_not(self, name: str) -> str:
+        """What to tell a user whose name fits no place, or several."""
+        choices = " or ".join(f"{place.site} ({place.name})" for place in self.candidates(name))
+        cause = f"may be {choices}. Use one of those, or" if choices else "is not a known place:"
+        return f"{name!r} {cause} give its coordinates in a table with --sites."

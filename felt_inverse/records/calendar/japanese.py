@@ -136,8 +136,15 @@ def _hour(
     elif old:
         phases = hours.readings(old)
         if len(phases) > 1:
-            raise InputError(f"{text} comes twice a day. Put 朝, 昼, 夕, 夜 or 暁 before it")
-        if sum(phases[0]) / 2 > 12 and not old["part"] and not old["alone"]:
+            notices.append(
+                Notice(
+                    f"{text} comes twice a day, and the interval takes in both. Put 朝, 昼, 夕, 夜 "
+                    "or 暁 before it to choose one.",
+                    f"{text}は昼と夜の両方にあるため、両方を含む時間帯としました。"
+                    "朝・昼・夕・夜・暁のいずれかを前に付けてください。",
+                )
+            )
+        elif sum(phases[0]) / 2 > 12 and not old["part"] and not old["alone"]:
             notices.append(
                 Notice(
                     f"{text} was taken as the night that follows this day, which is the next "
@@ -146,5 +153,5 @@ def _hour(
                     f"当日の未明なら「暁{text}」と書いてください。",
                 )
             )
-        return hours.clock(jdn, phases[0][0], *place), hours.clock(jdn, phases[0][1], *place)
+        return hours.clock(jdn, phases[0][0], *place), hours.clock(jdn, phases[-1][1], *place)
     return clock_time(text, jdn)

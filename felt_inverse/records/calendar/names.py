@@ -13,7 +13,7 @@ _MONTH_NAMES = (
 )  # fmt: skip
 _MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 MONTH = rf"(?P<leap>[閏潤壬後又][ノの]?)?(?P<month>{'|'.join(_MONTHS)}|{NUMERAL}{{1,3}}月)"
-DAY = rf"(?P<day>(?:朔|晦|大晦)日?|元[日旦]|(?:念|{NUMERAL}){{1,3}}日)"
+DAY = rf"(?P<day>(?:朔|晦|大晦)日?|元[日旦]|初?(?:念|{NUMERAL}){{1,3}}日)"
 
 
 def year_pattern(era: str) -> str:
@@ -39,4 +39,6 @@ def day_number(text: str, last: int) -> int:
     """The number of a day matched by :data:`DAY`, in a month of ``last`` days."""
     if "晦" in text:
         return last
-    return 1 if re.match("[朔元]", text) else parse_number(text[:-1].replace("念", "廿"))
+    return (
+        1 if re.match("[朔元]", text) else parse_number(text[:-1].lstrip("初").replace("念", "廿"))
+    )

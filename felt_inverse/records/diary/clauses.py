@@ -1,27 +1,45 @@
 """Gathering an entry's words into clauses, each about one shock or one run of shocks.
 
-Diaries have little punctuation. A *phrase* here is a run of words that could all be about shaking;
-weather or any unknown word ends it, and takes the hour that stands just before it.
+Diaries have little punctuation, and Japanese puts hours and counts before the thing that they
+describe. So a run of such words, a *piece*, belongs to whatever it runs into: shaking, a sound,
+the weather. Only a piece that runs into nothing looks back, as in 地震 朝二度 夜一度.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from felt_inverse.records.diary.words import Word
 
-_ENDS_PHRASE = ("other", "unknown", "item")
+_SUBJECTS = ("shaking", "sound")
+_WEATHER = ("other", "sky")
+_NUMBERS = ("count", "vague")
+_OPENERS = ("hour", "again", "earlier", "total")
+_LINKS = ("from", "until")
+_MODIFIERS = (*_NUMBERS, *_OPENERS, *_LINKS, "size", "mixed", "daily", "not")
+_CLOSERS = ("predicate", "none", "ceased")
 _GLUE = ("filler", "pause")
-_MOST_GLUE = 7
+_MOST_GLUE = 4
+_MOST_WORDS = 60
+_ALSO_PREFIXES = ("大", "中", "小")
 
 
 @dataclass
 class Clause:
-    """Words that belong together. ``is_implied`` says that the shaking is named in a neighbour."""
+    """Words that belong together."""
 
     words: list[Word] = field(default_factory=list)
-    is_implied: bool = False
     subject: str = ""
-    """The kind of the word that ended the phrase before, or that ends this one, if it is weather."""
+    """``shaking`` or ``sound``, named here or in a neighbour; empty if nothing says."""
+    before: Word | None = None
+    """The word that it follows."""
+    last_hour: Word | None = None
+    """The last hour that the entry names before it."""
+    is_open: bool = False
+    """Whether it runs into words that are not known, to which it may belong."""
+    is_breakdown: bool = False
+    """Whether it divides up the count before it, as 内大二度 does."""
+    sound: "Clause | None" = None
+    """The sound that it is written as one with, as in 戌刻鳴動中震."""
 
     def all(self, *kinds: str) -> list[Word]:
         """Its words of these kinds."""
@@ -41,105 +59,200 @@ class Clause:
         """Where it ends."""
         return self.words[-1].end
 
-
-def _phrases(words: Iterable[Word]) -> Iterator[tuple[list[Word], str, str]]:
-    """Each phrase, with the kinds of the words that touch it on either side."""
-    phrase: list[Word] = []
-    before, glue = "", 0
-    for word in words:
-        glue = glue + 1 if word.kind in _GLUE else 0
-        if word.kind in _ENDS_PHRASE or glue > _MOST_GLUE:
-            if phrase:
-                yield phrase, before, word.kind
-            phrase, before = [], word.kind
-        elif phrase or word.kind not in _GLUE:
-            phrase.append(word)
-        elif word.kind == "pause":
-            before = ""
-    if phrase:
-        yield phrase, before, ""
+    @property
+    def size(self) -> str:
+        """The size word nearest before the shaking, or else the last: 甚小 is small."""
+        sizes, named = self.all("size"), self.all("shaking")
+        leading = [word for word in sizes if named and word.start < named[0].start]
+        return (leading or sizes)[-1].text if sizes and not self.has("mixed") else ""
 
 
-def _without_tail(phrase: list[Word], after: str) -> list[Word]:
-    """The phrase without the hours and adverbs that lead into whatever follows it."""
-    end = len(phrase)
-    if after in ("other", "unknown", "filler") and phrase[-1].kind != "pause":
-        leading = (*_GLUE, "hour", "earlier", "again", "from", "until", "daily")
-        # 地震 夜度々雨: a count that follows a new hour or a pause is the weather's too.
-        while end and phrase[end - 1].kind in (*leading, "size", "count", "vague"):
-            end -= 1
-        while end < len(phrase) and (
-            phrase[end].kind in ("count", "vague", "filler")
-            or (phrase[end].kind == "size" and phrase[end].text not in "大中小")
-        ):
-            end += 1
-        rest = phrase[end:]
-        counts = [at for at, word in enumerate(rest) if word.kind == "count"]
-        if counts and (after != "other" or counts[-1] < len(rest) - 1):
-            end += counts[-1] + 1
-            while end < len(phrase) and phrase[end].kind in ("size", "filler"):
-                end += 1
-    return phrase[:end]
+class _Parser:
+    def __init__(self, words: Sequence[Word]) -> None:
+        self._words = words
+        self.clauses: list[Clause] = []
+        self._topic: Clause | None = None
+        """The clause that a piece would look back to."""
+        self._waiting: list[Clause] = []
+        self._is_breakdown = False
+        self._last_hour: Word | None = None
+        at = glue = 0
+        while at < len(words):
+            kind = words[at].kind
+            glue = glue + 1 if kind in _GLUE else 0
+            if kind in (*_MODIFIERS, *_SUBJECTS) and kind not in _LINKS:
+                at = self._clause(at)
+                continue
+            if kind == "among":
+                self._is_breakdown = bool(self._topic and self._topic.has(*_NUMBERS))
+            elif kind not in (*_GLUE, *_CLOSERS, *_LINKS) or glue > _MOST_GLUE:
+                self._topic, self._waiting, self._is_breakdown = None, [], False
+            at += 1
 
+    def _kind(self, at: int) -> str:
+        return self._words[at].kind if at < len(self._words) else "stop"
 
-def _starts_clause(clause: Clause, word: Word, rest: list[Word]) -> bool:
-    told = clause.has("shaking", "sound", "count", "vague")
-    last = next((other for other in reversed(clause.words) if other.kind not in _GLUE), word)
-    following = next((other.kind for other in rest if other.kind not in _GLUE), "")
-    closed = clause.has("none", "ceased") and told
-    match word.kind:
-        case "again" | "total" | "earlier":
-            return told and (word.kind != "total" or clause.has("count", "vague", "hour"))
-        case "hour":
-            if last.kind in ("from", "hour", "earlier") and not told:
-                return last.kind == "hour" and clause.words[-1].kind == "pause" and not _is_part(last)
-            if last.kind == "hour" and _is_part(last):
-                return False
-            ahead = any(other.kind in ("shaking", "sound") for other in rest[:3])
-            counted = clause.has("count", "vague") and following in ("count", "vague")
-            listed = clause.has("hour") and last.kind != "from" and (told or clause.has("size"))
-            return closed or listed or (told and (ahead or counted or clause.has("hour")))
-        case "count":
-            return closed or clause.has("count")
-        case "vague":
-            return closed or (clause.has("count", "vague") and following in ("shaking", "size"))
-        case "size":
-            named = following in ("shaking", "count") and (told or last.kind == "size")
-            return named and (closed or clause.has("size", "count")) and last.kind != "size"
-        case "shaking":
-            return closed or (clause.has("sound") and last.kind != "sound")
-        case "sound":
-            return told and last.kind != "shaking"
-    return False
+    def _skip(self, at: int, *kinds: str) -> int:
+        return next((to for to in range(at, at + _MOST_GLUE) if self._kind(to) not in kinds), at)
 
+    def _clause(self, at: int) -> int:
+        """Read the piece that begins here, and what it belongs to. Returns where that ends."""
+        piece = Clause(before=self._words[at - 1] if at else None, last_hour=self._last_hour)
+        piece.is_breakdown = self._is_breakdown
+        end, follower = self._piece(piece, at)
+        self._last_hour = (piece.all("hour") or [self._last_hour])[-1]
+        if follower in _SUBJECTS:
+            piece.subject = follower
+            end = self._subject(piece, end)
+            self._add_named(piece)
+        elif follower not in _WEATHER:
+            piece.is_open = follower == "unknown" and piece.words[-1].kind not in _GLUE
+            while piece.words[-1].kind in _GLUE:
+                piece.words.pop()
+            self._add_unnamed(piece, runs_on=follower == "unknown")
+        return end
 
-def _is_part(word: Word) -> bool:
-    return not any(mark in word.text for mark in ("刻", "時", "ツ", "つ", "半"))
-
-
-def clauses(words: Iterable[Word]) -> Iterator[Clause]:
-    """The clauses of an entry, in order."""
-    for whole, before, after in _phrases(words):
-        phrase = _without_tail(whole, after)
-        found = [Clause(subject=before if before == "other" else "")]
-        for at, word in enumerate(phrase):
-            if word.kind == "among":  # a breakdown by size of the count before it
+    def _piece(self, piece: Clause, at: int) -> tuple[int, str]:
+        """Gather modifiers. Returns where they end, and the kind of word that they run into."""
+        glue = 0
+        for end in range(at, at + _MOST_WORDS):
+            kind = self._kind(end)
+            glue = glue + 1 if kind in _GLUE else 0
+            if glue > _MOST_GLUE:
                 break
-            if found[-1].words and _starts_clause(found[-1], word, phrase[at + 1 : at + 9]):
-                found.append(Clause(subject=found[-1].subject))
-            found[-1].words.append(word)
-        if after == "other" and whole[-1].kind != "pause" and len(phrase) == len(whole):
-            found[-1].subject = after
-        is_about_shaking = False
-        for at, clause in enumerate(found):
-            while clause.words and clause.words[-1].kind == "pause":
-                clause.words.pop()
-            if clause.has("shaking", "sound"):
-                is_about_shaking = clause.has("shaking")
-            else:
-                # 朝一度夜二度地震: the shaking may also be named last.
-                ahead = (other for other in found[at : at + 8] if other.has("shaking", "sound"))
-                named_later = next(ahead, clause).has("shaking") and not clause.subject
-                clause.is_implied = is_about_shaking or (named_later and clause.has("count"))
-            if clause.words:
-                yield clause
+            if kind not in (*_MODIFIERS, *_GLUE, *_CLOSERS):
+                return end, kind
+            if self._is_complete(piece, end):
+                return end, ""
+            piece.words.append(self._words[end])
+            if kind in _CLOSERS:
+                return end + 1, ""
+        return at + len(piece.words), "unknown"
+
+    def _is_complete(self, piece: Clause, at: int) -> bool:
+        kind, looks_back = self._kind(at), self._topic is not None
+        if kind == "pause" and piece.has(*_NUMBERS, "size"):
+            of_weather = piece.before is not None and piece.before.kind in _WEATHER
+            return looks_back or of_weather or self._kind(at + 1) not in _SUBJECTS
+        if kind in _OPENERS:
+            is_counted = piece.has(*_NUMBERS) and (looks_back or piece.has("hour"))
+            return is_counted or piece.has("size")
+        if kind == "size":
+            return piece.has("count") and piece.has("size") and self._kind(at + 1) == "count"
+        return kind == "count" and piece.has("count")
+
+    def _subject(self, clause: Clause, at: int) -> int:
+        """Take the word for shaking or sound, and what is said of it straight after."""
+        clause.words.append(self._words[at])
+        end = at + 1
+        while not clause.has("none", "ceased") and len(clause.words) < _MOST_WORDS:
+            following = self._skip(end, "filler")
+            if not self._takes(clause, following, self._words[end:following]):
+                break
+            clause.words += self._words[end : following + 1]
+            end = following + 1
+        return end
+
+    def _takes(self, clause: Clause, at: int, between: Sequence[Word]) -> bool:
+        kind, last = self._kind(at), clause.words[-1]
+        if kind == "none":
+            return self._is_denied(clause, between)
+        if kind == "predicate" or last.kind == "predicate":
+            return kind == "predicate"
+        if kind == "ceased":  # but 地震暫して止 and 地震しづまらず tell of shaking
+            soon = any(word.text[0] in "暫即直" for word in between)
+            goes_on = self._kind(self._skip(at + 1, "filler")) == "none"
+            return last.kind in _SUBJECTS and not soon and not goes_on
+        if kind == "shaking":
+            return clause.subject == kind and not any(word.text in "此其" for word in between)
+        if kind == "sound":
+            return not between and last.kind in _SUBJECTS and self._words[at].text[0] in "鳴響"
+        if kind == "size":
+            return self._takes_size(clause, at)
+        if kind == "vague" and not clause.has(*_NUMBERS):
+            following = self._skip(at + 1, "size")
+            if self._kind(following) in _SUBJECTS:  # 大地震 度々小ゆれ, 小ゆれ 折々山鳴動
+                return following == at + 1 and self._words[following].text[0] not in "地山海"
+            return (
+                self._kind(following) not in _WEATHER or self._words[at].text[0] not in "折時おを"
+            )
+        return kind in ("daily", "mixed") or (kind == "count" and not clause.has("count"))
+
+    def _takes_size(self, clause: Clause, at: int) -> bool:
+        text, direct = self._words[at].text, self._kind(at + 1)
+        following = self._kind(self._skip(at + 1, "filler"))
+        if following == "shaking":
+            return clause.subject == following and not clause.has("size", "count")
+        if direct in (*_WEATHER, "sound") or (direct == "count" and clause.has("count")):
+            return False
+        if following == "none" or (following == "from" and self._kind(at + 2) == "none"):
+            return False  # 強からず
+        if text in _ALSO_PREFIXES:
+            ends = following in ("pause", "stop", "predicate", "count", *_OPENERS)
+            return ends and (clause.words[-1].kind == "size" or not clause.has("size"))
+        return True
+
+    @staticmethod
+    def _is_denied(clause: Clause, between: Sequence[Word]) -> bool:
+        last = clause.words[-1]
+        if last.kind == "predicate":
+            return not between and last.text[0] not in "有あア之也候"
+        return last.kind in _SUBJECTS or last.text == "一度"
+
+    def _add_named(self, clause: Clause) -> None:
+        topic, named = self._topic, clause.all(*_SUBJECTS)[0]
+        is_verb = clause.subject == "shaking" and named.text[0] not in "地余"
+        is_bare = topic is not None and all(word.kind == "shaking" for word in topic.words)
+        if topic and is_bare and is_verb and not clause.has("size", "again", "none", "ceased"):
+            topic.words += clause.words  # 地震、昼夜十度ゆる
+            return
+        if topic and topic.subject == "sound" and topic.words[-1].kind == "sound":
+            clause.sound = topic if topic.end == clause.start else None
+        for earlier in self._waiting if clause.has("count") else ():
+            earlier.subject = clause.subject  # 朝一度夜二度地震
+        self.clauses.append(clause)
+        self._topic, self._waiting = clause, []
+
+    def _add_unnamed(self, piece: Clause, *, runs_on: bool) -> None:
+        topic = self._topic
+        if topic and topic.subject and self._completes(topic, piece, runs_on=runs_on):
+            topic.words += piece.words
+        elif piece.has(*_NUMBERS) or (piece.has("hour", "again", "size") and not runs_on):
+            if piece.has("ceased") or (piece.has("none") and not piece.has("count")):
+                return
+            piece.subject = topic.subject if topic else ""
+            # 地震三度、一度ハ強し
+            piece.is_breakdown |= bool(
+                topic and topic.has("count") and piece.words[0].kind == "count"
+            )
+            self.clauses.append(piece)
+            self._topic = piece
+            self._waiting += [piece] * (not piece.subject and piece.has("count"))
+
+    @staticmethod
+    def _completes(topic: Clause, piece: Clause, *, runs_on: bool) -> bool:
+        """Whether a piece says what the clause before it left unsaid, rather than something new."""
+        is_adjacent = piece.before is not None and piece.before.kind != "pause"
+        if piece.has("none") and not piece.has("count"):  # 地震ハ昼夜なし
+            is_bare = all(word.kind in _SUBJECTS for word in topic.words)
+            return is_adjacent and is_bare and not piece.has("size", "again")
+        if piece.is_breakdown or piece.has("again", "ceased") or topic.has("none", "ceased"):
+            return False
+        if len(topic.words) > _MOST_WORDS or not piece.has(*_NUMBERS, "hour", "size", "mixed"):
+            return False
+        # A number for the whole day puts a figure on 度々; one for a part of it adds to it.
+        is_all_day = all(word.text in ("昼夜", "終日") for word in piece.all("hour"))
+        filled = ("hour", "count") if is_all_day and piece.has("count") else ("hour", *_NUMBERS)
+        if piece.has("hour", "earlier", "total") and topic.has(*filled):
+            return False
+        if piece.has(*_NUMBERS):
+            is_settled = is_adjacent or piece.has("count") or not piece.is_open
+            return is_settled and not topic.has(*(_NUMBERS if piece.has("vague") else ["count"]))
+        if runs_on:
+            return piece.words[0].kind == "size" and piece.words[0].text not in _ALSO_PREFIXES
+        return not (piece.has("size") and topic.has("size"))
+
+
+def clauses(words: Sequence[Word]) -> list[Clause]:
+    """The clauses of an entry, in order."""
+    return _Parser(words).clauses

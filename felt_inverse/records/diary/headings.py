@@ -23,13 +23,17 @@ class Days:
 def date_pattern() -> re.Pattern[str]:
     """Any of year, month and day, with the word before them and the day's stem and branch."""
     era = "|".join([*sorted(eras(), key=len, reverse=True), "同"])
-    year = rf"(?:{names.year_pattern(era)}(?<=[年歳{BRANCHES}])|(?P<near_year>[同翌]年))"
+    year = (
+        rf"(?:(?P<near_year>[同翌]年)(?:{names.SIGN})?|{names.year_pattern(era)}(?<=[年歳{BRANCHES}])"
+        rf"|(?<![一-鿿0-9])(?P<bare_year>元|{names.NUMERAL}{{1,2}})年(?:{names.SIGN})?"
+        rf"(?=[ 、]?閏?(?:正|{names.NUMERAL}{{1,2}})月))"
+    )
     return re.compile(
-        rf"(?:{year}[ ,、]?)?(?P<prefix>[同翌今当])?"
+        rf"(?:{year}[ ,、]?)?(?:(?P<prefix>[同翌今当])(?![日朝暁晩夜月]))?"
         rf"(?:(?:(?<!{names.NUMERAL})|(?=[^0-9十]))(?:{names.MONTH}|(?P<near_month>[同翌今当本]月))"
         r"(?:[大小](?![地震ゆ揺動雨雪風]))?[ ,、]?)?"
         rf"(?:{names.DAY}(?:[ ,、]?(?P<day_sign>[{STEMS}][{BRANCHES}])(?![ノの之]?[上中下]?[刻時]))?"
-        r"|(?P<next_day>翌(?:日|(?=[朝暁晩夜])))|(?P<same_day>同日))?"
+        r"|(?P<next_day>翌(?:日|(?=[朝暁晩夜]))))?"
     )
 
 
@@ -50,15 +54,17 @@ def _month(year: int, number: int, leap: bool = False) -> Month:
 def _year(match: re.Match[str], now: int, era: str) -> int | None:
     if match["near_year"]:
         return month_at(now).year + (match["near_year"] == "翌年")
-    if not match["era"]:
+    if not match["era"] and not match["bare_year"]:
         return None
-    era = era if match["era"] == "同" else match["era"]
-    if match["year"] and era:
-        # News of a new era travelled slowly, so a diary may count past the end of the old one.
-        return eras()[era][0] + (names.year_number(match["year"]) or 0) - 1
-    if not era:
-        raise InputError("no era has been named for 同 to stand for")
-    return era_year(era, None, match["sign"] or match["after"] or "")
+    era = era if match["era"] in (None, "同") else match["era"]
+    number = names.year_number(match["year"] or match["bare_year"])
+    # News of a new era travelled slowly, so a diary may count one year past the old one's end.
+    if number and eras()[era][0] + number - 2 == eras()[era][1]:
+        return eras()[era][1] + 1
+    sign = match["sign"] or match["after"] or ""
+    if number is None and not sign:
+        raise InputError(f"{era} has no year's number")
+    return era_year(era, number, "" if number else sign)
 
 
 def _named_month(match: re.Match[str], year: int | None, now: int) -> Month:
@@ -83,9 +89,8 @@ def resolve(match: re.Match[str], now: int, era: str, *, back: int = 0) -> Days:
 
     A bare day is the next of that number, unless it was at most ``back`` days ago.
     """
-    if match["next_day"] or match["same_day"]:
-        day = now + bool(match["next_day"])
-        return Days(day, day + 1)
+    if match["next_day"]:
+        return Days(now + 1, now + 2)
     year, month = _year(match, now, era), month_at(now)
     if match["month"]:
         month = _named_month(match, year, now)

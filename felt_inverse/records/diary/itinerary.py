@@ -8,9 +8,7 @@ from itertools import groupby
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import distance_km
 from felt_inverse.records.dates import convert_date
-from felt_inverse.records.gazetteer import Gazetteer, spelling
-
-_SAME_TOWN_KM = 10.0
+from felt_inverse.records.gazetteer import SAME_TOWN_KM, Gazetteer, spelling
 
 
 @dataclass(frozen=True)
@@ -50,14 +48,15 @@ class Itinerary:
         if not site.strip():
             raise InputError("A site needs a name.")
         if site not in self._known:
-            try:
-                place = self._gazetteer.find(site)
-                self._known[site] = Stay(site, place.latitude, place.longitude)
-            except InputError as error:
+            places = self._gazetteer.candidates(site)
+            if len(places) == 1:
+                self._known[site] = Stay(site, places[0].latitude, places[0].longitude)
+            else:
                 self._known[site] = Stay(site)
                 self.notices.append(
                     Notice(
-                        f"{error} Its rows have no coordinates, and hours as at 35 N 135 E.",
+                        f"{self._gazetteer.why_not(site)} Its rows have no coordinates, and "
+                        "hours as at 35 N 135 E.",
                         f"{site} の位置を特定できません。--sites で座標を指定してください。",
                     )
                 )
@@ -74,7 +73,7 @@ class Itinerary:
             return True
         return any(
             distance_km(stay.latitude, stay.longitude, place.latitude, place.longitude)
-            < _SAME_TOWN_KM
+            < SAME_TOWN_KM
             for place in self._gazetteer.candidates(name)
             if stay.latitude is not None and stay.longitude is not None
         )

@@ -27,8 +27,20 @@ _MARKUP = tuple(
         r"[｜|（()）〔〕「」『』｛｝]|[〵＼]",
     )
 )
-_SPELLED = {"》": " ", "〳": "々", "〴": "々", "／": "々", "◯": "○", "⚪": "○", "⚫": "●", BULLET: " "}
-_BULLET = re.compile(r"(?:一[、,. ]+|一(?![度両月ツつ]|昼夜|[二ニ]度|日(?![々中]))|[・▲△▽◇◆])")
+_SPELLED = {
+    "》": " ",
+    "〳": "々",
+    "〴": "々",
+    "／": "々",
+    "◯": "○",
+    "⚪": "○",
+    "⚫": "●",
+    BULLET: " ",
+}
+_BULLET = re.compile(
+    r"(?:一[、,. ]+|一(?![度月ツつ]|両[度日]|昼夜|[二ニ]度|日(?![々中]))|[・▲△▽◇◆])"
+)
+_CLOSING = re.compile(r"[〵＼]|[｜|　 ]*》")
 _NUMERALS = "0123456789一二三四五六七八九十廿卅"
 _OWN_DAY = re.compile(f"[{_NUMERALS}]+[日月]")
 
@@ -70,10 +82,12 @@ class Transcript:
 
     def original(self, start: int, end: int) -> str:
         """A stretch of the text as it was transcribed."""
+        end = max(start + len(self.text[start:end].rstrip()), start + 1)
         first, last = self._index(start), self._index(end - 1)
         texts = [line.text for line in self.lines[first : last + 1]]
         stop = self.columns[end - 1] + 1
-        stop += texts[-1][stop : stop + 1] == "》"
+        if closing := _CLOSING.match(texts[-1], stop):
+            stop = closing.end()
         texts[-1] = texts[-1][:stop]
         texts[0] = texts[0][self.columns[start] :]
         return "".join(text.strip() for text in texts)
@@ -91,6 +105,11 @@ def _plain(character: str) -> str:
     if name := re.match(r"HENTAIGANA LETTER ([A-Z]+)", unicodedata.name(character, "")):
         return unicodedata.lookup(f"HIRAGANA LETTER {name[1]}")
     return " " if character.isspace() else _SPELLED.get(character) or fold(character)
+
+
+def plain_text(text: str) -> str:
+    """A word as a transcript would hold it."""
+    return "".join(map(_plain, _MARKUP[-1].sub("", text)))
 
 
 def _clean(line: str, forms: dict[str, str]) -> tuple[str, list[int]]:

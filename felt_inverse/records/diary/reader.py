@@ -1,6 +1,5 @@
 """From transcribed pages to tables of reports, doubts and covered days."""
 
-import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,26 +7,28 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from felt_inverse.errors import InputError, Notice
-from felt_inverse.files import PathLike, whole_folder
+from felt_inverse.files import PathLike
 from felt_inverse.geo import check_point
 from felt_inverse.intensity import format_intensity
-from felt_inverse.records.calendar import solar
-from felt_inverse.records.calendar.eras import japanese_text
+from felt_inverse.records.calendar import lunisolar, solar
+from felt_inverse.records.calendar.eras import eras, japanese_text
+from felt_inverse.records.calendar.glyphs import fold
 from felt_inverse.records.calendar.hours import DAWN, clock
+from felt_inverse.records.companions import write_together
 from felt_inverse.records.count_words import format_count
 from felt_inverse.records.dates import convert_date, format_time
 from felt_inverse.records.decoding import decode
 from felt_inverse.records.diary.context import Context
 from felt_inverse.records.diary.entries import Splitter
+from felt_inverse.records.diary.headings import month_at
 from felt_inverse.records.diary.itinerary import Itinerary, Stay
 from felt_inverse.records.diary.judge import Judge
 from felt_inverse.records.diary.markup import Transcript, transcribe
 from felt_inverse.records.diary.mentions import REASONS, Mention
-from felt_inverse.records.diary.words import Words
+from felt_inverse.records.diary.words import ANY_INTENSITY, Words
 from felt_inverse.records.gazetteer import Gazetteer
 from felt_inverse.records.limits import read_bytes, refusal
 from felt_inverse.records.table import TableLike
-from felt_inverse.records.write import write_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,11 +39,6 @@ _REPORT = [
     *("site", "time", "time_end", "count", "intensity", "date", "japanese_date", "size_word"),
     *("text", "file", "line", "diary", "latitude", "longitude"),
 ]
-
-
-def beside(reports: PathLike, kind: str) -> Path:
-    """The ``review`` or ``coverage`` table that belongs to a reports file."""
-    return Path(reports).with_name(f"{Path(reports).stem}-{kind}{Path(reports).suffix}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +52,8 @@ class Diary:
 
     def save(self, path: PathLike) -> list[Path]:
         """Write the reports to ``path``, and NAME-review and NAME-coverage beside it."""
-        paths = [Path(path), beside(path, "review"), beside(path, "coverage")]
-        with whole_folder(paths[0].parent) as scratch:
-            for frame, final in zip((self.reports, self.review, self.coverage), paths, strict=True):
-                try:
-                    write_table(frame, scratch / final.name)
-                except InputError as error:
-                    raise InputError(str(error).replace(str(scratch), str(final.parent))) from None
-        return paths
+        others = {"review": self.review, "coverage": self.coverage}
+        return write_together(path, self.reports, others)
 
 
 def read_diary(
@@ -95,7 +85,7 @@ def read_diary(
     gazetteer, words = Gazetteer(sites, encoding), Words(count_words, size_words, encoding)
     opening = convert_date(start)
     itinerary = Itinerary(gazetteer, site, at, moves or {})
-    diary = Splitter(transcript, opening.jdn)
+    diary = Splitter(transcript, opening, _era(start, opening.jdn))
     context = Context(transcript.text, set(gazetteer.names()))
     judge = Judge(transcript.text, diary, words, context, itinerary.is_here)
     headings = [
@@ -111,8 +101,18 @@ def read_diary(
             reason = f"{mention.doubt}: {mention.detail or REASONS[mention.doubt]}"
             review.append(row | {"counted": "yes" if mention.is_counted else "no", "why": reason})
     days = _covered_days(diary, judge.mentions, gaps, continuous=continuous)
+    # An entry that tells of the small hours before its dawn covers them too.
+    early: dict[int, float] = {}
+    for mention in judge.mentions:
+        if mention.is_counted and mention.days:
+            early[mention.days.first] = min(early.get(mention.days.first, DAWN), mention.phases[0])
     coverage = [
-        [*stay.columns, paths[0].stem, _time(first, DAWN, stay), _time(end, DAWN, stay, last=True)]
+        [
+            *stay.columns,
+            paths[0].stem,
+            _time(first, early.get(first, DAWN), stay),
+            _time(end, DAWN, stay, last=True),
+        ]
         for stay, first, end in itinerary.stretches(days)
     ]
     notices += [*opening.notices, *gazetteer.notices, *words.notices, *itinerary.notices]
@@ -123,6 +123,15 @@ def read_diary(
         pd.DataFrame(coverage, columns=[*_PLACE, "time", "time_end"]),
         tuple(dict.fromkeys(notices)),
     )
+
+
+def _era(start: str, jdn: int) -> str:
+    """The era for 同 to stand for until the text names one."""
+    if jdn < lunisolar.months()[0].first_jdn:
+        raise InputError(f"{start!r} is before {lunisolar.FIRST_YEAR}, where the calendar begins.")
+    year = month_at(jdn).year
+    current = [era for era, (first, last) in eras().items() if first <= year <= last]
+    return next((era for era in current if era in fold(start)), current[-1])
 
 
 def _load(paths: list[Path], encoding: str | None) -> tuple[Transcript, list[Notice]]:
@@ -153,11 +162,11 @@ def _time(jdn: int, phase: float, stay: Stay, *, last: bool = False) -> str:
 def _row(
     mention: Mention, transcript: Transcript, words: Words, itinerary: Itinerary
 ) -> dict[str, Any]:
-    line, days = transcript.line(mention.start), mention.days
+    line, days = transcript.line(mention.named_at or mention.start), mention.days
     stay = itinerary.at(mention.place) if mention.place else itinerary.on(days.first if days else 0)
     row = dict(zip(_PLACE, stay.columns, strict=False)) | {
         "count": format_count(*mention.count),
-        "intensity": format_intensity(*words.sizes.get(mention.size, (-math.inf, math.inf))),
+        "intensity": format_intensity(*words.sizes.get(mention.size, ANY_INTENSITY)),
         "size_word": mention.size,
         "text": transcript.original(mention.start, mention.end),
         "file": line.file,
@@ -196,7 +205,14 @@ def _covered_days(
 def _remarks(diary: Splitter, judge: Judge, days: set[int], stretches: int) -> list[Notice]:
     remarks = [notice for _, _, notice in diary.doubts[:3]]
     felt = {mention.days.first for mention in judge.mentions if mention.is_counted and mention.days}
+    left_out = sum(not m.is_counted and m.doubt == "undated" for m in judge.mentions)
     conditions = {
+        Notice(
+            f"Nothing was counted, and {left_out} mentions have no day. Check --start, or put a "
+            "line such as '@date 安政2年10月2日' before them.",
+            f"日付の定まらない記述が {left_out} 件あり、何も数えていません。--start を確認するか、"
+            "直前に「@date 安政2年10月2日」のような行を入れてください。",
+        ): left_out > 0 and not felt,
         Notice(
             f"{len(diary.doubts)} dates are doubtful in all: see the review list.",
             f"疑わしい日付が全部で {len(diary.doubts)} 件あります。要確認リストを見てください。",
@@ -204,7 +220,7 @@ def _remarks(diary: Splitter, judge: Judge, days: set[int], stretches: int) -> l
         Notice(
             "No date heads any entry, so all the text was taken as the starting day's.",
             "日付の見出しがないため、全文を開始日の記事として読みました。",
-        ): len(diary.entries) == 1,
+        ): len(diary.entries) == 1 and bool(days),
         Notice(
             "This was read as a chronicle: entries go under the places they name, and cover no days.",
             "年代記として読みました。記事は本文の地名に割り当て、記録期間は付けていません。",

@@ -1,13 +1,17 @@
 """Entries that are not prose: a mark for each shock, or a total for a month."""
 
 import re
+from collections.abc import Sequence
 
 from felt_inverse.records.calendar.hours import DAWN, DUSK, HOUR, NEXT_DAWN
+from felt_inverse.records.count_words import format_count
 from felt_inverse.records.diary.entries import Entry
-from felt_inverse.records.diary.mentions import WHOLE_DAY, Mention, hour_phases
+from felt_inverse.records.diary.mentions import Mention
+from felt_inverse.records.diary.when import WHOLE_DAY, hour_phases
 
 _MARK = re.compile(rf"(?P<mark>[○〇●◎]) ?(?P<size>[大中小])?(?P<hour>{HOUR.pattern}|同)? ?")
 _BEFORE_MARKS = re.compile(r"(?:[ 、:也]|晦日|[大小]?地震|[晴曇雨雪])*")
+_PROSE = re.compile("[大中小微少]?(?:地|[震動ゆ晴曇雨])")
 _HALVES = {"○": ("昼", (DAWN, DUSK)), "〇": ("昼", (DAWN, DUSK)), "●": ("夜", (DUSK, NEXT_DAWN))}
 
 
@@ -19,10 +23,9 @@ def marks(text: str, entry: Entry) -> list[re.Match[str]]:
     while match := _MARK.match(text, at, entry.end):
         found.append(match)
         at = match.end()
-    # A lone mark before prose is a bullet, even if the prose begins with an hour.
-    if len(found) == 1 and at < entry.end and not (found[0]["hour"] and text[at - 1] == " "):
-        return []
-    return found
+    # A lone mark before prose is a bullet, as in ○巳刻地震.
+    is_lone = len(found) == 1 and at < entry.end
+    return [] if is_lone and (not found[0]["hour"] or _PROSE.match(text, at)) else found
 
 
 def marked_shocks(entry: Entry, found: list[re.Match[str]], *, two_colours: bool) -> list[Mention]:
@@ -38,24 +41,17 @@ def marked_shocks(entry: Entry, found: list[re.Match[str]], *, two_colours: bool
     return mentions
 
 
-def settle_total(total: Mention, others: list[Mention]) -> None:
-    """Keep a stated total from counting again the shocks that are listed within its days.
+def settle_total(total: Mention, listed: Sequence[Mention]) -> None:
+    """Keep a stated total from counting again the shocks that are ``listed`` within it.
 
-    A day's total keeps what the list leaves over. A month's is only compared with the list, since
-    the rest of its days may be on pages that were not given.
+    A day's total keeps what the list leaves over. A longer one is only compared with the list,
+    since the rest of its days may be on pages that were not given.
     """
-    if total.days is None:
+    counts = [other.count for other in listed if other is not total and other.is_counted]
+    if not counts or total.days is None:
         return
-    within = [
-        other.count
-        for other in others
-        if other is not total and other.is_counted and other.days
-        if total.days.first <= other.days.first and other.days.end <= total.days.end
-    ]
-    if not within:
-        return
-    low, high = (sum(count[side] for count in within) for side in (0, 1))
-    detail = f"it states {total.count[0]:g}, and the list gives {low:g}"
+    low, high = (sum(count[side] for count in counts) for side in (0, 1))
+    detail = f"it states {format_count(*total.count)}, and the list gives {format_count(low, high)}"
     if total.days.unit != "day" or total.count[1] <= low:
         total.leave_out("total", detail)
     else:

@@ -1,64 +1,85 @@
 """The vocabulary of shaking, and the cutting of an entry into its words."""
 
+import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from felt_inverse.errors import Notice
 from felt_inverse.files import bundled
 from felt_inverse.intensity import parse_intensity
-from felt_inverse.records.calendar.glyphs import fold
 from felt_inverse.records.calendar.hours import HOUR
 from felt_inverse.records.count_words import parse_count
-from felt_inverse.records.diary.markup import BULLET
+from felt_inverse.records.diary.markup import BULLET, plain_text
 from felt_inverse.records.table import TableLike, read_table
 
 Range = tuple[float, float]
+ANY_INTENSITY = (-math.inf, math.inf)
 
 _DIGIT = "[0-9一二三四五六七八九十廿卅百千両参□■]"
-_NUMBER = rf"(?:ニ(?=三))?{_DIGIT}(?:[〇ニ]|{_DIGIT}|[、・~〜-](?={_DIGIT})){{0,8}}"
-_COUNT = (
-    rf"{_NUMBER}(?:有?余|数)?(?:[ケヶかカ箇]?(?:度|回|遍|返|篇)(?!目)|たび|たひ|へん|べん)"
-    r"(?:余(?!程|震|動)り?|あまり|以上)?"
+_NUMBER = (
+    rf"(?:(?<![迄間内でて])ニ(?=三))?{_DIGIT}(?:[〇ニ]|{_DIGIT}|[、・~〜-](?={_DIGIT})){{0,8}}"
 )
+_COUNT = (
+    r"一度二度|二度三度|三度四度|四度五度|五度[六七]度"
+    rf"|{_NUMBER}(?:有?余|数)?(?:[ケヶかカ箇]?(?:度|回|遍|返|篇)(?![目々])|た[びひ]|[へべ]ん)"
+    r"(?:余(?![程震動])り?|あまり|以上)?"
+    rf"|(?<![丑□■]|{_DIGIT})[一二三両]{{1,2}}(?:[ツつ](?![時半過ゝ々])|(?=ゆ[りれ]|[震動揺]))"
+)
+# The lookarounds keep out 見ゆれば, いはゆる, ゆるやか, 雷震, 騒動, 動静 and the like.
 _SHAKING = (
-    r"地[ ]?(?:震動?|振|動|しん|志ん|シン|じん|ゆり|ゆれ|しむ|□)|□震|[ぢじち]しん|[ヂジ]シン|な[ゐヰ](?:ふる)?"
-    r"|[余初]震|余動|[震振]動|動揺|揺[動々]?|淘|(?<!雷)震(?![筆襟翰怒災死雷旦])"
-    r"|(?<![見聞覚越消燃絶わはらつ])ゆ(?:れ|り|す[りる]|ら[ぐくぎき々])(?!根)|ユ[レリル]"
-    r"|(?<![見聞覚越消燃絶教わはらえおぼほこ])ゆる(?![やしすさせゆ々りくきみむめ])"
+    r"地 ?(?:震動?|振|動揺?|しん|志ん|シン|じん|ゆ[りれる]|しむ|□)|□震|[ぢじち]しん|[ヂジ]シン"
+    r"|な[ゐヰ](?:ふる)?|(?:[震揺]り?|ゆ[りれ])(?:返|[かが]へし|[かが]えし|戻|直し)|[余初]震|余動"
+    r"|[震振]動|動揺|揺[動々]?|淘|(?<!雷)震(?![筆襟翰怒災死雷旦])"
+    r"|(?<![見聞覚越消燃絶])(?<!お[ほぼ]|きこ)(?:ゆ(?:れ|り(?!根)|す[りる]|ら[ぐくぎき々]|る[ぎぐ])"
+    r"|ユ[レリル]|(?<!い[はわ]|あら)ゆる(?![やしすさせゆ々りくきみむめ]))"
     r"|(?<![騒鳴不活自運変発挙行感出移労異鼓暴反妄雷乱躁])動(?![座静気悸物作向揺かカ])"
 )
+_OTHER = (
+    r"[大中小微少強烈]?(?:雨|雪|風|雷鳴?|霰|雹|霧|霜|火|水|波|浪|汐|潮)|暑|寒|冷|暖"
+    r"|無事|無別|無難|無異|別[条儀]|闇夜|月夜|朝[飯廷鮮]|夕[飯立]|昼[飯食寝]|夜[具食着来]"
+)
+_AGAIN = (
+    r"又候|又々|又|亦|復|(?<!い)また|再び?|其後|その後|そのゝち|其跡|夫より|それより|引続|続[いてき]|跡"
+    r"|同[刻断様前]|無程|程なく|ほ[どと]なく|[間ま]もなく|無間|や[がか]て|暫く?(?:して|有[てり]|過)"
+)
+_MOSTLY = "大[方抵体略概凡]"
 _FILLER = (
-    r"有之|之有|御座|有|在|候|致|仕|申(?![ノの之]?[上中下]?[刻時])|度[にニ]?及|及|相|也|事|云々|[程位計斗許頃比]|凡|約"
-    r"|[今此当同本]日|[今此其同]|尤|但|猶|尚|[入至]|時分|間|長|久敷|暫|良|稍|余|続|覚|発|起|来|返|出|宛|共|而|者|茂|之|江"
-    r"|如[前昨]日|如元|同様|同断|[ぁ-ゖァ-ヺーゝゞ々]"
+    rf"度[にニ]?及|及|相成?|成|事|度数|云々|[程位計斗許頃比]|凡|約|{_MOSTLY}|追々|漸|先|未|今以|兎角"
+    r"|[今此当同本]日|[今此其同]|尤|但|猶|尚|[入至]|時|分|内|間|長|久敷?|暫時?|良|稍|余|続|覚|発|起|出"
+    r"|共|而|者|茂|之|江|[前後過近]|俄|忽|不図|即|直|随分|殊[之のノ]?外|[以もっ]{1,3}[之のノ]外|如[前昨]日|如元"
+    r"|有(?=[大小微]?地震)|候(?:[而てテ処所]|[へ得][共ばは])"
 )
 # In order of precedence, where two kinds of word begin at the same place.
 _KINDS = {
     "count": _COUNT,
     "vague": "{vague}",
-    "other": r"[大中小微少]?(?:雨|雪|風|雷鳴?|霰|雹|霧|霜|火|水|波|浪|汐|潮)|晴|曇|陰|天気|快|暑|寒|冷|暖"
-    r"|無事|無別|無難|無異|別[条儀]|闇夜|月夜|朝[飯廷鮮]|夕[飯立]|昼[飯食寝]|夜[具食着]",
-    "sound": r"鳴動|[地山海]鳴|鳴響|鳴|響|[どと]ろ々",
-    "none": r"不(?=[震揺動ゆ])|無(?=地震|震)|[無な][之しシくク]|無御座|無|ナシ|[これ之]+な[しく]|不申|不[致仕覚]|不知"
-    r"|[せらへえれり][ずす](?![るこ])|ず|ズ",
-    "ceased": r"止|や[みむん]|鎮|静|しづま|しつま|おさま|治|穏|休",
+    "other": _OTHER,
+    "sky": r"晴|曇|陰|霽|天気|快天?",
+    "sound": r"[地山海]?鳴[動響]|[地山海]鳴|鳴(?=[りるリル])|地?響|[どと]ろ々",
+    "again": _AGAIN,
+    "not": r"不(?=[揺ゆ])|[無不](?=地?震)|無(?=[動揺])",
+    "none": r"無御座|無[之しシくク]?|な[之しシくク]|ナ[シク]|これな[しく]|なけれ|なかり|不[申致仕覚知]|[させら]す(?![がか])|[させ]?[ずズ](?!つ)"
+    r"|(?<=ゆれ)(?<![大中小]ゆれ)す(?![るこ])",
+    "ceased": r"止|や[みむん]|鎮|静|し[づつず]ま|[おを]さま|治|穏|休",
     "shaking": _SHAKING,
-    "earlier": r"昨夜|昨晩|前夜|夜前|昨夕|昨朝|(?<!如)昨日|ゆふべ|ゆうべ",
+    "earlier": r"[昨前去]夜|夜前|昨[晩夕朝暁]|(?<!如)昨日|ゆ[ふう]べ|きのふ(?!に)",
     "hour": "{hour}",
-    "total": r"都合|総合|総計|合計|[合〆](?:て|テ)?|計(?=[0-9一二三四五六七八九十廿])",
-    "among": r"(?<![のノ之])内(?= ?[大中小])",
-    "daily": r"毎日|日々|連日|[ツづつず][ゝつツ々]",
-    "again": r"又候|又々|又|亦|また|再び?|其後|その後|そのゝち|其跡|夫より|それより|引続|続[いてき]|跡",
+    "total": r"都合|総合|総計|合計|[合〆][てテ]?|計(?=[0-9一二三四五六七八九十廿])",
+    "among": rf"(?<![家町国境案参村市])(?:内|うち)(?=[ 、ニに]?(?:[大中小強昼夜]|{_DIGIT}))",
+    "daily": r"毎[日夜]|日々|連日|[ツヅづつず][ゝつツ々]|宛",
     "mixed": r"大中小|大小|強弱",
-    "size": "{size}",
     "from": r"より|ヨリ|から",
     "until": r"迄|ま[でて]|マ[デテ]",
-    "pause": r"[ 、。,.・:]+",
+    "stop": rf"{BULLET}|候事|[○〇]",
+    "size": "{size}",
     "filler": _FILLER,
-    "item": BULLET,
+    "predicate": r"有之|之有|有|あ[りる]|ア[リル]|御座|致|いた[しす]|仕|候|申|也",
+    "pause": r"[ 、。,.・:]+",
+    "kana": "[ぁ-ゖァ-ヺーゝゞ々]",
     "unknown": ".",
 }
+_REPEATED = "度々"
 
 
 @dataclass(frozen=True)
@@ -76,7 +97,10 @@ def _any_of(words: Iterable[str]) -> str:
 
 
 class Words:
-    """The fixed vocabulary, with the replaceable tables of vague counts and of sizes."""
+    """The fixed vocabulary, with the tables of vague counts and of sizes.
+
+    A row of the user's own table replaces the bundled row for that word.
+    """
 
     def __init__(
         self,
@@ -85,34 +109,66 @@ class Words:
         encoding: str | None = None,
     ) -> None:
         self.notices: list[Notice] = []
-        self.counts = self._table(count_words, "count", parse_count, encoding)
-        self.sizes = self._table(size_words, "intensity", parse_intensity, encoding)
+        self.counts: dict[str, Range] = {}
+        self.sizes: dict[str, Range] = {}
+        for source, code in self._sources("count-words.csv", count_words, encoding):
+            self.counts |= self._table(source, "count", parse_count, (1, math.inf), code)
+        for source, code in self._sources("size-words.csv", size_words, encoding):
+            self.sizes |= self._table(source, "intensity", parse_intensity, ANY_INTENSITY, code)
         kinds = _KINDS | {
             "vague": _any_of(self.counts),
-            "size": _any_of(self.sizes),
+            "size": f"(?!{_MOSTLY})(?:{_any_of(self.sizes)})",
             "hour": re.sub(r"\(\?P<\w+>", "(?:", HOUR.pattern),
         }
         self._pattern = re.compile("|".join(f"(?P<{k}>{p})" for k, p in kinds.items()), re.DOTALL)
 
+    @staticmethod
+    def _sources(
+        name: str, own: TableLike | None, encoding: str | None
+    ) -> list[tuple[TableLike, str | None]]:
+        return [(bundled("historical") / name, None), *([] if own is None else [(own, encoding)])]
+
     def _table(
         self,
-        source: TableLike | None,
+        source: TableLike,
         column: str,
         parser: Callable[[str], Range],
+        blank: Range,
         encoding: str | None,
     ) -> dict[str, Range]:
-        if source is None:
-            name = "count-words.csv" if column == "count" else "size-words.csv"
-            source, encoding = bundled("historical") / name, None
-        columns = {"word": ("語", "語句", "表現"), column: ("回数" if column == "count" else "震度",)}
+        columns = {
+            "word": ("語", "語句", "表現"),
+            column: ("回数" if column == "count" else "震度",),
+        }
         table = read_table(source, columns, required=list(columns), encoding=encoding)
         table.restore_ranges(column)
-        words = table.parse("word", fold, "", needed=True)
-        ranges = table.parse(column, parser, (0.0, 0.0), needed=True)
+        words = table.parse("word", plain_text, "", needed=True)
+        ranges = table.parse(column, parser, blank)
         self.notices += table.finish().notices
         return {word: span for word, span in zip(words, ranges, strict=True) if word}
 
-    def split(self, text: str, start: int, end: int) -> Iterator[Word]:
-        """The words of a stretch of text."""
-        for match in self._pattern.finditer(text, start, end):
-            yield Word(match.lastgroup or "unknown", match[0], *match.span())
+    @property
+    def repeated(self) -> Range:
+        """The count for shaking that went on all day, or came in several sizes."""
+        return self.counts[_REPEATED]
+
+    def split(self, text: str, start: int, end: int) -> list[Word]:
+        """The words of a stretch of text. A kana that is part of no known word is filler."""
+        return [
+            Word((match.lastgroup or "").replace("kana", "filler"), match[0], *match.span())
+            for match in self._pattern.finditer(text, start, end)
+        ]
+
+
+def stated_count(text: str) -> Range:
+    """The range of a word of the kind ``count``. 余 adds less than one step of a round number.
+
+    >>> stated_count("八十余度"), stated_count("五七へん")
+    ((80.0, 89.0), (5.0, 7.0))
+    """
+    text = re.sub("^(三(?=五)|五(?=七))", r"\1~", re.sub("たひ|べん", "度", text))
+    low, high = parse_count(text)
+    if math.isinf(high) and "以上" not in text:
+        step = 10 ** (len(digits := f"{low:.0f}") - len(digits.rstrip("0")))
+        return low, low + max(step - 1, 2)
+    return low, high

@@ -1,0 +1,64 @@
+"""``felt-inverse tally``"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from felt_inverse.cli.common import (
+    INPUT_FILE,
+    OUTPUT_FILE,
+    Number,
+    encoding_option,
+    finish,
+    json_option,
+)
+
+
+@click.command("tally")
+@click.argument("reports", nargs=-1, required=True, type=INPUT_FILE)
+@click.option("--main-shock", metavar="TIME", help="Count what follows this shock.")
+@click.option("--start", metavar="TIME", help="Or count every shock from this time on.")
+@click.option(
+    "--days",
+    type=Number(min=0, min_open=True),
+    default=30.0,
+    show_default=True,
+    help="Length of the window.",
+)
+@click.option("--out", type=OUTPUT_FILE, required=True, help="Counts table: .csv, .tsv or .xlsx.")
+@click.option(
+    "--coverage",
+    type=INPUT_FILE,
+    multiple=True,
+    help="A table of site, time and time_end: the days on record. May be repeated.",
+)
+@click.option(
+    "--background",
+    nargs=2,
+    metavar="FIRST LAST",
+    help="The dates of ordinary times.  [default: the year before]",
+)
+@click.option("--sites", type=INPUT_FILE, help="Your own table of place names and coordinates.")
+@encoding_option
+@json_option
+def command(reports: tuple[Path, ...], out: Path, as_json: bool, **options: Any) -> None:
+    """Turn tables of reports into a table of counts for a window of time.
+
+    Diaries of one town are merged. The days that a table covers are read from NAME-coverage beside
+    it, as `diary` writes it. The reports that were counted go into NAME-reports beside the counts.
+    """
+    from felt_inverse.records.companions import beside, refuse_overwriting
+    from felt_inverse.records.tally import tally
+
+    inputs = [*reports, *(beside(path, "coverage") for path in reports), *options["coverage"]]
+    refuse_overwriting(out, ["reports"], [*inputs, options["sites"]])
+    result = tally(reports, **options)
+    counts, listed = result.save(out)
+    table = result.counts.drop(columns=["latitude", "longitude", "window_days"])
+    finish(
+        {"sites": result.counts.to_dict("records"), "files": {"counts": counts, "reports": listed}},
+        f"{table.to_string(index=False, na_rep='')}\n\nWrote {counts} and {listed}",
+        as_json=as_json,
+        notices=result.notices,
+    )

@@ -1,0 +1,32 @@
+"""The stretches of time that each site's record covers, so that silence is told from a gap."""
+
+from collections.abc import Iterable
+
+from felt_inverse.records.observations import Spans
+
+_HOUR = 1 / 24
+
+
+def united(spans: Iterable[tuple[float, float]]) -> Spans:
+    """The union of stretches of time, in order. A hole of under an hour is closed.
+
+    >>> united([(5, 7), (0, 2), (1, 3)])
+    ((0, 3), (5, 7))
+    """
+    found: list[tuple[float, float]] = []
+    for start, end in sorted(spans):
+        if found and start < found[-1][1] + _HOUR:
+            found[-1] = (found[-1][0], max(found[-1][1], end))
+        else:
+            found.append((start, end))
+    return tuple(found)
+
+
+def clipped(spans: Spans, start: float, end: float) -> Spans:
+    """The parts of some stretches that lie between two times."""
+    return tuple((max(a, start), min(b, end)) for a, b in spans if max(a, start) < min(b, end))
+
+
+def length_days(spans: Spans) -> float:
+    """The time that some stretches take together."""
+    return sum(end - start for start, end in spans)

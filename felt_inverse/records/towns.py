@@ -1,0 +1,122 @@
+"""Gathering tables of reports and of covered days by the town that they speak of."""
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from felt_inverse.errors import InputError, Notice
+from felt_inverse.geo import distance_km
+from felt_inverse.records.companions import beside
+from felt_inverse.records.gazetteer import SAME_TOWN_KM, Gazetteer, spelling
+from felt_inverse.records.merging import Shocks
+from felt_inverse.records.observations import Reports, Sites
+from felt_inverse.records.reports import read_reports
+from felt_inverse.records.sites import SITE_COLUMNS
+from felt_inverse.records.table import TableLike, read_table
+
+_DIARY_COLUMNS = {**SITE_COLUMNS, "diary": ("日記", "日記名")}
+
+
+@dataclass(eq=False)
+class Town:
+    """All that the tables say of one site."""
+
+    site: str
+    latitude: float
+    longitude: float
+    diaries: dict[tuple[int, str], list[Shocks]] = field(default_factory=dict)
+    """The mentions of each table and diary."""
+    covered: list[tuple[float, float]] = field(default_factory=list)
+    is_covered_throughout: bool = False
+    """Whether it has reports for which no coverage was given."""
+
+
+class Towns:
+    """Reads the tables. ``rows`` has the table and the position behind each mention's ``row``."""
+
+    def __init__(
+        self,
+        reports: Sequence[TableLike],
+        coverage: Sequence[TableLike],
+        gazetteer: Gazetteer,
+        encoding: str | None,
+    ) -> None:
+        self._gazetteer, self._encoding = gazetteer, encoding
+        self._towns: dict[str, Town] = {}
+        self.notices: list[Notice] = []
+        self.rows: list[tuple[Reports, int]] = []
+        self._listed = {town for table in coverage for town in self._cover(table)}
+        for number, table in enumerate(reports):
+            self._add(number, table)
+        self.towns = list(self._towns.values())
+        if unplaced := [town.site for town in self.towns if math.isnan(town.latitude)]:
+            causes = (self._gazetteer.why_not(site) for site in unplaced[:20])
+            raise InputError("\n".join(causes))
+
+    def _read(self, table: TableLike) -> tuple[Reports, list[Town]]:
+        rows = read_reports(table, encoding=self._encoding)
+        self.notices += rows.sites.origin.notices
+        sites = rows.sites
+        keys = list(
+            zip(sites.site, map(str, sites.latitude), map(str, sites.longitude), strict=True)
+        )
+        found = {
+            key: self._town(sites, at) for key, at in {k: i for i, k in enumerate(keys)}.items()
+        }
+        return rows, [found[key] for key in keys]
+
+    def _town(self, sites: Sites, at: int) -> Town:
+        """Two names are one town if they are spelt alike or the gazetteer says so."""
+        site, position = sites.site[at], (float(sites.latitude[at]), float(sites.longitude[at]))
+        key = spelling(site)
+        places = [
+            place
+            for place in self._gazetteer.candidates(site)
+            if place.is_own or not _is_apart(position, (place.latitude, place.longitude))
+        ]
+        if len(places) == 1:
+            key = spelling(places[0].site)
+            if places[0].is_own or math.isnan(position[0]):
+                position = places[0].latitude, places[0].longitude
+        town = self._towns.setdefault(key, Town(site, *position))
+        if math.isnan(town.latitude):
+            town.latitude, town.longitude = position
+        if _is_apart(position, (town.latitude, town.longitude)):
+            raise InputError(
+                f"{sites.origin.name}: {site!r} is at {position[0]:g}, {position[1]:g} here and at "
+                f"{town.latitude:g}, {town.longitude:g} elsewhere. Give the two places different "
+                "names, or settle the position in a table with --sites."
+            )
+        return town
+
+    def _cover(self, table: TableLike) -> list[Town]:
+        spans, towns = self._read(table)
+        for town, start, end in zip(towns, spans.start_day, spans.end_day, strict=True):
+            town.covered.append((float(start), float(end)))
+        return towns
+
+    def _add(self, number: int, table: TableLike) -> None:
+        has_coverage = False
+        if isinstance(table, str | os.PathLike):
+            if (stem := Path(table).stem).endswith(("-review", "-coverage")):
+                # A pattern such as *.csv takes in the tables that lie beside the reports.
+                if Path(table).with_stem(stem.rpartition("-")[0]).is_file():
+                    return
+            elif has_coverage := beside(table, "coverage").is_file():
+                self._cover(beside(table, "coverage"))
+        reports, towns = self._read(table)
+        cells = read_table(table, _DIARY_COLUMNS, encoding=self._encoding, allow_empty=True)
+        diaries = cells.text("diary") if "diary" in cells else [""] * len(reports)
+        for at, (town, diary) in enumerate(zip(towns, diaries, strict=True)):
+            low, high = float(reports.count_low[at]), float(reports.count_high[at])
+            times = float(reports.start_day[at]), float(reports.end_day[at])
+            shocks = Shocks(len(self.rows), *times, low, high - low)
+            town.diaries.setdefault((number, diary), []).append(shocks)
+            town.is_covered_throughout |= not has_coverage and town not in self._listed
+            self.rows.append((reports, at))
+
+
+def _is_apart(one: tuple[float, float], other: tuple[float, float]) -> bool:
+    return one != other and bool(distance_km(*one, *other) > SAME_TOWN_KM)
