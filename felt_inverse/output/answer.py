@@ -13,6 +13,8 @@ _COMPASS = (
     *(("north", "北"), ("north-east", "北東"), ("east", "東"), ("south-east", "南東")),
     *(("south", "南"), ("south-west", "南西"), ("west", "西"), ("north-west", "北西")),
 )
+_LOOSE = 5.0
+"""The ratio of the ends of an interval of length from which it is called loose."""
 _Lines = Iterator[tuple[str, str]]
 
 
@@ -93,6 +95,8 @@ def _size(result: Solution, say: Say) -> _Lines:
         f"The source itself is about {length} km long (90 % interval {ends} km).",
         f"震源域そのものの長さは約 {length} km（90 % 区間 {ends} km）です。",
     )
+    if result.parameters["length_km"].high > _LOOSE * result.parameters["length_km"].low:
+        text += say(" The data fix that only loosely.", "データによる制約は弱いものです。")
     if result.strike_constrained:
         strike = result.parameters["strike_deg"]
         angles = f"N{strike.median:.0f}°E", f"{strike.low:.0f}°", f"{strike.high:.0f}°"

@@ -138,14 +138,18 @@ def plot_parameter(
     values, interval = _unwrapped(result, name), result.parameters[name]
     ax, logarithmic = _axes(ax, 2.4), name in _LOGARITHMIC
     scaled = np.log(values) if logarithmic else values
-    heights, edges = np.histogram(scaled, 24, tuple(np.quantile(scaled, [0.002, 0.998])))
+    bins = 24 if len(values) > 1000 else 12
+    heights, edges = np.histogram(scaled, bins, tuple(np.quantile(scaled, [0.002, 0.998])))
     if logarithmic:
         edges = np.exp(edges)
         ax.set_xscale("log")
-        ticks = {float(f"{each:.{1 + (edges[-1] < 3 * edges[0])}g}") for each in edges[3::9]}
-        _round_ticks(ax.xaxis, sorted(ticks))
+        digits, ticks = (
+            1 + (edges[-1] < 10 * edges[0]),
+            edges[[bins // 6, bins // 2, -1 - bins // 6]],
+        )
+        _round_ticks(ax.xaxis, [float(f"{each:.{digits}g}") for each in ticks])
     else:
-        ax.xaxis.set_major_locator(MaxNLocator(3))
+        ax.xaxis.set_major_locator(MaxNLocator(2 if name.endswith("itude") else 3))
     ax.stairs(heights / heights.max(), edges, fill=True, color=style.SKY)
     ax.plot([interval.low, interval.high], [0.07, 0.07], color=style.INK, solid_capstyle="butt")
     ax.plot(interval.median, 0.07, "o", color=style.INK, markersize=3.5)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
-from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from felt_inverse.errors import Notice
@@ -19,8 +19,10 @@ from felt_inverse.output.report.locate import result_page
 from felt_inverse.output.report.page import write_text
 from felt_inverse.output.scene import near_japan
 from felt_inverse.output.style import figure_bytes, figure_of, save_figure
+from felt_inverse.output.words import speaker
 
-_DAMAGE_CELLS, _DAMAGE_DRAWS = 80, 200
+_DAMAGE_OPTIONS: dict[str, Any] = {"cells": 80, "draws": 300, "relation": "matsuzaki2006"}
+"""Of the relations that hold near a fault, this one covers the collapse formula's magnitudes."""
 _FIGURES = ("map", "damage", "fit-*", "influence", "parameters", "chain")
 _DERIVED = (
     *(f"{stem}.{suffix}" for stem in _FIGURES for suffix in ("png", "pdf", "svg")),
@@ -51,27 +53,30 @@ def why_no_damage_map(result: Solution) -> Notice | None:
     )
 
 
-def _damage(result: Solution, language: str) -> tuple[Figure, bytes, list[Markup]]:
-    """The figure, the same as PNG, and its part of the report."""
+def _report(
+    result: Solution, charts: Mapping[str, Figure], language: str
+) -> tuple[str, tuple[Figure, bytes] | None]:
+    """The page and, where one makes sense, its damage map as a figure and as PNG."""
+    if why_no_damage_map(result):
+        return result_page(result, charts, language), None
     from felt_inverse.output.damage_maps import damage_figure
-    from felt_inverse.output.report.damage import damage_blocks
+    from felt_inverse.output.report.damage import damage_blocks, damage_works
     from felt_inverse.studies.damage import estimate_damage
 
-    seed = result.provenance.get("seed", 0)
-    estimate = estimate_damage(result, cells=_DAMAGE_CELLS, draws=_DAMAGE_DRAWS, seed=seed)
+    estimate = estimate_damage(result, seed=result.provenance.get("seed", 0), **_DAMAGE_OPTIONS)
     figure = damage_figure(estimate, language=language)
-    png = figure_bytes(figure, "png")
-    return figure, png, damage_blocks(estimate, png, language)
+    png, works = figure_bytes(figure, "png"), damage_works(estimate, speaker(language))
+    blocks = damage_blocks(estimate, png, language)
+    return result_page(result, charts, language, blocks, works), (figure, png)
 
 
 def write_report(result: Solution, path: PathLike, language: str = "en") -> None:
     """Write the report alone."""
-    damage = [] if why_no_damage_map(result) else _damage(result, language)[2]
-    write_text(path, result_page(result, result_charts(result, language), language, damage))
+    write_text(path, _report(result, result_charts(result, language), language)[0])
 
 
 def save_figures(figures: Mapping[str, Figure], folder: Path, formats: Iterable[str]) -> None:
-    """Save each figure under its name, in each format."""
+    """Save each figure under its name, in each format that a scratch folder still lacks."""
     for suffix in formats:
         for name, figure in figures.items():
             if not (folder / f"{name}.{suffix}").exists():
@@ -90,11 +95,11 @@ def write_folder(
         write_geojson(regions_layer(result), scratch / "regions.geojson")
         charts = result_charts(result, language)
         maps = {"map": figure_of(plot_map(result, language=language))}
-        damage: list[Markup] = []
-        if not why_no_damage_map(result):
-            maps["damage"], png, damage = _damage(result, language)
-            (scratch / "damage.png").write_bytes(png)
-        write_text(scratch / "report.html", result_page(result, charts, language, damage))
+        page, damage = _report(result, charts, language)
+        write_text(scratch / "report.html", page)
+        if damage:
+            maps["damage"] = damage[0]
+            (scratch / "damage.png").write_bytes(damage[1])
         save_figures(maps, scratch, ["png"])
         save_figures(maps | charts, scratch, figure_formats)
         return sorted(path.name for path in scratch.iterdir())

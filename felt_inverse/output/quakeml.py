@@ -20,7 +20,8 @@ from felt_inverse.version import __version__
 
 _LEVEL = 0.9
 _JAPAN_HOURS = 9.0
-_ZONE = re.compile(r"(?:[Tt _]\d\d|:\d\d|[AP]M)[\d:.,]* ?(?:Z|UTC|JST|[+-]\d\d)", re.IGNORECASE)
+_DATE = re.compile(r"\d{3,4}([-/.])\d\d?(\1\d\d?)?")
+_ZONE = re.compile(r"Z|UTC|JST|[-+]\d", re.IGNORECASE)
 _NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
@@ -45,7 +46,7 @@ def origin_time(
     start, end = parse_time(text, *((latitude, longitude) if japan else ()))
     hours = _JAPAN_HOURS
     # A time with a zone has already been turned into JST.
-    if _ZONE.search(unicodedata.normalize("NFKC", text).replace("−", "-")):
+    if _ZONE.search(_DATE.sub("", unicodedata.normalize("NFKC", text).replace("−", "-"), count=1)):
         if utc_offset_hours is not None:
             raise InputError(f"{text!r} names its own time zone. Leave out the UTC offset.")
     elif utc_offset_hours is not None:

@@ -13,7 +13,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.inversion.result import Solution
 from felt_inverse.output import style
 from felt_inverse.output.basemap import Frame
-from felt_inverse.output.words import Say, rounded, shortened
+from felt_inverse.output.words import Say, percent, rounded, shortened
 
 REGION_COLOUR, SOURCE_COLOUR, SECOND_COLOUR = "#6B1D04", style.BLUE, "#9C3D78"
 REGION_LINES: dict[float, tuple[float, tuple[float, ...]]] = {
@@ -104,7 +104,7 @@ def region_name(result: Solution, level: float, say: Say) -> str:
 
 def candidate_name(row: Any) -> str:
     """A row of a result's candidates, with its probability."""
-    return f"{shortened(row.name)} ({100 * row.probability:.0f} %)"
+    return f"{shortened(row.name)} ({percent(row.probability)})"
 
 
 def kind_name(kind: str, say: Say) -> str:

@@ -36,6 +36,15 @@ def rounded(value: float, digits: int = 2) -> str:
     return f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
 
 
+def percent(chance: float) -> str:
+    """A probability, which is never shown as certain.
+
+    >>> percent(0.253), percent(0.9999), percent(1e-9)
+    ('25 %', '>99 %', '<1 %')
+    """
+    return "<1 %" if chance < 0.01 else ">99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
+
+
 def span(interval: Interval) -> str:
     """The two ends of an interval, to two digits."""
     return f"{rounded(interval.low)}–{rounded(interval.high)}"

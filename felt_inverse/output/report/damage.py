@@ -40,30 +40,30 @@ def write_damage_report(
     Given the ``result`` that the study started from, this is that result's whole report with the
     damage in it, so that nothing is lost where it replaces the result's own.
     """
-    say, png = (
-        speaker(language),
-        png or style.figure_bytes(damage_figure(estimate, language=language), "png"),
-    )
-    if result is not None:
-        blocks = [*damage_blocks(estimate, png, language), *_sites(estimate, say)]
-        page.write_text(
-            path, result_page(result, result_charts(result, language), language, blocks)
-        )
-        return
+    say, settings = speaker(language), estimate.settings
+    png = png or style.figure_bytes(damage_figure(estimate, language=language), "png")
     *opening, figure = damage_blocks(estimate, png, language)
-    settings = estimate.settings
-    relation = (say("Relation", "距離減衰式"), settings.citation)
-    options = (say("Options", "オプション"), page.listed(asdict(settings) | {"citation": None}))
-    cited = references(say, relation, collapse_reference(say))
+    options = page.listed(asdict(settings) | {"citation": None})
+    works = damage_works(estimate, say)
+    if result is not None:
+        blocks = [*opening, figure, *_sites(estimate, say), page.paragraph(options, small=True)]
+        charts = result_charts(result, language)
+        page.write_text(path, result_page(result, charts, language, blocks, works))
+        return
     sections = [
         Section(say("Answer", "結論"), opening),
         Section(say("Map", "地図"), [_map(estimate, language), figure]),
         Section(say("Sites", "地点"), list(_sites(estimate, say))),
-        Section(say("Settings", "設定"), [page.facts([options])]),
-        Section(say("What to cite", "引用文献"), [page.facts(cited)]),
+        Section(say("Settings", "設定"), [page.paragraph(options)]),
+        Section(say("What to cite", "引用文献"), [page.facts(references(say, *works))]),
     ]
     title = say(f"Shaking and damage: {settings.source}", f"震度と被害の推定：{settings.source}")
     page.write_page(path, title, [each for each in sections if each.blocks], language)
+
+
+def damage_works(estimate: DamageEstimate, say: Say) -> list[tuple[str, str]]:
+    """What to cite for the estimate."""
+    return [(say("Intensity map", "震度分布"), estimate.settings.citation), collapse_reference(say)]
 
 
 def damage_blocks(estimate: DamageEstimate, png: bytes, language: str) -> list[Markup]:

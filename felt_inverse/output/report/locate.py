@@ -17,20 +17,24 @@ from felt_inverse.output.report.map import interactive_map
 from felt_inverse.output.report.page import Section
 from felt_inverse.output.report.references import result_references
 from felt_inverse.output.style import figure_bytes, figure_of
-from felt_inverse.output.words import Say, place, rounded, speaker
+from felt_inverse.output.words import Say, percent, place, rounded, speaker
 
 
 def result_page(
-    result: Solution, charts: Mapping[str, Figure], language: str, damage: Sequence[Markup] = ()
+    result: Solution,
+    charts: Mapping[str, Figure],
+    language: str,
+    damage: Sequence[Markup] = (),
+    damage_works: Sequence[tuple[str, str]] = (),
 ) -> str:
-    """The page, given the result's charts and any blocks about damage."""
+    """The page, given the result's charts, and any blocks about damage with the works they use."""
     say = speaker(language)
     opening = [
         page.headline(headline_numbers(result, language)),
         page.facts(answer(result, language)),
         page.cautions(result.warnings, language),
     ]
-    cited = result_references(result, say, damage=bool(damage))
+    cited = result_references(result, say, damage_works)
     sections = [
         Section(say("Answer", "結論"), opening),
         Section(say("Map", "地図"), [interactive_map(result, language)]),
@@ -63,7 +67,7 @@ def _candidates(result: Solution, say: Say) -> Iterator[Markup]:
         say("Candidate", "候補"): ranked["name"],
         say("Place", "位置"): [place(r.latitude, r.longitude, say) for r in ranked.itertuples()],
         say("ln Bayes factor", "ln ベイズ因子"): ranked["log_bayes_factor"],
-        say("Probability, %", "確率（%）"): (100 * ranked["probability"]).round().astype(int),
+        say("Probability", "確率"): ranked["probability"].map(percent),
     }
     yield page.table(pd.DataFrame(columns))
     note = say(
@@ -103,7 +107,9 @@ def _sites(result: Solution, charts: Mapping[str, Figure], say: Say) -> Iterator
             say("Observed", "観測"): scene.observed_text(rows),
             say("Predicted", "予測"): rows["predicted"].round(2),
             say("90 % range", "90 % 区間"): list(map(scene.predicted_range, *ends)),
-            say("Influence, km", "影響（km）"): rows["influence_km"].round(2),
+            say("Influence, km", "影響（km）"): rows["influence_km"].map(
+                "{:.1f}".format, na_action="ignore"
+            ),
             say("Check", "要確認"): rows["odd"].map({True: say("at odds", "食い違い"), False: ""}),
             say("Source", "出典"): rows["source"],
         }
@@ -123,9 +129,7 @@ def _parameters(result: Solution, charts: Mapping[str, Figure], say: Say) -> Ite
             "MCMC のウォーカーの中央値と 90 % 範囲。傾きがなければ定常に達しています。",
         ),
     }
-    yield page.side_by_side(
-        page.figure(charts[name], caption) for name, caption in captions.items() if name in charts
-    )
+    figures = [page.figure(charts[name], text) for name, text in captions.items() if name in charts]
     rows = []
     for name, interval in result.parameters.items():
         form = {"latitude": ".2f", "longitude": ".2f", "strike_deg": ".0f"}.get(name)
@@ -133,7 +137,7 @@ def _parameters(result: Solution, charts: Mapping[str, Figure], say: Say) -> Ite
         texts = [format(value, form) if form else rounded(value) for value in values]
         rows.append((parameter_name(name, say), *texts))
     headers = [say("Parameter", "パラメータ"), say("Median", "中央値"), "5 %", "95 %"]
-    yield page.table(pd.DataFrame(rows, columns=headers))
+    yield page.side_by_side([*figures, page.table(pd.DataFrame(rows, columns=headers))])
     if result.misfit is None:
         note = say(
             "Where the data say little, as few sites do of size, depth and b-value, an interval "

@@ -8,7 +8,7 @@ for (const map of document.querySelectorAll(".map")) {
   const whole = map.dataset.whole.split(" ").map(Number);
   const pins = [...svg.querySelectorAll(".pin")];
   const pointers = new Map();
-  const MOST_NAMES = 45;
+  const MOST_NAMES = 30;
   let x, y, unit; // The view's centre, and the map units (km at the middle latitude) in a pixel.
   let settling;
 
@@ -154,6 +154,10 @@ for (const map of document.querySelectorAll(".map")) {
       placeNames();
     });
   }
-  show(home);
-  new ResizeObserver(() => show(home)).observe(svg.parentNode);
+  let fittedWidth;
+  new ResizeObserver(() => {
+    if (!svg.clientWidth || !svg.clientHeight || svg.clientWidth === fittedWidth) return;
+    fittedWidth = svg.clientWidth;
+    show(home);
+  }).observe(svg.parentNode);
 }

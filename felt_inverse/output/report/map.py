@@ -44,10 +44,12 @@ def _regions(result: Solution, sheet: Sheet, say: Say) -> Layer:
 
 
 def _source(result: Solution, sheet: Sheet, say: Say) -> Iterator[Layer]:
-    """Of unknown strike, the source is drawn as the circle that its ends may lie on."""
+    """Of unknown strike, it is the circle that its ends may lie on, and is at first hidden."""
     if (source := result.source) is None:
         return
-    layer = Layer("source", say("How large the source is", "震源域の大きさ"))
+    layer = Layer(
+        "source", say("How large the source is", "震源域の大きさ"), result.strike_constrained
+    )
     look = line(scene.SOURCE_COLOUR, 1.3)
     if result.strike_constrained:
         layer.shapes.append(sheet.outline(source.outline(), **look))

@@ -8,6 +8,7 @@ True
 import base64
 import hashlib
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -27,6 +28,7 @@ from felt_inverse.version import __version__
 
 _MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml"}
 _ROWS_WITHOUT_SCROLLING = 16
+_NUMBERS = re.compile(r"[-+−–<>≥≤\d.,()% ]*")
 
 
 @dataclass(frozen=True)
@@ -100,11 +102,11 @@ def _pairs(look: str, pairs: Iterable[tuple[str, str]]) -> Markup:
 
 def table(frame: pd.DataFrame, digits: int = 2) -> Markup:
     """A table that sorts by a click on a header. Floats are rounded to significant ``digits``."""
-    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
     columns = [
-        [rounded(value, digits) for value in column] if column.dtype.kind == "f" else column
+        [rounded(value, digits) if column.dtype.kind == "f" else str(value) for value in column]
         for _, column in frame.items()
     ]
+    numeric = [all(map(_NUMBERS.fullmatch, column)) for column in columns]
     return render(
         "table.html",
         headers=list(zip(frame.columns, numeric, strict=True)),

@@ -1,5 +1,7 @@
 """The works that a report rests on."""
 
+from collections.abc import Sequence
+
 from felt_inverse.inversion.result import Solution
 from felt_inverse.output.words import Say
 from felt_inverse.relations.ozawa import PAPER as OZAWA
@@ -31,8 +33,10 @@ def collapse_reference(say: Say) -> tuple[str, str]:
     return say("Collapse ratio", "倒壊率"), OZAWA
 
 
-def result_references(result: Solution, say: Say, *, damage: bool) -> list[tuple[str, str]]:
-    """Only what this result used."""
+def result_references(
+    result: Solution, say: Say, others: Sequence[tuple[str, str]]
+) -> list[tuple[str, str]]:
+    """What this result used, and the ``others`` of its report."""
     kinds, works = set(result.sites["kind"]), []
     if "counts" in kinds:
         works.append((say("Felt counts", "有感回数の方法"), _ISHIBE))
@@ -42,6 +46,6 @@ def result_references(result: Solution, say: Say, *, damage: bool) -> list[tuple
         works.append((say("Relation", "距離減衰式"), relation["citation"]))
     if result.convergence:
         works.append(("MCMC", _EMCEE))
-    if damage or "damage" in kinds:
+    if "damage" in kinds:
         works.append(collapse_reference(say))
-    return references(say, *works)
+    return references(say, *dict.fromkeys([*works, *others]))

@@ -8,7 +8,7 @@ for (const header of document.querySelectorAll("th")) {
     header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
     const rows = [...body.rows].map((row) => {
       const text = row.cells[header.cellIndex].textContent;
-      return { row, text, number: parseFloat(text.replace(/^[<>=]+|,/g, "")) };
+      return { row, text, number: parseFloat(text.replace(/^[<>≥≤]|,/g, "")) };
     });
     rows.sort(
       (a, b) =>
