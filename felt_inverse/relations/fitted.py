@@ -56,6 +56,8 @@ class FittedRelation(Relation):
     distance_kind: DistanceKind = "hypocentral"
     coefficients: tuple[tuple[str, float], ...]
     saturation_km: float = 0.0
+    years: tuple[int, ...] = ()
+    """Those of the shocks that it was fitted to."""
 
     def terms(self, magnitude: Numbers, distance_km: Numbers, depth_km: Numbers) -> list[Numbers]:
         """What each of the coefficients multiplies."""
@@ -98,7 +100,7 @@ def save_fitted(
     station_terms: Mapping[str, float],
 ) -> None:
     """Write a file that :func:`load_fitted` and ``--relation`` read."""
-    keys = (*_TEXTS, *_NUMBERS, *_RANGES)
+    keys = (*_TEXTS, *_NUMBERS, *_RANGES, "years")
     write_json(
         path,
         {
@@ -121,6 +123,10 @@ def _is_range(value: Any) -> bool:
     return pair and value[0] <= value[1]
 
 
+def _are_years(value: Any) -> bool:
+    return isinstance(value, list) and all(type(year) is int for year in value)
+
+
 def _are_coefficients(value: Any) -> bool:
     known = isinstance(value, dict) and bool(value) and set(value) <= set(TERMS)
     return known and all(map(_is_number, value.values()))
@@ -133,6 +139,7 @@ def load_fitted(path: PathLike) -> FittedRelation:
         (_TEXTS, lambda value: isinstance(value, str), "text"),
         (_NUMBERS, lambda value: _is_number(value, 0), "a number, 0 or more"),
         (_RANGES, _is_range, "two numbers, the lower first"),
+        (("years",), _are_years, "a list of years"),
         (("coefficients",), _are_coefficients, f"numbers named among {', '.join(TERMS)}"),
     ]
     problems = [
@@ -145,6 +152,7 @@ def load_fitted(path: PathLike) -> FittedRelation:
         raise FileError(str(path), problems)
     fields = {key: content[key] for key in (*_TEXTS, *_NUMBERS)}
     fields |= {key: tuple(map(float, content[key])) for key in _RANGES}
+    fields["years"] = tuple(content["years"])
     relation = FittedRelation(coefficients=tuple(content["coefficients"].items()), **fields)
     if content["sigma"] <= content["sigma_event"]:
         problems.append(Problem('"sigma_event" is a part of "sigma", which must be larger.'))

@@ -1,7 +1,6 @@
 """Fitting an attenuation relation to the JMA bulletin."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,6 +26,7 @@ from felt_inverse.studies.calibration_pairs import (
     Pairs,
     Setting,
     choose_shocks,
+    describe_years,
     pair_up,
     spread_out,
 )
@@ -68,11 +68,15 @@ class Calibration:
     provenance: dict[str, Any]
     notices: tuple[Notice, ...]
 
+    def findings(self) -> dict[str, Any]:
+        """The provenance, with the fit's figures that are no part of the relation."""
+        found = {"mute_share": self.mute_share, "observer_offset": self.observer_offset}
+        return self.provenance | found
+
     def save(self, path: PathLike) -> None:
         """Write a file that ``--relation`` and ``get_relation`` read."""
-        found = {"mute_share": self.mute_share, "observer_offset": self.observer_offset}
         terms = {f"{code:07}": round(term, 2) for code, term in self.station_terms.items()}
-        save_fitted(self.relation, path, self.provenance | found, terms)
+        save_fitted(self.relation, path, self.findings(), terms)
 
 
 def calibrate(
@@ -107,11 +111,12 @@ def calibrate(
             f"{len(quakes)} {setting} shocks with {len(felt.low)} reports are too few to fit: that "
             f"takes {_LEAST_SHOCKS} and {_LEAST_REPORTS}. Add years, or lower the least magnitude."
         )
-    years = describe_years(quakes.time.dt.year)
+    years = sorted(set(quakes.time.dt.year))
     blank = FittedRelation(
         name=name,
-        citation=f"felt-inverse's own fit to {len(quakes):,} {setting} shocks of {years} in the "
-        "JMA intensity bulletin",
+        citation=f"felt-inverse's own fit to {len(quakes):,} {setting} shocks of "
+        f"{describe_years(years)} in the JMA intensity bulletin",
+        years=tuple(years),
         coefficients=tuple((term, 0.0) for term in FORMS[form]),
         saturation_km=SATURATION_KM,
         magnitude_range=(float(felt.magnitude.min()), float(felt.magnitude.max())),
@@ -190,14 +195,3 @@ def _for_unknown_terms(
         sigma_event=round(min(fit.sigma_event, 0.9 * sigma), 3),
     )
     return relation, settled and fit.converged
-
-
-def describe_years(years: Iterable[int]) -> str:
-    """Years with their runs closed up.
-
-    >>> describe_years([2001, 1997, 2000, 2002, 2001])
-    '1997, 2000-2002'
-    """
-    ordered = np.unique(list(years))
-    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
-    return ", ".join("-".join(map(str, sorted({run[0], run[-1]}))) for run in runs)

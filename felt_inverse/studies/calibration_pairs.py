@@ -1,6 +1,6 @@
 """Earthquakes paired with every station that could have felt them, the silent ones too."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Literal, Self, TypeAlias
 
@@ -10,6 +10,7 @@ import pandas as pd
 from felt_inverse.arrays import Bools, Floats, Ints
 from felt_inverse.errors import InputError
 from felt_inverse.geo import offsets_km
+from felt_inverse.records.jma.bulletin import CLASSES
 from felt_inverse.records.jma.network import Network
 
 Setting: TypeAlias = Literal["inland", "offshore", "shallow"]
@@ -59,8 +60,10 @@ class Pairs:
         return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
 
 
-def choose_shocks(network: Network, setting: Setting, least_magnitude: float) -> pd.DataFrame:
-    """The well located shocks (flag K) of a setting.
+def choose_shocks(
+    network: Network, setting: Setting, least_magnitude: float, least_intensity: int = 1
+) -> pd.DataFrame:
+    """The well located shocks (flag K) of a setting that reached a class somewhere.
 
     ``shallow`` ones are at most 20 km deep, ``inland`` ones are those of them under land, and
     ``offshore`` ones are all others down to 100 km, so subduction shocks under land too. Neither of
@@ -70,8 +73,10 @@ def choose_shocks(network: Network, setting: Setting, least_magnitude: float) ->
     if setting not in DEEPEST_KM:
         raise InputError(f"The setting is one of {', '.join(DEEPEST_KM)}, not {setting!r}.")
     quakes = network.bulletin.earthquakes
+    classes = [label for label, low, _ in CLASSES.values() if low >= least_intensity - 0.5]
     quakes = quakes[
         (quakes.flag == "K")
+        & quakes.top_intensity.isin(classes)
         & (quakes.magnitude >= least_magnitude)
         & (quakes.depth_km <= DEEPEST_KM[setting])
     ]
@@ -81,7 +86,8 @@ def choose_shocks(network: Network, setting: Setting, least_magnitude: float) ->
         quakes = quakes[inland & ~islands if setting == "inland" else ~inland]
     if quakes.empty:
         raise InputError(
-            f"The files hold no well located {setting} shock of M {least_magnitude:g} or more."
+            f"The files hold no well located {setting} shock of M {least_magnitude:g} or more "
+            f"that reached class {least_intensity}."
         )
     return quakes
 
@@ -148,3 +154,14 @@ def _pairs(
         high[i, j],
         np.ones(len(i)),
     )
+
+
+def describe_years(years: Iterable[int]) -> str:
+    """Years with their runs closed up.
+
+    >>> describe_years([2001, 1997, 2000, 2002, 2001])
+    '1997, 2000-2002'
+    """
+    ordered = np.unique(list(years))
+    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
+    return ", ".join("-".join(map(str, sorted({run[0], run[-1]}))) for run in runs if run.size)

@@ -27,6 +27,14 @@ def read_stations(path: PathLike) -> pd.DataFrame:
     return parse_stations(read_data(path), str(path))
 
 
+def site_table(stations: pd.DataFrame, *, names: bool = False) -> pd.DataFrame:
+    """Stations as the first columns of a table: ``site`` is the code, in seven digits."""
+    sites = (
+        stations[["name"] * names + ["latitude", "longitude"]].round(4).reset_index(names="site")
+    )
+    return sites.assign(site=sites.site.astype(str).str.zfill(7))
+
+
 def parse_stations(content: bytes, name: str) -> pd.DataFrame:
     """Read the bytes of an unzipped station list; ``name`` is for messages."""
     lines = to_cp932(content).decode("cp932", "replace").rstrip("\x1a").splitlines()

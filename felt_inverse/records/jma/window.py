@@ -14,6 +14,7 @@ from felt_inverse.records.dates import format_time, parse_time
 from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.cache import FIRST_YEAR
 from felt_inverse.records.jma.network import DAY, Network
+from felt_inverse.records.jma.stations import site_table
 from felt_inverse.records.observations import DEFAULT_THRESHOLD
 
 _SECOND = pd.Timedelta(seconds=1)
@@ -87,8 +88,8 @@ def felt_tables(
         chosen = chosen & (network.distances_km(*centre) <= radius_km)
     if not chosen.any():
         raise InputError("No station ran through the whole window there. Check the area and dates.")
-    counts = _places(stations[chosen]).assign(count=count[chosen].astype(int), window_days=days)
-    counts.insert(1, "name", stations.name.to_numpy()[chosen])
+    counts = site_table(stations[chosen], names=True)
+    counts = counts.assign(count=count[chosen].astype(int), window_days=days)
     if least != DEFAULT_THRESHOLD:
         counts["threshold"] = threshold
     if background:
@@ -215,11 +216,6 @@ def _caveats(
     return [Notice(english, japanese) for applies, english, japanese in cases if applies]
 
 
-def _places(stations: pd.DataFrame) -> pd.DataFrame:
-    places = stations[["latitude", "longitude"]].round(4).reset_index(names="site")
-    return places.assign(site=places.site.astype(str).str.zfill(7))
-
-
 def _reports(network: Network, records: pd.DataFrame) -> pd.DataFrame:
     """A record of several shocks has their number in ``count``, and no ``shock``."""
     earliest = network.bulletin.earthquakes.time.to_numpy()[records.earthquake]
@@ -229,7 +225,7 @@ def _reports(network: Network, records: pd.DataFrame) -> pd.DataFrame:
         vague = span > np.timedelta64(1, "h" if unit == "D" else "D")
         time[vague] = np.datetime_as_string(earliest[vague], unit)
     records = records.reset_index(drop=True)
-    reports = _places(network.stations.loc[records.station]).assign(
+    reports = site_table(network.stations.loc[records.station]).assign(
         time=time,
         shock=(pd.factorize(records.earthquake)[0] + 1).astype(str),
         intensity=records.intensity.astype(str),
@@ -246,4 +242,4 @@ def _intensities(network: Network, main_shock: "pd.Series | None", chosen: Bools
     records = records[records.earthquake == (-1 if main_shock is None else main_shock.name)]
     felt = records[records.station.isin(stations.index)].drop_duplicates("station")
     felt = felt.sort_values("station")
-    return _places(stations.loc[felt.station]).assign(intensity=felt.intensity.to_numpy(str))
+    return site_table(stations.loc[felt.station]).assign(intensity=felt.intensity.to_numpy(str))

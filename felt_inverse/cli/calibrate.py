@@ -1,0 +1,82 @@
+"""``felt-inverse calibrate``"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from felt_inverse.cli.common import OUTPUT_FILE, Number, finish, json_option
+from felt_inverse.cli.jma import files_argument, read_arguments, stations_option
+
+
+def shock_options(setting: str, least_magnitude: float) -> Callable[[Any], Any]:
+    """The options that choose shocks from the bulletin, with these defaults."""
+    where = click.option(
+        "--setting",
+        type=click.Choice(["inland", "offshore", "shallow"]),
+        default=setting,
+        show_default=True,
+        help="shallow: down to 20 km; inland: those under land; offshore: all others to 100 km.",
+    )
+    size = click.option(
+        "--least-magnitude",
+        type=Number(0, 9),
+        default=least_magnitude,
+        show_default=True,
+        metavar="M",
+        help="Leave out smaller shocks.",
+    )
+    return lambda function: where(size(function))
+
+
+@click.command("calibrate")
+@files_argument
+@stations_option
+@click.option(
+    "--out", type=OUTPUT_FILE, default="relation.json", show_default=True, help="File to write."
+)
+@click.option("--name", help="The relation's name.  [default: that of the file]")
+@shock_options("inland", 2.5)
+@click.option(
+    "--form",
+    type=click.Choice(["tanaka", "depth", "curved", "hinged"]),
+    default="hinged",
+    show_default=True,
+    help="The equation; each adds terms to the one before.",
+)
+@json_option
+def command(
+    files: tuple[str, ...],
+    stations: Path | None,
+    out: Path,
+    name: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Fit an attenuation relation to the JMA bulletin.
+
+    FILE is as for `jma counts`. Any command takes the file that this writes as its --relation.
+    """
+    from felt_inverse.studies.calibration import calibrate
+
+    data = read_arguments(files, stations, out)
+    found = calibrate(*data, name=name or out.stem, progress=True, **options)
+    found.save(out)
+    relation = found.relation
+    answer = {
+        **relation.describe(),
+        "coefficients": dict(relation.coefficients),
+        **found.findings(),
+        "file": out,
+    }
+    lines = [
+        "{name}: {citation}\n{reports:,} reports and {silences:,} silences at {stations:,} "
+        "stations, of which {mute_share:.0%} were mute at a time".format_map(answer),
+        *(f"  {term:<27}{value:7.3f}" for term, value in relation.coefficients),
+        f"sigma {relation.sigma:.2f}, of which {relation.sigma_event:.2f} between shocks",
+    ]
+    if found.observer_offset is not None:
+        lines.append(f"Observers before April 1996 add {found.observer_offset:+.2f}")
+    lines.append(f"Wrote {out}")
+    finish(answer, "\n".join(lines), as_json=as_json, notices=found.notices)
