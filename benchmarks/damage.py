@@ -15,6 +15,8 @@ import pandas as pd
 
 import felt_inverse
 from felt_inverse.output.damage import save_damage
+from felt_inverse.output.damage_maps import damage_figure
+from felt_inverse.output.style import figure_bytes
 from felt_inverse.studies.damage import estimate_damage
 
 
@@ -47,13 +49,13 @@ def synthetic_result() -> object:
 def main() -> None:
     result = synthetic_result()
     with tempfile.TemporaryDirectory() as folder:
-        with timed("120 x 120, 200 draws, with figure and contours"):
-            save_damage(estimate_damage(result, cells=120, draws=200), folder, grids=False)
+        with timed("120 x 120, 200 draws, with its figure"):
+            figure_bytes(damage_figure(estimate_damage(result, cells=120, draws=200)), "png")
         with timed("500 x 500, 500 draws, matsuzaki2006"):
             estimate_damage(result, cells=500, draws=500, relation="matsuzaki2006")
         with timed("500 x 500, 500 draws, ozawa"):
             estimate = estimate_damage(result, cells=500, draws=500)
-        with timed("its figure and contours"):
+        with timed("its figure, report and contours"):
             save_damage(estimate, folder, grids=False)
         with timed("the same, and the grid as GeoJSON and GeoPackage"):
             save_damage(estimate, folder)

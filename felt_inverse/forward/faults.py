@@ -99,7 +99,7 @@ class Rectangle:
             right = right - self.breadth_km / 2
             size = self.length_km, abs(self.breadth_km)
             offset2 = equivalent_offset_km2(along, right, *size, depth_km)
-            return np.sqrt(offset2 + depth_km**2 * (kind == "hypocentral"))
+            return np.asarray(np.sqrt(offset2 + depth_km**2 * (kind == "hypocentral")))
         beyond = np.maximum(np.abs(along) - self.length_km / 2, 0)
         if kind == "trace":
             return np.asarray(np.hypot(beyond, right))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from felt_inverse.errors import warn
 from felt_inverse.files import PathLike, whole_folder, write_json
 from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.storage import load_result
@@ -16,6 +17,8 @@ from felt_inverse.output.report.damage import write_damage_report
 from felt_inverse.output.style import save_figure
 from felt_inverse.records.write import write_table
 from felt_inverse.studies.damage_estimate import DamageEstimate
+
+_OPTIONAL = ("damage.pdf", "damage.svg", "damage-grid.geojson", "damage.gpkg")
 
 
 def save_damage(
@@ -60,7 +63,10 @@ def save_damage(
                 ),
             }
             write_geopackage(layers, scratch / "damage.gpkg")
-        return sorted(path.name for path in scratch.iterdir())
+        written = sorted(path.name for path in scratch.iterdir())
+    if stale := [name for name in _OPTIONAL if name not in written and Path(folder, name).exists()]:
+        warn(f"{folder} also holds {', '.join(stale)} from an earlier run, not from this one.")
+    return written
 
 
 def _contours(estimate: DamageEstimate) -> pd.DataFrame:

@@ -79,9 +79,9 @@ def plot_damage(
     else:
         bar.set_ticks(edges, labels=labels)
     bar.minorticks_off()
-    # Houses do not stand in the sea, but the colours show faintly so that the pattern reads.
+    # The sea keeps the contours alone: faded colours would be read as lower values.
     sea = shapely.box(*estimate.bounds) - coast.land(*estimate.bounds)
-    draw_geometry(ax, frame, sea, facecolor=style.WATER, edgecolor="none", alpha=0.75, zorder=1.5)
+    draw_geometry(ax, frame, sea, facecolor=style.WATER, edgecolor="none", zorder=1.5)
     lined = "standard_intensity" if quantity == "intensity" else quantity
     levels = _draw_contours(ax, frame, estimate, lined)
     _draw_source(ax, frame, estimate)
@@ -144,7 +144,8 @@ def _draw_sites(
     sites = estimate.sites
     points = np.stack([frame.x(sites.longitude.to_numpy()), sites.latitude.to_numpy()], 1)
     size = 16 if len(sites) <= 100 else 4
-    ax.scatter(*points.T, s=size, facecolor="white", edgecolor=style.INK, linewidth=0.6, zorder=6)
+    x, y = points.T
+    ax.scatter(x, y, size, facecolor="white", edgecolor=style.INK, linewidth=0.6, zorder=6)
     if named and 0 < len(sites) <= _MOST_NAMES:
         names = [name[:24] for name in sites.name.where(sites.name != "", sites.site)]
         Labels(ax, names, points, np.full(len(sites), 2.5), keep_clear)

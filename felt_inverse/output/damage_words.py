@@ -3,6 +3,7 @@
 from felt_inverse.inversion.result import Interval
 from felt_inverse.output.words import speaker
 from felt_inverse.studies.damage_estimate import DamageEstimate
+from felt_inverse.studies.damage_sources import UNTITLED
 
 _WORDS = {
     "intensity": ("{scale} intensity{median}", "震度{scale}{median}"),
@@ -58,7 +59,10 @@ def describe_source(estimate: DamageEstimate, language: str) -> str:
     """The source, its magnitude and depth with their 5-95 % ranges, and the relation."""
     settings = estimate.settings
     sizes = _span(settings.magnitude, ".1f"), _span(settings.depth_km, ".0f")
-    return words(language)["source"].format(settings.source, *sizes, settings.relation)
+    name = (
+        speaker(language)(UNTITLED, "推定震源") if settings.source == UNTITLED else settings.source
+    )
+    return words(language)["source"].format(name, *sizes, settings.relation)
 
 
 def _span(value: Interval, form: str) -> str:

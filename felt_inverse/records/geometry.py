@@ -4,6 +4,7 @@ GDAL can be told by a file's content to open other files and addresses. So it on
 checked copy, in a folder that holds nothing else.
 """
 
+import json
 import os
 import re
 import tempfile
@@ -154,6 +155,7 @@ def _read_file(path: Path, encoding: str | None) -> Any:
         files[main] = text.encode("utf-8", errors="replace")
         for notice in notices:
             warn(notice)
+        _refuse_skipped(path.name, text)
     if any(_REFERS_ELSEWHERE.search(content) for content in files.values()):
         cause = "refers to other files or addresses, which are not opened. Export the data itself."
         raise refusal(path.name, cause)
@@ -184,6 +186,17 @@ def _read_file(path: Path, encoding: str | None) -> Any:
         names = ", ".join(map(str, filled))
         raise refusal(path.name, f"holds several layers ({names}). Export the one that you want.")
     return pd.concat(filled.values())
+
+
+def _refuse_skipped(name: str, text: str) -> None:
+    """GDAL passes over a GeoJSON feature whose type is misspelt, without a word."""
+    try:
+        features = list(json.loads(text)["features"])
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return
+    for number, feature in enumerate(features, 1):
+        if not isinstance(feature, dict) or feature.get("type") != "Feature":
+            raise refusal(name, f'feature {number} needs "type": "Feature", spelt just so.')
 
 
 def _spatial_layers(layers: Any) -> list[Any]:

@@ -101,8 +101,8 @@ class Relation(ABC):
                     Notice(
                         f"{self.name} is stated for {english} {stated} and is used here at "
                         f"{used}: that is an extrapolation.",
-                        f"{self.name} の適用範囲は{japanese} {stated} ですが、{used} で"
-                        "使っています（外挿）。",
+                        f"{self.name} の適用範囲は{japanese} {stated} ですが、"
+                        f"{used.replace(' to ', '〜')} で使っています（外挿）。",
                     )
                 )
         return notices

@@ -11,7 +11,7 @@ import shapely
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike
-from felt_inverse.forward.collapse import collapse_index, collapse_notices
+from felt_inverse.forward.collapse import MAGNITUDE_RANGE, collapse_index, collapse_notices
 from felt_inverse.geo import MEAN_RADIUS_KM, distance_km, mean_point, wrap_longitude
 from felt_inverse.inversion.evidence.damage import collapsed_houses
 from felt_inverse.inversion.result import Interval
@@ -167,10 +167,13 @@ def _area_around(scenario: Scenario, settings: DamageSettings, sites: Sites | No
     source = settings.magnitude.high, settings.depth_km.median
     at_0_km, at_1_km = collapse_index(*source, np.array([0.0, 1.0]), softest)
     reach_km = (at_0_km + 1.645 * settings.collapse_sd) / (at_0_km - at_1_km)
-    margin_km = max(15.0, 1.15 * reach_km)
+    margin_km = max(15.0, 1.15 * reach_km) + scenario.overhang_km
+    size_km = float(distance_km(*centre, lat, lon).max())
+    if settings.magnitude.median > MAGNITUDE_RANGE[1] and not scenario.located:
+        # Great faults lie far out at sea, and their maps must reach the coast.
+        margin_km = max(margin_km, 2 * size_km)
     margins = np.full(lat.size, margin_km)
     if sites:
-        size_km = float(distance_km(*centre, lat, lon).max())
         near = distance_km(*centre, sites.latitude, sites.longitude) < size_km + _SITES_MAPPED_KM
         lat, lon = np.append(lat, sites.latitude[near]), np.append(lon, sites.longitude[near])
         margins = np.append(margins, np.full(near.sum(), max(margin_km, size_km / 2) / 3))

@@ -19,6 +19,7 @@ from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.storage import load_result
 
 Magnitude = float | Sequence[float] | None
+UNTITLED = "Located source"
 _SHAPE = ("latitude", "longitude", "length_km", "width_km", "strike_deg", "depth_km")
 
 
@@ -32,6 +33,8 @@ class Scenario:
     outline: Any
     located: bool
     notices: tuple[Notice, ...]
+    overhang_km: float = 0.0
+    """How far the earthquakes' traces reach beyond what is drawn."""
 
 
 def scenario_for(
@@ -136,8 +139,9 @@ def _from_result(
             )
         )
     earthquakes = Earthquakes.in_regions(magnitudes, **shape)
-    name = result.title or "located source"
-    return Scenario(name, earthquakes, _line(result), result.region(0.9), True, tuple(notices))
+    name, line = result.title or UNTITLED, _line(result)
+    overhang_km = 0.0 if line.length else float(np.median(shape["length_km"])) / 2
+    return Scenario(name, earthquakes, line, result.region(0.9), True, tuple(notices), overhang_km)
 
 
 def _line(result: Solution) -> Any:

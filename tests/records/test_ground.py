@@ -109,6 +109,13 @@ def test_bad_files(tmp_path, name, content, words):
         read_geometry(tmp_path / name)
 
 
+def test_a_misspelt_feature_is_not_dropped(tmp_path):
+    text = synthetic(ground_class=[1, 2]).to_json().replace('"Feature"', '"feature"', 1)
+    (tmp_path / "a.geojson").write_text(text)
+    with pytest.raises(InputError, match='feature 1 needs "type": "Feature"'):
+        read_geometry(tmp_path / "a.geojson")
+
+
 def test_several_layers_are_not_guessed_between(tmp_path):
     for layer in ("old", "new"):
         synthetic(ground_class=[1, 2]).to_file(tmp_path / "a.gpkg", layer=layer)

@@ -82,6 +82,11 @@ def test_a_cell_exactly_at_a_level_gives_no_broken_contour():
     assert len(contours[0.25].geoms) == 1
 
 
+def test_the_map_of_a_great_offshore_fault_reaches_the_coast():
+    miyako = shapely.Point(141.96, 39.64)
+    assert shapely.box(*estimate_damage("sanriku-1933", cells=4).bounds).contains(miyako)
+
+
 def test_assumptions_are_stated():
     found = scenario(sites=east_of_trace([1, 2], ground_class=[1, None]), ground_class=3)
     assert found.sites.ground_class.tolist() == [1, 3]
@@ -184,7 +189,9 @@ def test_a_located_sources_report_is_not_lost(from_counts, tmp_path, run):
     report = tmp_path / "report.html"
     report.write_text("the result's own")
     options = "--magnitude", 7, "--cells", 10, "--no-grids", "--out", tmp_path
-    run("damage", "--fault", "fukui-1948", *options)
+    (tmp_path / "damage.gpkg").touch()
+    warnings = run("damage", "--fault", "fukui-1948", *options).stderr
+    assert "damage.gpkg from an earlier run" in warnings
     assert report.read_text() == "the result's own"
     assert "fukui-1948" in (tmp_path / "damage-report.html").read_text(encoding="utf-8")
     run("damage", "--result", tmp_path, *options)
