@@ -1,6 +1,5 @@
 """Figures of seismicity through time. Dates are labelled from day numbers, for any century."""
 
-
 import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes

@@ -76,7 +76,7 @@ def save_locatability(
         say(
             f"How well these sites would locate an {size} at each place ({draws} synthetic "
             "earthquakes a cell)",
-            f"各位置の {size} の地震をこれらの地点で推定した場合（1 区画あたり合成地震 {draws} 個）",
+            f"各位置の {size} の地震を推定した場合（1 区画あたり合成地震 {draws} 個）",
         )
     )
     with whole_folder(folder) as scratch:
@@ -101,7 +101,7 @@ def locatability_text(found: Locatability) -> str:
 
 @style.figure_style()
 def plot_town_ranking(ranking: TownRanking, ax: Axes | None = None, language: str = "en") -> Axes:
-    """Map the towns about the result's 90 % region; the darker, the more a diary would shrink it."""
+    """Map the towns about the 90 % region; the darker, the more a diary would shrink it."""
     say, ax, result = speaker(language), own_axes(ax, 7.2, 6.2), ranking.result
     towns, near = ranking.towns, common_frame([result], 0.9)
     best = towns[towns["shrink_percent"] >= 1].head(_BEST)

@@ -48,7 +48,12 @@ def common_frame(results: Iterable[Solution], level: float) -> Frame:
 
 @style.figure_style()
 def small_maps(
-    rows: Sequence[Sequence[Panel]], frame: Frame, language: str, reference: str = ""
+    rows: Sequence[Sequence[Panel]],
+    frame: Frame,
+    language: str,
+    reference: str = "",
+    *,
+    flush_right: bool = False,
 ) -> Figure:
     """Rows of maps on one frame, with one key; ``reference`` is what the cross stands for."""
     say, across = speaker(language), max(map(len, rows))
@@ -57,7 +62,7 @@ def small_maps(
     grid = figure.add_gridspec(len(rows), across)
     for row, panels in enumerate(rows):
         for column, (title, result) in enumerate(panels):
-            ax = figure.add_subplot(grid[row, column])
+            ax = figure.add_subplot(grid[row, column + flush_right * (across - len(panels))])
             # A panel is too small for the sketch of the source's size.
             bare = replace(result, parameters={})
             plot_map(bare, ax, language, frame=frame, legend=False, names=False)

@@ -41,8 +41,7 @@ def save_thinning(
 def thinning_text(study: ThinningStudy) -> str:
     """The summary, for a terminal."""
     say = speaker("en")
-    table = text_table(_summary(study, say)).replace("²", "2").replace("°", "").replace("–", "-")
-    return f"{_all_sites(study, say).replace('²', '2')}\n\n{table}"
+    return f"{_all_sites(study, say)}\n\n{text_table(_summary(study, say))}".replace("²", "2")
 
 
 def _all_sites(study: ThinningStudy, say: Say) -> str:
@@ -97,8 +96,8 @@ def _sections(
         "shocks. All the runs share one earthquake and its sites' quirks, so coverage here can be "
         "far from 90 % even where it is right over many earthquakes.",
         "距離と面積は試行の中央値、被覆率は基準の位置が 90 % 領域に入った割合、最多地点は回数が最も"
-        "多い地点を震源とした場合の距離です。全試行が同じ地震と同じ地点の癖を共有するため、多くの地震"
-        "で平均すれば正しい場合でも、ここでの被覆率は 90 % から大きく外れることがあります。",
+        "多い地点を震源とした場合の距離です。全試行が同じ地震と同じ地点の癖を共有するため、"
+        "多くの地震で平均すれば正しい場合でも、ここでの被覆率は 90 % から大きく外れることがあります。",
     )
     curves = say(
         "Medians, with the 10th to 90th percentiles of the runs. The lower row takes all the sizes "

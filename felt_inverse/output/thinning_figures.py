@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
 from felt_inverse.errors import InputError
 from felt_inverse.output import style
@@ -64,7 +65,7 @@ def plot_thinning(
     if quantity not in QUANTITIES or against not in ("sites", "gap"):
         raise InputError(f"Plot one of {', '.join(QUANTITIES)} against sites or gap.")
     say, ax = speaker(language), own_axes(ax)
-    curves = _series(study.summary, say)
+    curves, inches = _series(study.summary, say), ax.figure.dpi_scale_trans
     if against == "gap":
         curves = [(name, scores_by_gap(rows, [])) for name, rows in _series(study.table, say)]
     for number, (name, rows) in enumerate(curves):
@@ -76,7 +77,9 @@ def plot_thinning(
             middle = 100 * rows["coverage90"]
         else:
             middle, low, high = (rows[column].clip(lower=0.1) for column in _COLUMNS[quantity])
-            ax.vlines(x, low, high, color=colour, alpha=0.45, linewidth=1)
+            aside = ScaledTranslation(0.025 * (number - len(curves) / 2 + 0.5), 0, inches)
+            bars = ax.vlines(x, low, high, color=colour, alpha=0.5, linewidth=1)
+            bars.set_transform(ax.transData + aside)
             if len(curves) <= 2:
                 ax.fill_between(x, low, high, color=colour, alpha=0.12, linewidth=0)
         ax.plot(x, middle, color=colour, marker=marker, markersize=4, label=name, clip_on=False)
@@ -123,7 +126,7 @@ def curves_figure(study: ThinningStudy, language: str = "en") -> Figure:
 
 
 def maps_figure(study: ThinningStudy, language: str = "en") -> Figure:
-    """A row a design: all the sites, then at each size the run with the median error."""
+    """All the sites; then, in a row for each design, the run of median error at each size."""
     say = speaker(language)
     whole, count = (
         replace(study.full, reference=study.reference),
@@ -137,7 +140,7 @@ def maps_figure(study: ThinningStudy, language: str = "en") -> Figure:
     for name, runs in _series(study.table.dropna(subset=["error_km"]), say):
         cases = [case for _, case in runs.groupby(["setting", "size"], dropna=False)]
         cases.sort(key=lambda case: -case["sites"].median())
-        rows.append([first])
+        rows.append([] if rows else [first])
         for at in np.unique(np.linspace(0, len(cases) - 1, _MOST_THINNED_MAPS).round()):
             ranked = cases[int(at)].sort_values("error_km", kind="stable")
             run = ranked.iloc[len(ranked) // 2]
@@ -147,4 +150,4 @@ def maps_figure(study: ThinningStudy, language: str = "en") -> Figure:
     rows = rows or [[first]]
     frame = common_frame((result for row in rows for _, result in row), 0.68)
     truth, answer = say("Truth", "真の位置"), say("Answer from all sites", "全地点による推定")
-    return small_maps(rows, frame, language, truth if study.truth else answer)
+    return small_maps(rows, frame, language, truth if study.truth else answer, flush_right=True)

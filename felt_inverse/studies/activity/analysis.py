@@ -19,7 +19,12 @@ from felt_inverse.studies.activity.changes import LEAST_SHOCKS
 from felt_inverse.studies.activity.history import find_main_shock, site_history
 from felt_inverse.studies.activity.reading import Records, read_records
 from felt_inverse.studies.activity.result import Activity
-from felt_inverse.studies.activity.windows import LEAST_TOP_COUNT, Windows, window_spans
+from felt_inverse.studies.activity.windows import (
+    LEAST_TOP_COUNT,
+    SURE_TOP_COUNT,
+    Windows,
+    window_spans,
+)
 from felt_inverse.studies.runner import Runner, checked_seed, stream
 
 _LEAST_SITES = 3
@@ -95,7 +100,9 @@ def analyse_activity(
     vague = stated[0] is not None and stated[1] is not None and stated[1] - stated[0] > 0.1
     notices = [*records.notices, *_on_time(found, main_shock, vague)]
     if maps:
-        notices += _on_maps(records, windows, len(located), sites is not None)
+        notices += _on_maps(
+            records, windows, [row["top_count"] for row in located.values()], sites is not None
+        )
     return replace(found, warnings=tuple(notices))
 
 
@@ -142,8 +149,8 @@ def _on_time(found: Activity, asked: str | None, vague: bool) -> Iterator[Notice
         )
     if found.main_shock and found.histories and found.omori.empty:
         yield Notice(
-            f"No site's rate clearly decays from {found.main_shock}, so there is no Omori-Utsu fit.",
-            f"{found.main_shock} から明瞭に減衰する地点がないため、大森・宇津則は当てはめていません。",
+            f"No site's rate clearly decays from {found.main_shock}, so no decay is fitted.",
+            f"{found.main_shock} から明瞭に減衰する地点がないため、当てはめていません。",
         )
     omori, night = found.omori, found.day_night
     if poor := some(omori["name"][omori["dispersion"] > _POOR_FIT].to_numpy()):
@@ -164,7 +171,7 @@ def _on_time(found: Activity, asked: str | None, vague: bool) -> Iterator[Notice
 
 
 def _on_maps(
-    records: Records, windows: Windows | None, located: int, listed: bool
+    records: Records, windows: Windows | None, top_counts: list[int], listed: bool
 ) -> Iterator[Notice]:
     if windows is None:
         yield Notice(
@@ -178,12 +185,19 @@ def _on_maps(
             f"The maps leave out {unplaced}, for want of coordinates.",
             f"{unplaced} は座標がないため、地図には使っていません。",
         )
-    if thin := len(windows.spans) - located:
+    if thin := len(windows.spans) - len(top_counts):
         yield Notice(
             f"{thin} of {len(windows.spans)} windows are not located: no site felt "
             f"{LEAST_TOP_COUNT} shocks in them.",
-            f"{len(windows.spans)} 区間のうち {thin} 区間は、{LEAST_TOP_COUNT} 回以上の地点がないため"
-            "推定していません。",
+            f"{len(windows.spans)} 区間のうち {thin} 区間は、{LEAST_TOP_COUNT} 回以上の地点が"
+            "ないため推定していません。",
+        )
+    if few := sum(count < SURE_TOP_COUNT for count in top_counts):
+        yield Notice(
+            f"In {few} windows no site felt {SURE_TOP_COUNT} shocks. One large or unrelated shock "
+            "can then pull the centre outside its region: trust longer windows more.",
+            f"{few} 区間では {SURE_TOP_COUNT} 回以上の地点がありません。大きな地震や無関係な地震 "
+            "1 つで中心が領域の外までずれることがあるため、より長い区間を優先してください。",
         )
     if not listed:
         yield Notice(

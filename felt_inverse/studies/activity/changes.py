@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
-from scipy.special import xlogy
+from scipy.special import gammainc, xlogy
 
 from felt_inverse.arrays import Floats, Ints
-from felt_inverse.studies.activity.decay import Curve
+from felt_inverse.studies.activity.decay import Curve, sharp_over_slow
 from felt_inverse.studies.activity.series import Series
 
 LEAST_SHOCKS = 10
@@ -19,7 +19,9 @@ LEAST_SHOCKS = 10
 EPISODE_FACTOR = 3.0
 _PRICE = 3.0
 """Of a block in ln likelihood, beyond ln(bins)."""
-_FRONT_LOADED = 0.3
+_BY_CHANCE = 0.001
+_CLEAR = 2.0
+"""The ln likelihood by which one shape of an episode must beat the other."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +78,7 @@ def partition(felt: Floats, expected: Floats, price: float) -> Ints:
 
 
 def find_blocks(series: Series, edges: Floats, curve: Curve) -> Blocks:
-    """The price of a block rises with the scatter from bin to bin, since shocks come in clusters."""
+    """A block's price rises with the scatter from bin to bin, since shocks come in clusters."""
     felt, days = np.diff(series.felt_by(edges)), np.diff(series.watched_by(edges))
     expected = curve.expected(series, edges)
     kept = np.flatnonzero(days > 1e-3 * np.diff(edges))
@@ -93,7 +95,9 @@ def find_blocks(series: Series, edges: Floats, curve: Curve) -> Blocks:
 def find_episodes(series: Series, blocks: Blocks, usual: float) -> list[Episode]:
     """Runs of blocks whose ratio is three times ``usual`` or more, or a third of it or less."""
     relative = blocks.ratio / usual
-    state = (relative >= EPISODE_FACTOR).astype(int) - (relative <= 1 / EPISODE_FACTOR)
+    # Where shocks are rare, a stray one or two would be three times the usual number.
+    rare = gammainc(np.maximum(blocks.felt, 1e-9), usual * blocks.expected) < _BY_CHANCE
+    state = ((relative >= EPISODE_FACTOR) & rare).astype(int) - (relative <= 1 / EPISODE_FACTOR)
     episodes = []
     for sign, run in groupby(range(len(state)), state.__getitem__):
         at = list(run)
@@ -106,9 +110,7 @@ def find_episodes(series: Series, blocks: Blocks, usual: float) -> list[Episode]
 
 
 def _kind(series: Series, start: float, end: float) -> str:
-    """Aftershocks crowd at the start, and a swarm does not. Too short a burst shows no shape."""
-    early, middle, late = series.quantiles([0.1, 0.5, 0.9], start, end)
-    own = (series.end > start) & (series.start < end)
-    if late - early < 2 * np.median((series.end - series.start)[own]):
-        return "burst"
-    return "aftershocks" if middle - early < _FRONT_LOADED * (late - early) else "swarm"
+    """Aftershocks fit a sharp decay, and a swarm a slow one or none. A burst might be either."""
+    own = series.cut(np.array([[-np.inf, start], [end, np.inf]]))
+    favour = sharp_over_slow(own) if own.total else 0.0
+    return "burst" if abs(favour) < _CLEAR else "aftershocks" if favour > 0 else "swarm"

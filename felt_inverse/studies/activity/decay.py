@@ -24,7 +24,10 @@ _DRAWS = 4000
 _LOG_STEP = 0.1
 _LEAST_GAIN = 5.0
 """The ln likelihood by which decay must beat a steady rate."""
-_MOST_ONSETS = 25
+_MOST_ONSETS = 12
+_SHARP = (np.array([0.8, 1.05, 1.3, 1.7]), np.log([0.003, 0.02, 0.1, 0.4]))
+_SLOW = (np.array([1.0, 2.0, 3.0]), np.log([5.0, 15.0, 50.0]))
+"""Values of p and ln c: those of aftershocks, and those of a swarm that fades."""
 
 
 @dataclass(frozen=True)
@@ -101,15 +104,29 @@ def _axes(box: Floats, nodes: tuple[int, ...]) -> list[Floats]:
     return [a + (b - a) * (np.arange(n) + 0.5) / n for (a, b), n in zip(box, nodes, strict=True)]
 
 
+def _best_onset(
+    series: Series, first: float, last: float, axes: list[Floats]
+) -> tuple[float, float]:
+    """The ln likelihood and the day of the best among the first mentions between two days."""
+    starts = np.unique(series.start[(series.end > first) & (series.start < last)])[:_MOST_ONSETS]
+    return max(
+        (float(_log_likelihood(axes, *_gathered(series, day), series.watched - day)[0].max()), day)
+        for day in starts.tolist()
+    )
+
+
 def likeliest_onset(series: Series, first: float, last: float) -> float:
     """Of the first mentions between two days, the one from which the rest decay best."""
-    starts = np.unique(series.start[(series.end > first) & (series.start < last)])[:_MOST_ONSETS]
-    axes = [np.array([0.8, 1.05, 1.3]), np.log([0.003, 0.03, 0.3]), np.linspace(0.05, 0.95, 7)]
-    scores = [
-        _log_likelihood(axes, *_gathered(series, day), series.watched - day)[0].max()
-        for day in starts
-    ]
-    return float(starts[np.argmax(scores)])
+    return _best_onset(series, first, last, [*_SHARP, np.linspace(0.05, 0.95, 7)])[1]
+
+
+def sharp_over_slow(series: Series) -> float:
+    """The ln likelihood of an aftershock-like decay over that of a slow one, or of none."""
+    sharp, slow = (
+        _best_onset(series, -np.inf, np.inf, [*shapes, np.array([0.1, 0.4, 0.6])])[0]
+        for shapes in (_SHARP, _SLOW)
+    )
+    return sharp - max(slow, 0.0)
 
 
 def fit_decay(series: Series, onset: float, rng: np.random.Generator) -> Decay:

@@ -66,7 +66,7 @@ def site_history(
 def _decay(
     series: Series, edges: Floats, onset: float, rng: np.random.Generator
 ) -> tuple[Decay | None, float]:
-    """Fitted twice, the second time without the episodes that would bend the curve to themselves."""
+    """Fitted twice, the second time without the episodes, which would bend the curve."""
 
     def ample(some: Series) -> bool:
         return bool(some.shocks[some.start + some.end > 2 * onset].sum() >= LEAST_SHOCKS)

@@ -18,6 +18,7 @@ MOST_BINS = 5000
 _USUAL_BINS = 400
 _BIN_DAYS = (1 / 24, 0.25, 1, 2, 5, 10, 30.4375, 91.3125, 365.25, 3652.5)
 _SHORTEST_DAYS = 1e-5
+_FEW_DAYS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,12 +37,14 @@ class Records:
         if bin_days is None:
             lengths = np.concatenate([each.end - each.start for each in self.series])
             # Bins within a day would mistake a sleeping diarist for a lull.
-            finest = max(0.95 * np.quantile(lengths, 0.75), self.days / _USUAL_BINS, self.days > 8)
+            finest = max(
+                0.95 * np.quantile(lengths, 0.75), self.days / _USUAL_BINS, self.days > _FEW_DAYS
+            )
             bin_days = next((days for days in _BIN_DAYS if days >= finest), _BIN_DAYS[-1])
         if not bin_days >= self.days / MOST_BINS:
             raise InputError(
-                f"bin: {bin_days:g} days would cut {self.days:g} days into over {MOST_BINS:,} bins. "
-                "Give longer bins, or a shorter period."
+                f"bin: {bin_days:g} days would cut {self.days:g} days into over {MOST_BINS:,} "
+                "bins. Give longer bins, or a shorter period."
             )
         inner = np.arange(-(self.origin % 1 % bin_days), self.days, bin_days)
         inner = inner[(inner > _SHORTEST_DAYS) & (inner < self.days - 0.001)]
@@ -126,6 +129,8 @@ def _period(
         start = min(float(reports.start_day.min()), main_shock or np.inf)
     if end is None:
         end = float(reports.end_day.max())
+        # A last bin cut off at its own report would show a rate far too high.
+        end = float(np.ceil(end - _SHORTEST_DAYS)) if end - start > _FEW_DAYS else end
     if end <= start:
         raise InputError(
             f"The period would start at {format_time(start)} and end at {format_time(end)}. Give "
@@ -158,8 +163,8 @@ def _left_out(weak: int, in_gaps: int, vague: int) -> list[Notice]:
         ),
         (
             in_gaps,
-            f"{in_gaps} reports fall within their site's gaps, and are not counted. Check the gaps.",
-            f"{in_gaps} 件の記録は欠測期間内にあるため、数えていません。欠測の表を確認してください。",
+            f"{in_gaps} reports fall within their site's gaps, and are not counted.",
+            f"{in_gaps} 件の記録は欠測期間内にあるため、数えていません。",
         ),
         (
             vague,

@@ -26,7 +26,7 @@ def within(spans: Floats, day: Floats) -> Bools:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Mentions, each of ``shocks`` between ``start`` and ``end``, in days from the period's start."""
+    """Mentions, each of ``shocks`` between ``start`` and ``end``, in days of the period."""
 
     start: Floats
     end: Floats
@@ -61,8 +61,7 @@ class Series:
         if not self.start.size:
             return np.zeros_like(day)
         knots, at = np.unique(np.concatenate([self.start, self.end]), return_inverse=True)
-        # Long doubles are not to be had everywhere, so the rate is summed in whole numbers: it
-        # then returns to exactly 0 between mentions.
+        # Summed in whole numbers, the rate returns to exactly 0 between mentions.
         rate = np.rint(self.shocks / (self.end - self.start) * 2**20).astype(np.int64)
         change = np.zeros(len(knots), dtype=np.int64)
         np.add.at(change, at, np.concatenate([rate, -rate]))

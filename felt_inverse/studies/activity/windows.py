@@ -21,6 +21,7 @@ from felt_inverse.studies.runner import stream
 MOST_WINDOWS = 2000
 LEAST_TOP_COUNT = 5
 """A window in which no site felt this many is not located."""
+SURE_TOP_COUNT = 15
 _USUAL_WINDOWS = 8
 _ROUND_DAYS = np.array(
     [1 / 24, 0.125, 0.25, 0.5, 1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 45, 60, 90, 180]
@@ -48,8 +49,8 @@ def window_spans(
     number = max(int(np.ceil((last - first - days) / step - 0.01)), 0) + 1
     if number > MOST_WINDOWS:
         raise InputError(
-            f"That is {number:,} windows, and the limit is {MOST_WINDOWS:,}. Give a longer step, or "
-            "a shorter period."
+            f"That is {number:,} windows, and the limit is {MOST_WINDOWS:,}. Give a longer step, "
+            "or a shorter period."
         )
     spans = np.minimum(first + step * np.arange(number)[:, None] + [0, days], records.days)
     return np.asarray(spans[spans[:, 0] < spans[:, 1]])

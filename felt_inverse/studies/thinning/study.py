@@ -132,7 +132,8 @@ def thin(
         for draw in range(draws if degradation or _varies(case, pool) else 1)
     ]
     table = _table(runs, (runner or Runner()).map(trial, runs, "thinned inversions"))
-    notices += [*full.warnings, *left_out, *_caveats(trial, table, known is not None)]
+    notices += [Notice(f"With all sites: {n}", f"全地点の場合：{n.ja}") for n in full.warnings]
+    notices += [*left_out, *_caveats(trial, table, known is not None)]
     chosen = {"method": method, "draws": draws, "radius_km": radius_km, "magnitude": magnitude}
     record = provenance(problem, origins, chosen | asdict(degradation), seed)
     return ThinningStudy(table, full, known, tuple(notices), plain(record), trial, tuple(runs))
