@@ -6,7 +6,7 @@ import shapely
 
 from felt_inverse.geo import distance_and_azimuth, distance_km
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output.scene import candidate_name, reference_name
+from felt_inverse.output.scene import candidate_name, nothing_felt, reference_name
 from felt_inverse.output.words import Say, place, rounded, shortened, span, speaker
 
 _COMPASS = (
@@ -52,6 +52,13 @@ def _area(result: Solution, level: float) -> str:
 
 
 def _where(result: Solution, say: Say) -> _Lines:
+    if nothing_felt(result):
+        text = say(
+            "Not known, since no site felt anything. The numbers only reflect the assumptions.",
+            "有感の地点がないため分かりません。以下の数値は仮定を反映しているだけです。",
+        )
+        yield say("Where", "位置"), text
+        return
     site = result.sites.iloc[result.sites["distance_km"].to_numpy().argmin()]
     km, azimuth = distance_and_azimuth(
         site["latitude"], site["longitude"], result.latitude, result.longitude

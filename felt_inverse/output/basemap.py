@@ -6,6 +6,7 @@ so that a map across 180 degrees stays in one piece.
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -18,7 +19,7 @@ from matplotlib.path import Path
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.geo import MEAN_RADIUS_KM, wrap_longitude
 from felt_inverse.output import coast
-from felt_inverse.output.style import COAST, HALO, INK, LAND, WATER, figure_style
+from felt_inverse.output.style import COAST, HALO, INK, LAND, WATER, adopt, figure_style
 
 KM_PER_DEGREE = math.radians(MEAN_RADIUS_KM)
 COAST_ZORDER = 2.5
@@ -125,6 +126,7 @@ def draw_basemap(ax: Axes, frame: Frame, *, scale_bar: bool = True, labels: bool
     pad = 0.02 * max(width, height)
     land = coast.land(frame.west - pad, frame.south - pad, frame.east + pad, frame.north + pad)
     outline = geometry_path(land)
+    adopt(ax)
     ax.set_facecolor(WATER)
     for patch in (
         PathPatch(outline, facecolor=LAND, edgecolor="none", zorder=-1),
@@ -136,7 +138,7 @@ def draw_basemap(ax: Axes, frame: Frame, *, scale_bar: bool = True, labels: bool
     ax.set_aspect(1 / _shrink((frame.south + frame.north) / 2))
     for axis, letters in ((ax.xaxis, "EW"), (ax.yaxis, "NS")):
         axis.set_major_locator(_DegreeLocator())
-        axis.set_major_formatter(lambda value, _, letters=letters: _degrees(value, letters))
+        axis.set_major_formatter(ticker.FuncFormatter(partial(_tick, letters)))
     ax.tick_params(top=True, right=True, direction="in", length=3, labelsize=8)
     ax.tick_params(labelbottom=labels, labelleft=labels)
     if scale_bar:
@@ -155,10 +157,10 @@ class _DegreeLocator(ticker.MultipleLocator):
         return super().__call__()
 
 
-def _degrees(value: float, letters: str) -> str:
+def _tick(letters: str, value: float, _position: int | None = None) -> str:
     """A tick's label.
 
-    >>> _degrees(135.5, "EW"), _degrees(181, "EW"), _degrees(180, "EW"), _degrees(-17, "NS")
+    >>> _tick("EW", 135.5), _tick("EW", 181), _tick("EW", 180), _tick("NS", -17)
     ('135.5°E', '179°W', '180°', '17°S')
     """
     value = round(float(wrap_longitude(value)), 3)

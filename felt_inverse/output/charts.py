@@ -38,6 +38,7 @@ def _axes(ax: Axes | None, height_in: float, left_in: float = 0.6) -> Axes:
     """Narrow enough to read on a phone; placed by hand, which halves the time to draw."""
     if ax is None:
         ax = _panels(1, 1, height_in - 0.56, (left_in, 0.1, 0.48, 0, 0))[0]
+    style.adopt(ax)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 
@@ -79,7 +80,12 @@ def plot_fit(
     low, high, odd = (rows[name].to_numpy() for name in ("observed_low", "observed_high", "odd"))
     if not many:
         ax.vlines(km, low, high, color=style.INK, linewidth=0.9)
-    look = {"linestyle": "", "ms": 2.2 if many else 4.5, "mew": 0, "rasterized": many}
+    look: dict[str, Any] = {
+        "linestyle": "",
+        "ms": 2.2 if many else 4.5,
+        "mew": 0,
+        "rasterized": many,
+    }
     for chosen, marker, label in (
         (~np.isnan(low + high), "o", say("Observed", "観測")),
         (np.isnan(high), "^", say("At least", "下限値")),

@@ -53,7 +53,7 @@ class Labels(Artist):
         edge = self._ax.bbox.padded(-2 * point)
         for text, centre, radius in zip(self.texts, centres, radii, strict=False):
             text.set_visible(True)
-            half = text.get_window_extent(renderer).size / 2 + 0.8 * point
+            half = np.divide(text.get_window_extent(renderer).size, 2) + 0.8 * point
             ends = centre + _DIRECTIONS * (radius + _REACH_PT[:, None] * point)
             middles = ends + np.rint(_DIRECTIONS) * half
             boxes = np.hstack([middles - half, middles + half])
@@ -68,7 +68,7 @@ class Labels(Artist):
             if best >= len(_TURNS):
                 x, y = np.stack([centre + _DIRECTIONS[best] * radius, ends[best]], 1)
                 Line2D(x, y, linewidth=0.5, color=GREY, figure=self._ax.figure).draw(renderer)
-            text.set_position(boxes[best, :2] + 0.8 * point)
+            text.set_position(tuple(boxes[best, :2] + 0.8 * point))
             text.draw(renderer)
 
 

@@ -26,14 +26,13 @@ def _points(table: pd.DataFrame) -> pd.DataFrame:
 
 def result_layers(result: Solution) -> dict[str, pd.DataFrame]:
     """Every layer that the result has, each of one kind of shape."""
-    centres = [
-        {"source_number": number, "latitude": each.latitude, "longitude": each.longitude}
-        | {"magnitude": each.magnitude, "method": each.method, "title": result.title}
-        for number, each in _sources(result)
-    ]
+    centres = pd.DataFrame(
+        [(n, each.latitude, each.longitude, each.magnitude) for n, each in _sources(result)],
+        columns=["source_number", "latitude", "longitude", "magnitude"],
+    ).assign(method=result.method, title=result.title)
     layers = {
         "regions": regions_layer(result),
-        "centre": _points(pd.DataFrame(centres).astype({"magnitude": float})),
+        "centre": _points(centres.astype({"magnitude": float})),
         "sites": _points(result.sites),
     }
     outlines = [

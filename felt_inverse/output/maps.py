@@ -56,7 +56,12 @@ def plot_map(
     keys = [centre, [*_draw_source(ax, frame, result, say), *others]]
     keys += _draw_sites(ax, frame, result, say, names)
     where = place(result.latitude, result.longitude, say)
-    ax.set_title(shortened(result.title, 84) or say(f"Centre at {where}", f"中心：{where}"))
+    title = shortened(result.title, 84) or say(f"Centre at {where}", f"中心：{where}")
+    if scene.nothing_felt(result):
+        title = say(
+            "No site felt anything: this is not a location", "有感の地点がなく、位置は決まりません"
+        )
+    ax.set_title(title)
     if legend:
         bar = ax.figure.colorbar(shade.colours, cax=ax.inset_axes((1.02, 0.0, 0.025, 1.0)))
         bar.set_label(shade.label, size=8)
@@ -152,9 +157,9 @@ def _draw_others(ax: Axes, frame: Frame, result: Solution, say: Say) -> _Key:
         look = {"marker": "*", "markersize": 12, "color": colour}
         key.append(_mark(ax, frame, second.latitude, second.longitude, label, **look))
     if result.candidates is not None:
-        points = (result.candidates[name].to_numpy() for name in ("latitude", "longitude"))
+        latitude, longitude = result.candidates[["latitude", "longitude"]].to_numpy().T
         look = {"marker": "D", "markersize": 6, "color": style.PURPLE}
-        key.append(_mark(ax, frame, *points, say("Candidates", "候補"), **look))
+        key.append(_mark(ax, frame, latitude, longitude, say("Candidates", "候補"), **look))
     return [say("Also shown", "その他"), *key] if key else []
 
 
@@ -163,7 +168,7 @@ def _draw_sites(ax: Axes, frame: Frame, result: Solution, say: Say, named: bool)
     marks["x"] = frame.x(marks["longitude"].to_numpy())
     inside = marks["x"].between(frame.west, frame.east)
     marks = marks[inside & marks["latitude"].between(frame.south, frame.north)]
-    keys = []
+    keys: list[_Key] = []
     for kind, key in samples.groupby("kind", sort=False):
         rows = marks[marks["kind"] == kind]
         look: dict[str, Any] = {"marker": scene.MARKERS[kind], "alpha": 0.85}
@@ -226,7 +231,7 @@ def _draw_legend(ax: Axes, keys: list[_Key]) -> None:
         frameon=False,
         fontsize=7.5,
         labelspacing=0.8,
-        columnspacing=1.4 if len(keys) < 5 else 0.2,
+        columnspacing=1.4 if len(keys) < 5 else 0.6,
     )
     for text, entry in zip(legend.get_texts(), entries, strict=True):
         if isinstance(entry, str):

@@ -66,9 +66,11 @@ def shading(result: Solution, frame: Frame, say: Say) -> Shading:
     ramp = style.SEQUENTIAL(np.linspace(0, 0.8, 256))
     ramp[:, 3] = np.minimum(np.linspace(-0.2, 6, 256).clip(0), 0.9)
     if result.misfit is None:
-        values = 1e4 * result.surface.at(latitude, longitude)
-        scale = PowerNorm(0.6, 0, 1e4 * result.surface.values.max())
-        label = say("Probability of the centre, % per 100 km²", "中心の確率（100 km² あたり %）")
+        peak = float(result.surface.values.max())
+        area_km2, unit = (100, "100 km²") if peak < 0.005 else (1, "1 km²")
+        values = 100 * area_km2 * result.surface.at(latitude, longitude)
+        scale = PowerNorm(0.6, 0, 100 * area_km2 * peak)
+        label = say(f"Probability of the centre, % per {unit}", f"中心の確率（{unit} あたり %）")
         return Shading(values, ScalarMappable(scale, ListedColormap(ramp)), label)
     values = result.misfit.at(latitude, longitude, outside=np.nan)
     least = float(result.misfit.values.min())
@@ -83,6 +85,11 @@ def shading(result: Solution, frame: Frame, say: Say) -> Shading:
 def observed_value(sites: pd.DataFrame) -> Floats:
     """One number for each observation: the middle of a range, or a bound itself."""
     return np.asarray(sites[["observed_low", "observed_high"]].mean(axis=1).fillna(0.0))
+
+
+def nothing_felt(result: Solution) -> bool:
+    """Whether every observation is a zero or "not felt", so that the centre means nothing."""
+    return not (result.sites["observed_low"] > 0).any()
 
 
 def observed_text(sites: pd.DataFrame) -> pd.Series:

@@ -16,9 +16,10 @@ from matplotlib import font_manager, patheffects, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColormap
+from matplotlib.colors import BoundaryNorm, Colormap, LinearSegmentedColormap, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.text import Text
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_folder
@@ -128,12 +129,18 @@ def new_figure(width_in: float = 7.0, height_in: float = 5.0) -> Figure:
     return figure
 
 
+def adopt(ax: Axes) -> None:
+    """Let the titles and labels of an axis that the user made show Japanese and ``$`` too."""
+    for text in ax.findobj(Text):
+        text.set(fontfamily=_font_families(), parse_math=False)
+
+
 def figure_of(ax: Axes) -> Figure:
     """The whole figure that an axis is in."""
     return ax.figure.figure
 
 
-def jma_colours() -> tuple[ListedColormap, BoundaryNorm]:
+def jma_colours() -> tuple[Colormap, BoundaryNorm]:
     """``cmap`` and ``norm`` for instrumental intensities; below class 1 is transparent."""
     colours = ListedColormap(JMA_COLOURS).with_extremes(under="none", over=JMA_COLOURS[-1])
     return colours, BoundaryNorm(JMA_EDGES, len(JMA_COLOURS))

@@ -159,3 +159,11 @@ def test_a_saved_result_of_version_1_opens_and_exports(run, run_json, tmp_path):
     centres = geopandas.read_file(tmp_path / "result-centre.geojson")
     assert centres.geometry.x.tolist() == pytest.approx([result.longitude, result.second.longitude])
     assert "result.json: cannot be read" in run("export", tmp_path, status=2).stderr
+
+
+def test_the_manual_names_every_saved_field(awkward):
+    manual = (SAVED.parents[2] / "docs" / "results.md").read_text(encoding="utf-8")
+    saved = felt_inverse.load(SAVED).to_dict()
+    names = {*saved, *saved["convergence"], *saved["parameters"], *awkward.provenance}
+    names |= {*awkward.sites, *awkward.draws, *awkward.candidates, *awkward.checks}
+    assert {name for name in names if f"`{name}`" not in manual} == set()

@@ -1,3 +1,4 @@
+import io
 import itertools
 import math
 from dataclasses import replace
@@ -105,6 +106,16 @@ def test_crowded_names_never_overlap_or_leave_the_map(inches):
     assert Bbox.union([ax.bbox, *boxes]).bounds == pytest.approx(ax.bbox.bounds)
 
 
+@pytest.mark.parametrize("draw", [plot_map, charts.plot_fit, charts.plot_influence])
+def test_japanese_and_dollars_print_on_an_axis_of_the_users_own(awkward, draw):
+    """A missing glyph warns, which is an error here, and the name is not valid mathtext."""
+    name = r"髙田 $\frac$"
+    result = replace(awkward, title=name, sites=awkward.sites.assign(name=name))
+    ax = draw(result, Figure().add_subplot(), "ja")
+    ax.figure.savefig(io.BytesIO(), dpi=30)
+    assert "IPAexGothic" in ax.xaxis.label.get_fontfamily()
+
+
 def test_the_fit_chart_holds_each_observation_and_its_band(awkward):
     ax = charts.plot_fit(awkward, Figure().add_subplot())
     lines, sites = {line.get_label(): line for line in ax.lines}, awkward.sites
@@ -180,6 +191,12 @@ def test_a_point_source_method_claims_no_probability_and_no_size(ring):
     texts = " ".join(text.get_text() for text in result.plot().get_legend().get_texts())
     assert "90 % of resamples" in texts and "How large" not in texts
     assert list(charts.result_charts(result)) == ["fit-counts", "parameters"]
+
+
+def test_silence_is_not_presented_as_a_location(awkward):
+    silent = replace(awkward, sites=awkward.sites.assign(observed_low=0.0, observed_high=0.0))
+    assert "Where: Not known" in silent.describe()
+    assert "not a location" in silent.plot().get_title("left")
 
 
 def test_the_coast_joins_across_180_degrees():

@@ -85,7 +85,7 @@ def damage_blocks(estimate: DamageEstimate, png: bytes, language: str) -> list[M
 def _answer(estimate: DamageEstimate, say: Say) -> Iterator[tuple[str, str]]:
     top, ratio = (estimate.grids[name].max() for name in ("intensity", "collapse_percent"))
     yield (
-        say("At the worst place", "最大値"),
+        say("Highest on the map", "図中の最大値"),
         say(
             f"Intensity {top:.1f}, and {ratio:.0f} % of houses collapsed.",
             f"震度 {top:.1f}、倒壊率 {ratio:.0f} %。",

@@ -28,6 +28,7 @@ from felt_inverse.version import __version__
 
 _MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml"}
 _ROWS_WITHOUT_SCROLLING = 16
+_LONGEST_UNWRAPPED = 32
 _NUMBERS = re.compile(r"[-+−–<>≥≤\d.,()% ]*")
 
 
@@ -106,13 +107,19 @@ def table(frame: pd.DataFrame, digits: int = 2) -> Markup:
         [rounded(value, digits) if column.dtype.kind == "f" else str(value) for value in column]
         for _, column in frame.items()
     ]
-    numeric = [all(map(_NUMBERS.fullmatch, column)) for column in columns]
+    looks = list(map(_column_look, columns))
     return render(
         "table.html",
-        headers=list(zip(frame.columns, numeric, strict=True)),
-        rows=(zip(row, numeric, strict=True) for row in zip(*columns, strict=True)),
+        headers=list(zip(frame.columns, looks, strict=True)),
+        rows=(zip(row, looks, strict=True) for row in zip(*columns, strict=True)),
         long=len(frame) > _ROWS_WITHOUT_SCROLLING,
     )
+
+
+def _column_look(cells: list[str]) -> str:
+    if all(map(_NUMBERS.fullmatch, cells)):
+        return "n"
+    return "prose" if max(map(len, cells)) > _LONGEST_UNWRAPPED else "t"
 
 
 def figure(drawn: Figure, caption: str, *, suffix: str = "svg") -> Markup:

@@ -97,13 +97,13 @@ class Sheet:
 
     def shaded(self, key: str, shade: Shading, frame: Frame, *, shown: bool = True) -> Layer:
         """Values over a frame, as a layer."""
-        picture, colours, scale = io.BytesIO(), shade.colours.cmap, shade.colours.norm
-        imsave(picture, shade.picture, metadata={"Software": None})
+        picture, colours = io.BytesIO(), shade.colours.cmap
+        imsave(picture, shade.picture)
         image: Look = dict(zip(("x", "y", "width", "height"), self._box(frame), strict=True))
         image["href"] = page.data_address(picture.getvalue(), "png")
         stops = ", ".join(to_hex(colours(share), keep_alpha=True) for share in np.linspace(0, 1, 9))
-        ramp = (stops, rounded(scale.vmin or 0.0), rounded(scale.vmax or 0.0))
-        return Layer(key, shade.label, shown, images=[image], ramp=ramp)
+        least, most = map(rounded, np.ravel(shade.colours.get_clim()))
+        return Layer(key, shade.label, shown, images=[image], ramp=(stops, least, most))
 
     def _whole(self, sites: pd.DataFrame) -> Frame:
         """The sites, with room to pan; but not so much that the coast's data turn coarse."""
