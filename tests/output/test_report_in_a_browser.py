@@ -12,6 +12,7 @@ from felt_inverse.output.report.damage import write_damage_report
 from felt_inverse.studies.damage import estimate_damage
 
 DESKTOP, PHONE = 1200, 360
+VIEW_WIDTH = "document.querySelector('.view > svg').viewBox.baseVal.width"
 
 
 @pytest.fixture(scope="module")
@@ -101,6 +102,11 @@ def test_the_map_hovers_zooms_pans_and_switches_layers(opened, report, awkward):
         page.mouse.move(start.real + 50, start.imag + 30, steps=2)
         page.mouse.up()
         assert middle(near) - before == pytest.approx(50 + 30j, abs=1)
+        width = page.evaluate(VIEW_WIDTH)
+        page.evaluate("void (wheeled = new Promise(done => addEventListener('wheel', done)))")
+        page.mouse.wheel(0, -100)
+        page.evaluate("wheeled.then(() => true)")
+        assert width / page.evaluate(VIEW_WIDTH) == pytest.approx(1.25)
         page.keyboard.press("Home")
         assert middle(near) - middle(far) == pytest.approx(home, abs=1)
 
