@@ -2,8 +2,8 @@
 
     python benchmarks/diary_accuracy.py [FOLDER]
 
-FOLDER holds the transcribed pages; by default it is diaries/ in FELT_INVERSE_DATA. A report is right
-if a label of its page has the same day and stands within a line of it. Each label serves once.
+FOLDER holds the transcribed pages; by default it is diaries/ in FELT_INVERSE_DATA. A report is
+right if a label of its page has the same day and stands within a line of it. A label serves once.
 """
 
 import csv

@@ -46,19 +46,22 @@ def command(reports: tuple[Path, ...], out: Path, as_json: bool, **options: Any)
     """Turn tables of reports into a table of counts for a window of time.
 
     Diaries of one town are merged. The days that a table covers are read from NAME-coverage beside
-    it, as `diary` writes it. The reports that were counted go into NAME-reports beside the counts.
+    it, as `diary` writes it. Beside the counts go NAME-reports (what was counted) and NAME-gaps.
     """
     from felt_inverse.records.companions import beside, refuse_overwriting
     from felt_inverse.records.tally import tally
 
     inputs = [*reports, *(beside(path, "coverage") for path in reports), *options["coverage"]]
-    refuse_overwriting(out, ["reports"], [*inputs, options["sites"]])
+    refuse_overwriting(out, ["reports", "gaps"], [*inputs, options["sites"]])
     result = tally(reports, **options)
-    counts, listed = result.save(out)
+    counts, listed, gaps = result.save(out)
     table = result.counts.drop(columns=["latitude", "longitude", "window_days"])
     finish(
-        {"sites": result.counts.to_dict("records"), "files": {"counts": counts, "reports": listed}},
-        f"{table.to_string(index=False, na_rep='')}\n\nWrote {counts} and {listed}",
+        {
+            "sites": result.counts.to_dict("records"),
+            "files": {"counts": counts, "reports": listed, "gaps": gaps},
+        },
+        f"{table.to_string(index=False, na_rep='')}\n\nWrote {counts}, {listed} and {gaps}",
         as_json=as_json,
         notices=result.notices,
     )

@@ -1,5 +1,6 @@
 """The stretches of time that each site's record covers, so that silence is told from a gap."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
 from felt_inverse.records.observations import Spans
@@ -23,8 +24,20 @@ def united(spans: Iterable[tuple[float, float]]) -> Spans:
 
 
 def clipped(spans: Spans, start: float, end: float) -> Spans:
-    """The parts of some stretches that lie between two times."""
-    return tuple((max(a, start), min(b, end)) for a, b in spans if max(a, start) < min(b, end))
+    """The parts of some stretches, in order and apart, that lie between two times."""
+    first = bisect_right(spans, start, key=lambda span: span[1])
+    last = bisect_left(spans, end, key=lambda span: span[0])
+    return tuple((max(a, start), min(b, end)) for a, b in spans[first:last] if start < end)
+
+
+def holes(spans: Spans, start: float, end: float) -> Spans:
+    """The time between two times that some stretches leave over.
+
+    >>> holes(((0, 3), (5, 7)), 1, 9)
+    ((3, 5), (7, 9))
+    """
+    edges = [start, *(edge for span in clipped(spans, start, end) for edge in span), end]
+    return tuple((a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b)
 
 
 def length_days(spans: Spans) -> float:

@@ -8,7 +8,7 @@ from felt_inverse.errors import Notice
 from felt_inverse.files import bundled
 from felt_inverse.records.calendar.glyphs import fold
 from felt_inverse.records.sites import KEY, SITE_COLUMNS, site_columns
-from felt_inverse.records.table import TableLike, read_table
+from felt_inverse.records.table import Needs, TableLike, read_table
 
 SAME_TOWN_KM = 10.0
 _COLUMNS = {**SITE_COLUMNS, "aliases": ("alias", "other_names", "別名", "旧名", "旧地名")}
@@ -47,7 +47,7 @@ class Gazetteer:
     def _read(
         self, source: TableLike, encoding: str | None, *, is_own: bool
     ) -> dict[str, list[Place]]:
-        required = [KEY, "latitude", "longitude"]
+        required: Needs = [KEY, "latitude", "longitude"]
         table = read_table(source, _COLUMNS, required=required, encoding=encoding)
         sites = site_columns(table)
         origin = table.finish()

@@ -15,7 +15,7 @@ from felt_inverse.intensity import format_intensity
 from felt_inverse.records.companions import write_together
 from felt_inverse.records.count_words import format_count
 from felt_inverse.records.counts import counts_frame
-from felt_inverse.records.coverage import clipped, length_days, united
+from felt_inverse.records.coverage import clipped, holes, length_days, united
 from felt_inverse.records.dates import convert_date, format_time
 from felt_inverse.records.gazetteer import Gazetteer
 from felt_inverse.records.merging import Shocks, merged
@@ -59,7 +59,7 @@ _CAVEATS = {
         "{} では記録期間外の日の地震を数えていません。",
     ),
     "total": Notice(
-        "A total at {} runs past the window, so its days are taken as a gap, or it is an upper bound.",
+        "A total at {} runs past the window. Its days are a gap, or else it is an upper bound.",
         "{} の合計回数は期間をまたぐため、その日々を欠測とするか、上限として扱いました。",
     ),
     "uncovered": Notice(
@@ -79,15 +79,16 @@ _CAVEATS = {
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """A counts table, and the reports that it counts: both ready for ``locate``."""
+    """A counts table, the reports that it counts, and the parts of the window not on record."""
 
     counts: "pd.DataFrame"
     reports: "pd.DataFrame"
+    gaps: "pd.DataFrame"
     notices: tuple[Notice, ...]
 
     def save(self, path: PathLike) -> list[Path]:
-        """Write the counts to ``path``, and NAME-reports beside it."""
-        return write_together(path, self.counts, {"reports": self.reports})
+        """Write the counts to ``path``, and NAME-reports and NAME-gaps beside it."""
+        return write_together(path, self.counts, {"reports": self.reports, "gaps": self.gaps})
 
 
 def tally(
@@ -151,7 +152,12 @@ def tally(
         )
     notices = [*opening.notices, *gazetteer.notices, *read.notices, *counter.notices()]
     rows = pd.DataFrame(counter.rows, columns=_REPORT).sort_values("time", kind="stable")
-    return Tally(counts_frame(counts), rows.reset_index(drop=True), tuple(dict.fromkeys(notices)))
+    return Tally(
+        counts_frame(counts),
+        rows.reset_index(drop=True),
+        pd.DataFrame(counter.gaps, columns=_REPORT[:3]),
+        tuple(dict.fromkeys(notices)),
+    )
 
 
 def _listed(tables: Any) -> list[TableLike]:
@@ -179,6 +185,7 @@ class _Counter:
         self._has_main_shock, self._is_background_given = has_main_shock, is_told
         self._caveats: dict[str, list[str]] = {kind: [] for kind in _CAVEATS}
         self.rows: list[list[object]] = []
+        self.gaps: list[list[str]] = []
 
     def _intensity(self, shocks: Shocks) -> tuple[float, float]:
         reports, at = self._read.rows[shocks.row]
@@ -211,6 +218,9 @@ class _Counter:
         for kind in (kind for kind, holds in caveats.items() if holds):
             self._caveats[kind].append(town.site)
         self.rows += [self._row(town, each) for each in counted]
+        for gap in holes(covered, window.start_day, window.end_day):
+            first, last = (round(day * 1440) / 1440 for day in gap)
+            self.gaps += [[town.site, *_times(first, last)]] * (first < last)
         rate = self._rate(every, record if self._is_background_given else stated)
         return low, high if covered else math.inf, rate, window.relative(covered)
 

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -45,10 +45,11 @@ class Towns:
     ) -> None:
         self._gazetteer, self._encoding = gazetteer, encoding
         self._towns: dict[str, Town] = {}
+        self._keys: dict[str, str] = {}
         self.notices: list[Notice] = []
         self.rows: list[tuple[Reports, int]] = []
         self._listed = {town for table in coverage for town in self._cover(table)}
-        for number, table in enumerate(reports):
+        for number, table in enumerate(_without_companions(reports)):
             self._add(number, table)
         self.towns = list(self._towns.values())
         if unplaced := [town.site for town in self.towns if math.isnan(town.latitude)]:
@@ -80,7 +81,9 @@ class Towns:
             key = spelling(places[0].site)
             if places[0].is_own or math.isnan(position[0]):
                 position = places[0].latitude, places[0].longitude
-        town = self._towns.setdefault(key, Town(site, *position))
+        town = self._towns.setdefault(
+            self._keys.setdefault(spelling(site), key), Town(site, *position)
+        )
         if math.isnan(town.latitude):
             town.latitude, town.longitude = position
         if _is_apart(position, (town.latitude, town.longitude)):
@@ -98,14 +101,9 @@ class Towns:
         return towns
 
     def _add(self, number: int, table: TableLike) -> None:
-        has_coverage = False
-        if isinstance(table, str | os.PathLike):
-            if (stem := Path(table).stem).endswith(("-review", "-coverage")):
-                # A pattern such as *.csv takes in the tables that lie beside the reports.
-                if Path(table).with_stem(stem.rpartition("-")[0]).is_file():
-                    return
-            elif has_coverage := beside(table, "coverage").is_file():
-                self._cover(beside(table, "coverage"))
+        coverage = _coverage_beside(table)
+        if coverage is not None:
+            self._cover(coverage)
         reports, towns = self._read(table)
         cells = read_table(table, _DIARY_COLUMNS, encoding=self._encoding, allow_empty=True)
         diaries = cells.text("diary") if "diary" in cells else [""] * len(reports)
@@ -114,8 +112,32 @@ class Towns:
             times = float(reports.start_day[at]), float(reports.end_day[at])
             shocks = Shocks(len(self.rows), *times, low, high - low)
             town.diaries.setdefault((number, diary), []).append(shocks)
-            town.is_covered_throughout |= not has_coverage and town not in self._listed
+            town.is_covered_throughout |= coverage is None and town not in self._listed
             self.rows.append((reports, at))
+
+
+def _coverage_beside(table: TableLike) -> Path | None:
+    if not isinstance(table, str | os.PathLike):
+        return None
+    # The reports may have been corrected in a spreadsheet and saved as another kind of file.
+    named = beside(table, "coverage")
+    others = (named.with_suffix(suffix) for suffix in (".csv", ".tsv", ".xlsx"))
+    return next((path for path in (named, *others) if path.is_file()), None)
+
+
+def _without_companions(tables: Sequence[TableLike]) -> Iterator[TableLike]:
+    """A pattern such as *.csv also takes in the review lists and coverage beside the reports."""
+    paths = {Path(table) for table in tables if isinstance(table, str | os.PathLike)}
+    skipped = {beside(path, kind) for path in paths for kind in ("review", "coverage")}
+    for table in tables:
+        if not isinstance(table, str | os.PathLike):
+            yield table
+        elif Path(table) in skipped:
+            continue
+        elif Path(table).stem.endswith(("-review", "-coverage", "-gaps")):
+            raise InputError(f"{table}: by its name this is not a table of reports. Leave it out.")
+        else:
+            yield table
 
 
 def _is_apart(one: tuple[float, float], other: tuple[float, float]) -> bool:

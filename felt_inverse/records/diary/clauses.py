@@ -100,7 +100,7 @@ class _Parser:
         piece = Clause(before=self._words[at - 1] if at else None, last_hour=self._last_hour)
         piece.is_breakdown = self._is_breakdown
         end, follower = self._piece(piece, at)
-        self._last_hour = (piece.all("hour") or [self._last_hour])[-1]
+        self._last_hour = next(reversed(piece.all("hour")), self._last_hour)
         if follower in _SUBJECTS:
             piece.subject = follower
             end = self._subject(piece, end)
@@ -227,7 +227,8 @@ class _Parser:
             )
             self.clauses.append(piece)
             self._topic = piece
-            self._waiting += [piece] * (not piece.subject and piece.has("count"))
+            if not piece.subject and piece.has("count") and piece.words[0].kind in ("hour", "size"):
+                self._waiting.append(piece)
 
     @staticmethod
     def _completes(topic: Clause, piece: Clause, *, runs_on: bool) -> bool:

@@ -115,7 +115,7 @@ class Context:
         return bool(_TODAY.search(self._text, max(clause.start - 3, entry.start), clause.end))
 
     def is_reference(self, entry: Entry, clause: Clause) -> bool:
-        """Whether it speaks of an earthquake, as 地震見舞 and 先日の地震 do, without telling one."""
+        """Whether it only refers to an earthquake, as 地震見舞 and 先日の地震 do."""
         if not clause.has("shaking"):
             return False
         first, last = clause.all("shaking")[0], clause.all("shaking")[-1]

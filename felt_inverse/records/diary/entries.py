@@ -20,11 +20,13 @@ _LOOKS_AWAY = re.compile(
 _NOT_A_HEADING = re.compile(
     r"市|町(?![内中方口])|[ケヶ之のノ]?間|目|程|ほど|[計斗]り?(?![0-9一二三四五六七八九十])|余(?![程震動])"
     r"|振(?!動)|限|切|[已以][来前後降]|前(?![夜日])"
-    r"|[付附]|出[之のノ]|迄|ま[でて]|[之のノ](?![夜朝晩昼夕暁暮明未申酉戌亥子丑寅卯辰巳午])|[にニ]比|[にニ]?同[しじ]"
+    r"|[付附]|出[之のノ]|迄|ま[でて]|[にニ]比|[にニ]同[しじ]"
+    rf"|[之のノ](?![夜朝晩昼夕暁暮明{lunisolar.BRANCHES}])"
 )
 # Most diaries follow each day's number with its zodiac sign, its weather or a row of marks.
 _HEADED = re.compile(
-    rf"(?:晦日也?)?[ 、,]?(?:[{lunisolar.STEMS}巳]?[{lunisolar.BRANCHES}][ 、]?)?(?:今?朝|終日|昼|天)?"
+    rf"(?:晦日也?)?[ 、,]?(?:[{lunisolar.STEMS}巳]?[{lunisolar.BRANCHES}][ 、]?)?"
+    r"(?:今?朝(?:より)?|終日|昼|天)?"
     r"(?:[大小薄快半微細]?[晴曇雨雪陰霽風]|天気|快天|日和|はれ|くも[りる]|[○〇●◎]|無(?: |$))"
 )
 _UP_TO = re.compile(r" ?(?:[朝昼夕夜晩暁]?(?:より|ヨリ|から)|[~〜-])[ 、]?")

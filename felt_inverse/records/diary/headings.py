@@ -24,13 +24,15 @@ def date_pattern() -> re.Pattern[str]:
     """Any of year, month and day, with the word before them and the day's stem and branch."""
     era = "|".join([*sorted(eras(), key=len, reverse=True), "同"])
     year = (
-        rf"(?:(?P<near_year>[同翌]年)(?:{names.SIGN})?|{names.year_pattern(era)}(?<=[年歳{BRANCHES}])"
+        rf"(?:(?P<near_year>[同翌]年)(?:{names.SIGN})?|"
+        rf"{names.year_pattern(era)}(?<=[年歳{BRANCHES}])"
         rf"|(?<![一-鿿0-9])(?P<bare_year>元|{names.NUMERAL}{{1,2}})年(?:{names.SIGN})?"
         rf"(?=[ 、]?閏?(?:正|{names.NUMERAL}{{1,2}})月))"
     )
     return re.compile(
         rf"(?:{year}[ ,、]?)?(?:(?P<prefix>[同翌今当])(?![日朝暁晩夜月]))?"
-        rf"(?:(?:(?<!{names.NUMERAL})|(?=[^0-9十]))(?:{names.MONTH}|(?P<near_month>[同翌今当本]月))"
+        rf"(?:(?:(?<!{names.NUMERAL})|(?=[^0-9十]))"
+        rf"(?:{names.MONTH}|(?P<near_month>[同翌今当本]月))"
         r"(?:[大小](?![地震ゆ揺動雨雪風]))?[ ,、]?)?"
         rf"(?:{names.DAY}(?:[ ,、]?(?P<day_sign>[{STEMS}][{BRANCHES}])(?![ノの之]?[上中下]?[刻時]))?"
         r"|(?P<next_day>翌(?:日|(?=[朝暁晩夜]))))?"

@@ -23,6 +23,7 @@ _ALL_DAY = re.compile("昼夜|日夜|終日|終夜|[ツヅづつず][ゝつツ�
 _AFTERSHOCK = re.compile("余[震動]|[返戻]|直し|[かが][へえ]し")
 _GOES_ON = re.compile("止|やま|やみ")
 _TIME_PASSES = re.compile("[晴曇雨雪朝昼夕夜刻]")
+_RETOLD = re.compile(f"{BULLET}|[のノ之][大中小]?(?:地|震|ゆ)")
 _AFTERMATH_DAYS = 90
 _NEAR = 30
 
@@ -85,7 +86,9 @@ class Judge:
     def _within(self, total: Mention) -> list[Mention]:
         days = range(total.days.first, total.days.end) if total.days else range(0)
         found = (mention for day in days for mention in self._by_day.get(day, ()))
-        return [mention for mention in found if mention.days and mention.days.end <= days.stop]
+        inside = (mention for mention in found if mention.days and mention.days.end <= days.stop)
+        # A total for the night leaves the shocks of the daytime alone.
+        return [each for each in inside if total.phases == WHOLE_DAY or _overlap(each, total)]
 
     def _note_asides(self, entry: Entry, *, is_silent: bool) -> None:
         follows_shock = entry.days is not None and entry.days.first - self._last_felt_jdn == 1
@@ -121,7 +124,7 @@ class Judge:
             if mention.is_counted:
                 self._weigh(entry, clause, mention, felt)
             if mention.is_counted and not clause.subject and not is_list:
-                # A bare count is of shocks if it has a strength or an hour, with shaking just before.
+                # A bare count is of shocks if it has a size or an hour, and shaking just before.
                 is_near = clause.start - self._named_at <= _NEAR and self._named_at >= entry.start
                 mention.doubt = "no subject"
                 mention.is_counted = is_near and not clause.is_open and clause.has("size", "hour")
@@ -201,8 +204,6 @@ class Judge:
             mention.leave_out("undated")
         elif context.is_other_day(entry, clause):
             mention.leave_out("other day")
-        elif context.is_reference(entry, clause):
-            mention.leave_out("reference")
         elif self._is_chronicle:
             mention.place = context.scene(last.end if last else entry.start, clause)
             mention.place = mention.place or (last.place if last else "")
@@ -213,6 +214,8 @@ class Judge:
             mention.leave_out("hearsay")
         elif last and _runs_on(last, clause) and not context.is_today(entry, clause):
             mention.leave_out(last.doubt, last.detail)
+        if mention.is_counted and context.is_reference(entry, clause):
+            mention.leave_out("reference")
 
     def _weigh(self, entry: Entry, clause: Clause, mention: Mention, felt: Mention | None) -> None:
         """Tell a new shock from more words about one that is known."""
@@ -242,7 +245,8 @@ class Judge:
         if clause.has("count", "again") or mention.place != felt.place:
             return False
         if clause.has("hour") or mention.phases != WHOLE_DAY:
-            return (mention.phases, mention.count) == (felt.phases, felt.count)
+            is_retold = bool(_RETOLD.search(self._text, felt.end, clause.end))
+            return is_retold and (mention.phases, mention.count) == (felt.phases, felt.count)
         if vague := clause.all("vague"):
             return bool(_GOES_ON.search(vague[0].text))
         if mention.count[1] > 1 or any(_AFTERSHOCK.search(w.text) for w in clause.all("shaking")):

@@ -11,6 +11,7 @@ from felt_inverse.records.calendar.glyphs import fold
 BULLET = "¶"
 """Stands for the 一 that opens an item."""
 
+_PASSAGE_REACH = 12
 _GONE = "\0"
 # Whatever these match is dropped, except for the group `kept`.
 _MARKUP = tuple(
@@ -91,6 +92,11 @@ class Transcript:
         texts[-1] = texts[-1][:stop]
         texts[0] = texts[0][self.columns[start] :]
         return "".join(text.strip() for text in texts)
+
+    def passage(self, start: int, end: int) -> str:
+        """The same with the words round it, as far as its lines go."""
+        first = max(start - _PASSAGE_REACH, self.line_start(start))
+        return self.original(first, min(end + _PASSAGE_REACH, self.line_end(end - 1)))
 
 
 def _blank(match: re.Match[str]) -> str:

@@ -99,7 +99,10 @@ def read_diary(
             reports.append(row)
         if mention.doubt:
             reason = f"{mention.doubt}: {mention.detail or REASONS[mention.doubt]}"
-            review.append(row | {"counted": "yes" if mention.is_counted else "no", "why": reason})
+            verdict = {"counted": "yes" if mention.is_counted else "no", "why": reason}
+            review.append(
+                row | verdict | {"passage": transcript.passage(mention.start, mention.end)}
+            )
     days = _covered_days(diary, judge.mentions, gaps, continuous=continuous)
     # An entry that tells of the small hours before its dawn covers them too.
     early: dict[int, float] = {}
@@ -119,7 +122,7 @@ def read_diary(
     notices += [*diary.notices, *_remarks(diary, judge, days, len(coverage))]
     return Diary(
         pd.DataFrame(reports, columns=_REPORT),
-        pd.DataFrame(review, columns=["counted", "why", *_REPORT]),
+        pd.DataFrame(review, columns=["counted", "why", "passage", *_REPORT]),
         pd.DataFrame(coverage, columns=[*_PLACE, "time", "time_end"]),
         tuple(dict.fromkeys(notices)),
     )
@@ -222,7 +225,7 @@ def _remarks(diary: Splitter, judge: Judge, days: set[int], stretches: int) -> l
             "日付の見出しがないため、全文を開始日の記事として読みました。",
         ): len(diary.entries) == 1 and bool(days),
         Notice(
-            "This was read as a chronicle: entries go under the places they name, and cover no days.",
+            "This was read as a chronicle: entries go under their places, and cover no days.",
             "年代記として読みました。記事は本文の地名に割り当て、記録期間は付けていません。",
         ): diary.is_chronicle,
         Notice(

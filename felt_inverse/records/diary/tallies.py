@@ -56,5 +56,5 @@ def settle_total(total: Mention, listed: Sequence[Mention]) -> None:
         total.leave_out("total", detail)
     else:
         least = max(total.count[0] - high, 0)
-        total.count, total.phases = (least, total.count[1] - low), WHOLE_DAY
+        total.count = (least, total.count[1] - low)
         total.doubt, total.detail = "total", f"{detail}; the rest is counted"

@@ -21,7 +21,7 @@ def hour_phases(text: str, part: str = "", after: float = 0) -> Range:
 
 
 def _hours(clause: Clause, text: str, after: float) -> list[Range]:
-    """Each separate time that a clause names. In 夜中 八ツ時 the first only qualifies the second."""
+    """Each separate time that a clause names: 夜中 八ツ時 is one, and 朝夕 two."""
     earlier = "".join(word.text for word in clause.all("earlier"))
     part = "".join(re.findall("[夜晩夕朝暁]", earlier.replace("べ", "夜"))[:1])
     spans: list[Range] = []
@@ -54,6 +54,8 @@ def clause_phases(clause: Clause, text: str, previous: Range | None) -> tuple[Ra
     if not spans:
         return ((since, max(NEXT_DAWN, since + 1)) if clause.has("again") else WHOLE_DAY), 1
     start, end = min(span[0] for span in spans), max(span[1] for span in spans)
+    if previous and clause.has("again") and start < since < end:
+        start = since
     if clause.has("earlier") and clause.has("from"):
         return (DUSK - _DAY_PHASES, end if len(spans) > 1 or clause.has("until") else NEXT_DAWN), 1
     if len(spans) == 1 and clause.has("until"):

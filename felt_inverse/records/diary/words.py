@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from felt_inverse.errors import Notice
+from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import bundled
 from felt_inverse.intensity import parse_intensity
 from felt_inverse.records.calendar.hours import HOUR
@@ -31,7 +31,7 @@ _SHAKING = (
     r"地 ?(?:震動?|振|動揺?|しん|志ん|シン|じん|ゆ[りれる]|しむ|□)|□震|[ぢじち]しん|[ヂジ]シン"
     r"|な[ゐヰ](?:ふる)?|(?:[震揺]り?|ゆ[りれ])(?:返|[かが]へし|[かが]えし|戻|直し)|[余初]震|余動"
     r"|[震振]動|動揺|揺[動々]?|淘|(?<!雷)震(?![筆襟翰怒災死雷旦])"
-    r"|(?<![見聞覚越消燃絶])(?<!お[ほぼ]|きこ)(?:ゆ(?:れ|り(?!根)|す[りる]|ら[ぐくぎき々]|る[ぎぐ])"
+    r"|(?<![見聞覚越消燃絶])(?<!お[ほぼ]|きこ)(?:ゆ(?:れ|り(?!根)|す[りるれ]|ら[ぐくぎき々]|る[ぎぐ])"
     r"|ユ[レリル]|(?<!い[はわ]|あら)ゆる(?![やしすさせゆ々りくきみむめ]))"
     r"|(?<![騒鳴不活自運変発挙行感出移労異鼓暴反妄雷乱躁])動(?![座静気悸物作向揺かカ])"
 )
@@ -59,7 +59,8 @@ _KINDS = {
     "sound": r"[地山海]?鳴[動響]|[地山海]鳴|鳴(?=[りるリル])|地?響|[どと]ろ々",
     "again": _AGAIN,
     "not": r"不(?=[揺ゆ])|[無不](?=地?震)|無(?=[動揺])",
-    "none": r"無御座|無[之しシくク]?|な[之しシくク]|ナ[シク]|これな[しく]|なけれ|なかり|不[申致仕覚知]|[させら]す(?![がか])|[させ]?[ずズ](?!つ)"
+    "none": r"無御座|無[之しシくク]?|な[之しシくク]|ナ[シク]|これな[しく]|なけれ|なかり"
+    r"|不[申致仕覚知]|[させら]す(?![がか])|[させ]?[ずズ](?!つ)"
     r"|(?<=ゆれ)(?<![大中小]ゆれ)す(?![るこ])",
     "ceased": r"止|や[みむん]|鎮|静|し[づつず]ま|[おを]さま|治|穏|休",
     "shaking": _SHAKING,
@@ -79,6 +80,7 @@ _KINDS = {
     "kana": "[ぁ-ゖァ-ヺーゝゞ々]",
     "unknown": ".",
 }
+_MOST_SHOCKS = 10_000
 _REPEATED = "度々"
 
 
@@ -168,6 +170,8 @@ def stated_count(text: str) -> Range:
     """
     text = re.sub("^(三(?=五)|五(?=七))", r"\1~", re.sub("たひ|べん", "度", text))
     low, high = parse_count(text)
+    if low > _MOST_SHOCKS:
+        raise InputError(f"{text} is too many to be a count of shocks.")
     if math.isinf(high) and "以上" not in text:
         step = 10 ** (len(digits := f"{low:.0f}") - len(digits.rstrip("0")))
         return low, low + max(step - 1, 2)
