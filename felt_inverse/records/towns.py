@@ -10,13 +10,15 @@ from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import distance_km
 from felt_inverse.records.companions import beside
 from felt_inverse.records.gazetteer import SAME_TOWN_KM, Gazetteer, spelling
+from felt_inverse.records.limits import refusal
 from felt_inverse.records.merging import Shocks
 from felt_inverse.records.observations import Reports, Sites
 from felt_inverse.records.reports import read_reports
 from felt_inverse.records.sites import SITE_COLUMNS
 from felt_inverse.records.table import TableLike, read_table
+from felt_inverse.records.time_columns import TIME_COLUMNS
 
-_DIARY_COLUMNS = {**SITE_COLUMNS, "diary": ("日記", "日記名")}
+_DIARY_COLUMNS = {**SITE_COLUMNS, **TIME_COLUMNS, "diary": ("日記", "日記名")}
 
 
 @dataclass(eq=False)
@@ -100,13 +102,22 @@ class Towns:
             town.covered.append((float(start), float(end)))
         return towns
 
+    def _diaries(self, table: TableLike, rows: int) -> list[str]:
+        cells = read_table(table, _DIARY_COLUMNS, encoding=self._encoding, allow_empty=True)
+        names = set(cells.text("diary")) - {""}
+        # A row added by hand, with the column left blank, is not a second diary.
+        if len(names) < 2:
+            return [""] * rows
+        if len(cells) != rows:
+            raise refusal(cells.name, "has a diary column, and so needs a plain one-row header.")
+        return cells.text("diary")
+
     def _add(self, number: int, table: TableLike) -> None:
         coverage = _coverage_beside(table)
         if coverage is not None:
             self._cover(coverage)
         reports, towns = self._read(table)
-        cells = read_table(table, _DIARY_COLUMNS, encoding=self._encoding, allow_empty=True)
-        diaries = cells.text("diary") if "diary" in cells else [""] * len(reports)
+        diaries = self._diaries(table, len(reports))
         for at, (town, diary) in enumerate(zip(towns, diaries, strict=True)):
             low, high = float(reports.count_low[at]), float(reports.count_high[at])
             times = float(reports.start_day[at]), float(reports.end_day[at])

@@ -34,7 +34,8 @@ def date_pattern() -> re.Pattern[str]:
         rf"(?:(?:(?<!{names.NUMERAL})|(?=[^0-9十]))"
         rf"(?:{names.MONTH}|(?P<near_month>[同翌今当本]月))"
         r"(?:[大小](?![地震ゆ揺動雨雪風]))?[ ,、]?)?"
-        rf"(?:{names.DAY}(?:[ ,、]?(?P<day_sign>[{STEMS}][{BRANCHES}])(?![ノの之]?[上中下]?[刻時]))?"
+        rf"(?:{names.DAY}(?:[ ,、]?(?P<day_sign>[{STEMS}][{BRANCHES}])"
+        r"(?![ノの之]?[上中下]?[刻時]))?"
         r"|(?P<next_day>翌(?:日|(?=[朝暁晩夜]))))?"
     )
 
