@@ -44,6 +44,8 @@ _CELLS = pd.MultiIndex.from_product(
 WELL_FILLED = 100
 """A cell with this many class-2 reports is well filled."""
 ISHIBE_RANGE_KM = (10.0, 400.0)
+_MUTE_SHARE = 0.09
+"""As ``calibrate`` finds it. Without it, broken stations near large shocks rule the log loss."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +77,7 @@ class Validation:
     def scores(self) -> dict[str, Any]:
         """The figures that rank a relation. The residuals are those at 10-400 km."""
         rows = self.residuals[self.residuals.distance_km.between(*ISHIBE_RANGE_KM)]
-        ratio = self.cells.ratio[self.cells.observed >= WELL_FILLED].clip(lower=1e-6)
+        ratio = self.cells.ratio[self.cells.observed >= WELL_FILLED].clip(lower=1e-3)
         return {
             "relation": self.relation.name,
             "log_loss": self.log_loss,
@@ -134,11 +136,13 @@ class _Tally:
         median = relation.intensity(magnitude, km, pairs.depth_km)
         sigma = np.broadcast_to(total_sigma(relation, km), km.shape)
         margin, reached = (median - DEFAULT_THRESHOLD) / sigma, pairs.low >= DEFAULT_THRESHOLD
-        self.loss -= log_ndtr(np.where(reached, margin, -margin)).sum()
+        chance = ndtr(margin)
+        self.loss -= (log_ndtr(margin[reached]) + np.log1p(-_MUTE_SHARE)).sum()
+        self.loss -= np.log1p(-(1 - _MUTE_SHARE) * chance[~reached]).sum()
         hypocentral_km = pairs.hypocentral_km
         cell = np.digitize(pairs.magnitude, _MAGNITUDE_EDGES) * (len(_DISTANCE_EDGES_KM) + 1)
         cell += np.digitize(hypocentral_km, _DISTANCE_EDGES_KM)
-        for row, weights in enumerate((pairs.weight, reached, ndtr(margin))):
+        for row, weights in enumerate((pairs.weight, reached, chance)):
             for totals, index in ((self.by_cell, cell), (self.by_station, pairs.station)):
                 totals[row] += np.bincount(index, weights, totals.shape[1])
         felt = np.isfinite(pairs.low)
