@@ -25,6 +25,7 @@ _DAYS = Number(min=0, min_open=True)
     "--sites", type=INPUT_FILE, help="Sites or counts table: coordinates, and the silent sites."
 )
 @click.option("--gaps", type=INPUT_FILE, help="Table of site, time, time_end: no record was kept.")
+@click.option("--coverage", type=INPUT_FILE, help="The same, for the times when one was kept.")
 @click.option("--start", metavar="TIME", help="[default: the first report]")
 @click.option("--end", metavar="TIME", help="[default: the last report]")
 @click.option(

@@ -1,6 +1,8 @@
 """Seismicity through time as files, as a page and as text."""
 
 from collections.abc import Iterable
+from itertools import product
+from pathlib import Path
 
 import pandas as pd
 from markupsafe import Markup
@@ -22,6 +24,7 @@ from felt_inverse.studies.activity import Activity
 from felt_inverse.studies.activity.result import TABLES
 
 _MOST_LINES = 12
+_SUFFIXES = ("png", "pdf", "svg")
 
 
 def save_activity(
@@ -42,6 +45,7 @@ def save_activity(
         figures["windows"] = windows_figure(activity, language)
     if len(activity.windows) > 1:
         figures["track"] = figure_of(plot_track(activity, None, language))
+    earlier = (Path(folder) / "activity.json").exists()
     with whole_folder(folder) as scratch:
         write_json(scratch / "activity.json", activity.to_dict())
         for name in ("rates", *TABLES):
@@ -54,6 +58,9 @@ def save_activity(
             language,
             activity.provenance["inputs"]["reports"]["name"],
         )
+    if earlier:  # its figures would pass for this study's
+        for name, suffix in product({"omori", "windows", "track"} - set(figures), _SUFFIXES):
+            (Path(folder) / f"{name}.{suffix}").unlink(missing_ok=True)
 
 
 def activity_text(activity: Activity) -> str:

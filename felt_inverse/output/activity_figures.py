@@ -1,5 +1,7 @@
 """Figures of seismicity through time. Dates are labelled from day numbers, for any century."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
@@ -33,12 +35,10 @@ def episode_name(kind: str, say: Say) -> str:
 def _date_axis(ax: Axes, activity: Activity) -> None:
     """The axis stays in days from the start, and its ticks fall on round dates."""
     days = activity.records.days
-    shift = activity.records.origin - parse_time(dates.get_epoch()[:10])[0]
-    ticks = np.asarray(
-        dates.AutoDateLocator(minticks=3, maxticks=8).tick_values(
-            *dates.num2date([shift, shift + days])
-        )
-    )
+    calendar: Any = dates
+    shift = activity.records.origin - parse_time(calendar.get_epoch()[:10])[0]
+    locator = calendar.AutoDateLocator(minticks=3, maxticks=8)
+    ticks = np.asarray(locator.tick_values(*calendar.num2date([shift, shift + days])))
     ticks = ticks[(ticks >= shift) & (ticks <= shift + days)] - shift
     step = np.diff(ticks).min(initial=np.inf)
     shown = slice(4 if step > 360 else 7 if step > 27 else 10) if step > 0.9 else slice(5, 16)
@@ -80,7 +80,10 @@ def plot_rates(
         label = say("Omori-Utsu fit", "大森・宇津則")
         ax.plot((edges[1:] + edges[:-1]) / 2, usual, color=style.VERMILION, lw=1, label=label)
     for episode in history.episodes:
-        look = {"color": EPISODE_COLOURS[episode.kind], "label": episode_name(episode.kind, say)}
+        look: dict[str, Any] = {
+            "color": EPISODE_COLOURS[episode.kind],
+            "label": episode_name(episode.kind, say),
+        }
         ax.axvspan(episode.start, episode.end, alpha=0.22, linewidth=0, zorder=0, **look)
     for first, last in np.reshape([0, *series.watched.ravel(), edges[-1]], (-1, 2)):
         if last > first:
@@ -97,7 +100,9 @@ def plot_rates(
 
 def _plot_all_sites(activity: Activity, ax: Axes, say: Say) -> None:
     series, edges = activity.records.series, activity.edges
-    rows = sorted(np.flatnonzero([each.total for each in series]), key=lambda r: -series[r].total)
+    rows = sorted(
+        (r for r, each in enumerate(series) if each.total), key=lambda r: -series[r].total
+    )
     shown = rows[:_MOST_ROWS]
     felt = np.array([np.diff(series[row].felt_by(edges)) for row in shown])
     days = np.array([np.diff(series[row].watched_by(edges)) for row in shown])
@@ -130,13 +135,15 @@ def rates_figure(activity: Activity, language: str = "en") -> Figure:
     heights = [1.6] * len(first) + [0.3 + 0.13 * rows]
     figure = style.new_figure(9.0, sum(heights) + 0.45 * len(heights) + 0.3)
     axes = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
-    key = {}
+    key: dict[str, Any] = {}
     for ax, site in zip(axes, first, strict=False):
         handles, labels = plot_rates(activity, site, ax, language).get_legend_handles_labels()
         key |= dict(zip(labels, handles, strict=True))
     _plot_all_sites(activity, axes[-1], speaker(language))
     if key:
-        figure.legend(key.values(), key, loc="outside upper right", ncols=8, frameon=False)
+        figure.legend(
+            list(key.values()), list(key), loc="outside upper right", ncols=8, frameon=False
+        )
     return figure
 
 
@@ -206,7 +213,7 @@ def plot_track(activity: Activity, ax: Axes | None = None, language: str = "en")
     ax.set_autoscale_on(False)
     day = np.array([parse_time(start)[0] for start in table["start"]]) - activity.records.origin
     ax.plot(frame.x(longitude), latitude, color=style.GREY, linewidth=0.6, zorder=4)
-    look = {"edgecolors": "white", "linewidths": 0.6, "zorder": 5}
+    look: dict[str, Any] = {"edgecolors": "white", "linewidths": 0.6, "zorder": 5}
     dots = ax.scatter(frame.x(longitude), latitude, 45, day, cmap="viridis", **look)
     bar = ax.figure.colorbar(dots, cax=ax.inset_axes((1.02, 0.0, 0.03, 1.0)))
     ticks = np.unique(day[np.linspace(0, len(day) - 1, 5).round().astype(int)])

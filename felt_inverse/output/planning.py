@@ -49,7 +49,9 @@ def plot_locatability(
     points = np.column_stack([frame.x(sites.longitude), sites.latitude])
     ax.set_autoscale_on(False)
     size = 22 if len(sites) <= _MOST_NAMES else 6
-    ax.scatter(*points.T, size, style.BLUE, edgecolors="white", linewidths=0.6, zorder=5)
+    ax.scatter(
+        points[:, 0], points[:, 1], size, style.BLUE, edgecolors="white", linewidths=0.6, zorder=5
+    )
     if len(sites) <= _MOST_NAMES:
         Labels(ax, list(map(shortened, sites.label)), points, np.full(len(sites), 2.5), ax.texts)
     error = say("Median error, km", "誤差の中央値（km）")
@@ -123,7 +125,8 @@ def plot_town_ranking(ranking: TownRanking, ax: Axes | None = None, language: st
     points = np.column_stack([frame.x(towns["longitude"].to_numpy()), towns["latitude"]])
     shrink = towns["shrink_percent"].to_numpy()
     dots = ax.scatter(
-        *points[::-1].T,
+        points[::-1, 0],
+        points[::-1, 1],
         70,
         shrink[::-1],
         cmap=style.PURPLES,

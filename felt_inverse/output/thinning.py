@@ -95,15 +95,15 @@ def _sections(
         "the place compared with. Top site is the distance if one simply names the site with most "
         "shocks. All the runs share one earthquake and its sites' quirks, so coverage here can be "
         "far from 90 % even where it is right over many earthquakes.",
-        "距離と面積は試行の中央値、被覆率は基準の位置が 90 % 領域に入った割合、最多地点は回数が最も"
-        "多い地点を震源とした場合の距離です。全試行が同じ地震と同じ地点の癖を共有するため、"
-        "多くの地震で平均すれば正しい場合でも、ここでの被覆率は 90 % から大きく外れることがあります。",
+        "距離と面積は試行の中央値、被覆率は基準の位置が 90 % 領域に入った割合、最多地点は回数が"
+        "最も多い地点を震源とした場合の距離です。全試行が同じ地震と同じ地点の癖を共有するため、"
+        "多くの地震で平均すれば正しい場合でも、被覆率は 90 % から大きく外れることがあります。",
     )
     curves = say(
         "Medians, with the 10th to 90th percentiles of the runs. The lower row takes all the sizes "
         "together; the gap is the widest sector without a site, seen from the source.",
-        "中央値と 10～90 パーセンタイル。下段はすべての地点数をまとめたもので、方位角の空白は震源から"
-        "見て地点のない最大の角度です。",
+        "中央値と 10～90 パーセンタイル。下段はすべての地点数をまとめたもので、方位角の空白は"
+        "震源から見て地点のない最大の角度です。",
     )
     maps = say(
         "At each size, the run with the median error. Each map has its own scale of shading and of "

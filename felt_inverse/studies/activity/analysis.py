@@ -36,6 +36,7 @@ def analyse_activity(
     sites: TableLike | Sites | Counts | None = None,
     *,
     gaps: TableLike | Reports | None = None,
+    coverage: TableLike | Reports | None = None,
     start: str | None = None,
     end: str | None = None,
     main_shock: str | None = "auto",
@@ -57,7 +58,8 @@ def analyse_activity(
     ----------
     reports : a table of ``site`` and ``time``.
     sites : a table of sites or counts, for coordinates and for the sites that felt nothing.
-    gaps : a table of ``site``, ``time`` and ``time_end``: when no record was kept.
+    gaps, coverage : tables of ``site``, ``time`` and ``time_end``: when no record was kept, or
+        when one was. By default, those that ``tally`` and ``diary`` wrote beside the others.
     start, end : the period, in any calendar that the tables take; by default that of the reports.
     main_shock : its time; ``auto`` to look for one at the lead site; None for no decay.
     site, top : the lead site, by default the busiest; and how many sites are analysed.
@@ -73,7 +75,7 @@ def analyse_activity(
         raise InputError("A window and a step are for the maps, which were turned off.")
     stated = _time(None if main_shock == "auto" else main_shock, "main shock")
     period = (_time(start, "start")[0], _time(end, "end")[1], stated[0])
-    records = read_records(reports, sites, gaps, period, threshold, encoding)
+    records = read_records(reports, sites, gaps, coverage, period, threshold, encoding)
     edges, order = records.bin_edges(bin_days), _busiest(records, site)
     lead = records.series[order[0]]
     rows = [row for row in order[:top] if records.series[row].total >= LEAST_SHOCKS]
@@ -163,7 +165,8 @@ def _on_time(found: Activity, asked: str | None, vague: bool) -> Iterator[Notice
             f"The record is not equally complete by day and by night at {uneven}.",
             f"{uneven} では昼と夜で記録の完全さが異なります。",
         )
-    if (found.episodes["kind"] == "quiet").any() and "gaps" not in found.records.origins:
+    gaps_known = {"gaps", "coverage"} & found.records.origins.keys()
+    if (found.episodes["kind"] == "quiet").any() and not gaps_known:
         yield Notice(
             "A quiet stretch may be a gap in the record. List the known gaps in a table of gaps.",
             "静穏な期間は記録の欠落かもしれません。分かっている欠測は欠測の表で指定してください。",

@@ -97,7 +97,7 @@ def _gathered(series: Series, onset: float) -> tuple[Floats, Floats]:
     spans[sharp] = np.exp(_LOG_STEP * (step[:, None] + [0, 1]))
     spans[spans[:, 1] <= 0] = (-1.0, 0.0)
     spans, which = np.unique(spans, axis=0, return_inverse=True)
-    return spans, np.bincount(which.ravel(), series.shocks)
+    return spans, np.bincount(which.ravel(), series.shocks).astype(float)
 
 
 def _axes(box: Floats, nodes: tuple[int, ...]) -> list[Floats]:

@@ -17,6 +17,8 @@ from felt_inverse.studies.activity.decay import STEADY, Curve, Decay, fit_decay,
 from felt_inverse.studies.activity.reading import Records
 from felt_inverse.studies.activity.series import Series
 
+_DWARFED = 0.25
+
 
 @dataclass(frozen=True, eq=False)
 class History:
@@ -38,14 +40,14 @@ class History:
 
 
 def find_main_shock(series: Series, edges: Floats) -> float | None:
-    """The onset of the site's largest episode, unless that is a swarm."""
+    """The onset of the site's largest episode that is no swarm, unless a swarm dwarfs it."""
     blocks = find_blocks(series, edges, STEADY)
     busy = [each for each in find_episodes(series, blocks, blocks.usual) if each.kind != "quiet"]
-    largest = max(busy, key=lambda each: each.shocks, default=None)
-    if largest is None or largest.kind == "swarm":
+    largest = max((e for e in busy if e.kind != "swarm"), key=lambda e: e.shocks, default=None)
+    if largest is None or largest.shocks < _DWARFED * max(each.shocks for each in busy):
         return None
     # The main shock may come so late in the bin before that the bin does not stand out.
-    before = edges[max(np.searchsorted(edges, largest.start) - 1, 0)]
+    before = edges[max(int(np.searchsorted(edges, largest.start)) - 1, 0)]
     return likeliest_onset(series, before, largest.end)
 
 
@@ -66,22 +68,24 @@ def site_history(
 def _decay(
     series: Series, edges: Floats, onset: float, rng: np.random.Generator
 ) -> tuple[Decay | None, float]:
-    """Fitted twice, the second time without the episodes, which would bend the curve."""
+    """Fitted again without the episodes, which would bend the curve; and the days left out."""
 
     def ample(some: Series) -> bool:
         return bool(some.shocks[some.start + some.end > 2 * onset].sum() >= LEAST_SHOCKS)
 
     if not ample(series):
         return None, 0.0
-    decay = fit_decay(series, onset, rng)
-    blocks = find_blocks(series, edges, decay.curve)
-    apart = [
-        (each.start, each.end)
-        for each in find_episodes(series, blocks, blocks.usual)
-        if not each.start <= max(onset, series.watched[0, 0]) < each.end
-    ]
-    rest, left_out = series.cut(np.array(apart)), 0.0
-    if apart and ample(rest):
-        decay = fit_decay(rest, onset, rng)
-        left_out = float(np.diff(series.watched).sum() - np.diff(rest.watched).sum())
+    decay, left_out = fit_decay(series, onset, rng), 0.0
+    # A swarm lifts the first fit, which makes ordinary days look quiet: so rises go first.
+    for kept in ("quiet", None):
+        blocks = find_blocks(series, edges, decay.curve)
+        apart = [
+            (each.start, each.end)
+            for each in find_episodes(series, blocks, blocks.usual if kept else 1.0)
+            if each.kind != kept and not each.start <= max(onset, series.watched[0, 0]) < each.end
+        ]
+        rest = series.cut(np.array(apart))
+        days = float(np.diff(series.watched).sum() - np.diff(rest.watched).sum())
+        if days != left_out and ample(rest):
+            decay, left_out = fit_decay(rest, onset, rng), days
     return (decay, left_out) if decay.decays else (None, 0.0)

@@ -1,12 +1,16 @@
 """From tables to each site's series, and the bins of the period."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.inversion.matching import some
+from felt_inverse.records.companions import beside
+from felt_inverse.records.coverage import holes, united
 from felt_inverse.records.dates import format_time
 from felt_inverse.records.observations import Counts, Origin, Reports, Sites
 from felt_inverse.records.reports import read_reports
@@ -19,6 +23,12 @@ _USUAL_BINS = 400
 _BIN_DAYS = (1 / 24, 0.25, 1, 2, 5, 10, 30.4375, 91.3125, 365.25, 3652.5)
 _SHORTEST_DAYS = 1e-5
 _FEW_DAYS = 8
+_GAPS_UNDATED = Notice(
+    "The counts table says that some records have gaps, and their dates are not known here: the "
+    "gaps pass for quiet days. Give a table of gaps or of coverage.",
+    "回数の表には欠測がありますが、日付が分からないため無感の日として扱われます。"
+    "欠測または記録期間の表を指定してください。",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +65,7 @@ def read_records(
     reports: TableLike | Reports,
     sites: TableLike | Sites | Counts | None,
     gaps: TableLike | Reports | None,
+    coverage: TableLike | Reports | None,
     period: tuple[float | None, float | None, float | None],
     threshold: int | None,
     encoding: str | None,
@@ -86,12 +97,20 @@ def read_records(
     groups = np.split(order, np.cumsum(np.bincount(site[used], minlength=len(network)))[:-1])
     whole = np.array([[0.0, days]])
     series = [Series(start[at], end[at], mentions.count_low[at], whole) for at in groups]
-    if gaps is not None:
-        holes = read_reports(gaps, encoding=encoding, sites=network.sites)
-        origins["gaps"] = holes.sites.origin
-        series = _with_gaps(series, network.sites, holes, origin)
-        if not any(each.total for each in series):
-            raise InputError(f"{holes.sites.origin.name}: every report falls within a gap.")
+    tables = {
+        "gaps": _beside(sites, "gaps", notices) if gaps is None else gaps,
+        "coverage": _beside(reports, "coverage", notices) if coverage is None else coverage,
+    }
+    for kind, table in tables.items():
+        if table is not None:
+            spans = read_reports(table, encoding=encoding, sites=(listed or network).sites)
+            origins[kind] = spans.sites.origin
+            _check_named(spans.sites, (listed or network).sites)
+            series = _restricted(series, network.sites, spans, kind, origin, days)
+            if not any(each.total for each in series):
+                raise InputError(f"{origins[kind].name}: leaves no report on a day with a record.")
+    if origins.keys().isdisjoint(tables) and (any(network.covered) or (network.share < 1).any()):
+        notices.append(_GAPS_UNDATED)
     in_gaps = used.sum() - sum(len(each.start) for each in series)
     vague = (used & (mentions.count_high > mentions.count_low)).sum()
     notices += _left_out(int((inside & ~strong).sum()), int(in_gaps), int(vague))
@@ -106,12 +125,8 @@ def _network(reports: Reports, listed: Counts | None) -> tuple[Counts, Ints, lis
     first = placed_first[np.unique(site[placed_first], return_index=True)[1]]
     if listed is None:
         return silent(reports.sites.take(first)), site, []
-    named, heard = set(listed.sites.site), set(keys)
-    if strangers := [key for key in keys if key not in named]:
-        raise InputError(
-            f"{reports.sites.origin.name}: names sites that {listed.sites.origin.name} lacks: "
-            f"{some(np.array(strangers))}. Add them there, or spell them alike."
-        )
+    _check_named(reports.sites, listed.sites)
+    heard = set(keys)
     kept = np.array([key in heard for key in listed.sites.site]) | (listed.high == 0)
     network, names = listed.take(kept), some(listed.sites.label[~kept])
     notice = Notice(
@@ -143,15 +158,38 @@ def _period(
     return start, end - start
 
 
-def _with_gaps(series: list[Series], sites: Sites, gaps: Reports, origin: float) -> list[Series]:
-    if strangers := sorted(set(gaps.sites.site) - set(sites.site)):
-        raise InputError(
-            f"{gaps.sites.origin.name}: names sites that are not in the study: "
-            f"{some(np.array(strangers))}. Spell them as the reports do."
+def _beside(table: object, kind: str, notices: list[Notice]) -> Path | None:
+    """The table that ``tally`` or ``diary`` wrote beside another, if it is there."""
+    if not isinstance(table, str | os.PathLike) or not (path := beside(table, kind)).is_file():
+        return None
+    notices.append(
+        Notice(
+            f"The days without a record were read from {path.name}.",
+            f"記録のない日は {path.name} から読みました。",
         )
-    spans = np.column_stack([gaps.start_day, gaps.end_day]) - origin
-    own = (spans[gaps.sites.site == key] for key in sites.site)
-    return [each.cut(cuts) for each, cuts in zip(series, own, strict=True)]
+    )
+    return path
+
+
+def _check_named(named: Sites, known: Sites) -> None:
+    if strangers := sorted(set(named.site) - set(known.site)):
+        raise InputError(
+            f"{named.origin.name}: names sites that {known.origin.name} lacks: "
+            f"{some(np.array(strangers))}. Spell them alike, or list them in the table of sites."
+        )
+
+
+def _restricted(
+    series: list[Series], sites: Sites, table: Reports, kind: str, origin: float, days: float
+) -> list[Series]:
+    """Without each site's gaps, or within its coverage. A site that is not named stays whole."""
+    spans, restricted = np.column_stack([table.start_day, table.end_day]) - origin, []
+    for each, key in zip(series, sites.site, strict=True):
+        cuts = spans[table.sites.site == key]
+        if kind == "coverage" and cuts.size:
+            cuts = np.array(holes(united(map(tuple, cuts.tolist())), 0.0, days))
+        restricted.append(each.cut(cuts))
+    return restricted
 
 
 def _left_out(weak: int, in_gaps: int, vague: int) -> list[Notice]:

@@ -21,7 +21,7 @@ def without(spans: Floats, cuts: Floats) -> Floats:
 
 def within(spans: Floats, day: Floats) -> Bools:
     """Which days fall in one of some spans that are in order."""
-    return np.searchsorted(spans.ravel(), day, side="right") % 2 == 1
+    return np.asarray(np.searchsorted(spans.ravel(), day, side="right") % 2 == 1)
 
 
 @dataclass(frozen=True, eq=False)

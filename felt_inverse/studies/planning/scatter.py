@@ -4,7 +4,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
-from felt_inverse.inversion.noise import Noise, field_correlation, line_correlation
+from felt_inverse.inversion.noise import Noise, field_correlation, ring_correlation
 from felt_inverse.inversion.prior import PRODUCTIVITY, Shapes, SourcePrior
 
 
@@ -12,10 +12,9 @@ def level_covariance(east_km: Floats, north_km: Floats, noise: Noise) -> Floats:
     """Of ln(expected count) between sites at these offsets from the source."""
     scatter, distance = noise.counts, np.hypot(east_km, north_km)
     field = field_correlation(east_km, north_km, noise.reach_km + noise.reach_growth * distance)
-    ring = line_correlation(np.log(distance + 20.0))
-    return (
-        scatter.site**2 * np.eye(len(distance)) + scatter.field**2 * field + scatter.ring**2 * ring
-    )
+    ring = ring_correlation(distance)
+    own = scatter.site**2 * np.eye(len(distance))
+    return np.asarray(own + scatter.field**2 * field + scatter.ring**2 * ring)
 
 
 def productivity_at(prior: SourcePrior, shapes: Shapes, scores: Floats) -> Floats:

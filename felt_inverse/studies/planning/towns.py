@@ -35,7 +35,7 @@ FORMAT = "felt-inverse town ranking"
 FORMAT_VERSION = 1
 _MOST_SOURCES = 1500
 _MOST_SITES = 300
-_NEIGHBOURS = 12
+_NEIGHBOURS = 25
 """The sources nearest a place stand for all the sizes and strengths that one there could have."""
 _LEVELS = np.arange(-4, 11, 0.1)
 _COUNT_EDGES = np.unique(np.floor(np.exp(np.arange(-1, 10, 0.25))))
@@ -44,6 +44,12 @@ _SOURCE_COLUMNS = ["latitude", "longitude", "length_km", "width_km", "strike_deg
 _NO_COUNTS = Notice(
     "The result has no felt counts, so the number of aftershocks is assumed from the magnitude.",
     "結果に有感回数が含まれないため、余震の数はマグニチュードから仮定しました。",
+)
+_PRIOR_BOUND = Notice(
+    "The region is so wide that it rests partly on the prior, which favours places near the sites "
+    "and so widens with a new one. Trust the order of the towns more than the percentages.",
+    "領域が広く、地点の近くを重視する事前分布にも依存しています。地点を加えると事前分布も広がる"
+    "ため、縮小率より順位を参考にしてください。",
 )
 
 
@@ -125,7 +131,8 @@ def rank_towns(
         }
     ).sort_values("shrink_percent", ascending=False, kind="stable", ignore_index=True)
     table.insert(0, "rank", table.index + 1)
-    notices = (*places.origin.notices, *[_NO_COUNTS] * counted.empty)
+    wide = result.surface.area_km2(0.9) > np.pi * SourcePrior().remote_km ** 2
+    notices = (*places.origin.notices, *[_NO_COUNTS] * counted.empty, *[_PRIOR_BOUND] * wide)
     return TownRanking(table, result, days, towns is None, notices)
 
 
@@ -169,7 +176,7 @@ def _predict(
     """
     known = counted.dropna(subset=["observed_high"]).nsmallest(_MOST_SITES, "distance_km")
     seen, size = known[["observed_low", "observed_high"]].mean(axis=1).to_numpy(), len(known)
-    columns = {
+    columns: dict[str, Any] = {
         name: np.concatenate([known[name], getattr(towns, name)])
         for name in ("site", "latitude", "longitude")
     }
@@ -202,4 +209,4 @@ def _area_ratio(density: Floats, chance: Floats, near: Ints) -> float:
     inside = np.clip((0.9 - np.cumsum(mass, axis=0) + mass) / mass, 0, 1)
     # A source drawn where the density is low stands for a wide area.
     areas = (inside / density[order]).sum(axis=0)
-    return float(chance.mean(axis=0) @ areas[1:] / areas[0])
+    return min(float(likelihood[:, 1:].mean(axis=0) @ areas[1:] / areas[0]), 1.0)

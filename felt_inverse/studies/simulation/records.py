@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,7 @@ FORMAT = "felt-inverse simulation"
 FORMAT_VERSION = 1
 LABEL = "synthetic"
 MOST_REPORTS = 2_000_000
+_TABLES = ("counts", "reports", "intensities", "catalogue")
 _CLASSES = list(JMA_CLASSES)[:10]
 
 
@@ -71,13 +73,31 @@ class Simulation:
         return dict(plain(content))
 
     def save(self, folder: PathLike) -> list[str]:
-        """Write the tables and ``simulation.json``, all or none, and return their names."""
+        """Write the tables and ``simulation.json``, all or none, and return their names.
+
+        An earlier simulation is replaced; real tables of the same names never are.
+        """
+        paths = {name: Path(folder) / f"{name}.csv" for name in _TABLES}
+        in_the_way = [path for path in paths.values() if path.exists() and not _is_synthetic(path)]
+        if in_the_way:
+            raise InputError(
+                f"{in_the_way[0]}: is not from a simulation, and would be replaced by synthetic "
+                "data. Choose another folder."
+            )
         with whole_folder(folder) as scratch:
-            for name in ("counts", "reports", "intensities", "catalogue"):
+            for name, path in paths.items():
                 if (table := getattr(self, name)) is not None:
-                    write_table(table, scratch / f"{name}.csv")
+                    write_table(table, scratch / path.name)
             write_json(scratch / "simulation.json", self.to_dict())
-            return sorted(path.name for path in scratch.iterdir())
+            written = sorted(path.name for path in scratch.iterdir())
+        if self.intensities is None:
+            paths["intensities"].unlink(missing_ok=True)
+        return written
+
+
+def _is_synthetic(path: Path) -> bool:
+    """Whether every row of a table carries the label."""
+    return all(LABEL.encode() in row for row in path.read_bytes().splitlines()[1:])
 
 
 def simulate_parts(

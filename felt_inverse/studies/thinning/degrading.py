@@ -96,7 +96,10 @@ class Degradation:
             )
             low, high = _lose(given.count_low, given.count_high, odds, rng)
             reports = replace(given, count_low=low, count_high=high).take(low > 0)
-            listed, kept = (np.bincount(site, each, len(counts)) for each in (given.count_low, low))
+            listed, kept = (
+                np.bincount(site, each, len(counts)).astype(float)
+                for each in (given.count_low, low)
+            )
             # Reports that outnumber their site's count say nothing of what is left of it.
             listed, kept = np.where(listed <= counts.low, [listed, kept], 0)
         low, high = _lose(counts.low - listed, counts.high - listed, chance, rng)
