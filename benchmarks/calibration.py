@@ -14,7 +14,7 @@ import pandas as pd
 from felt_inverse.errors import InputError
 from felt_inverse.records.jma.bulletin import bulletin_files, read_bulletin
 from felt_inverse.records.jma.stations import read_stations
-from felt_inverse.studies.calibration import DEFAULT_FORM, FORMS, calibrate
+from felt_inverse.studies.calibration import FORMS, calibrate
 from felt_inverse.studies.validation import WELL_FILLED, validate, with_ratio
 
 FITTED = range(2000, 2011)
@@ -66,7 +66,7 @@ def shipped(folder, stations, years, name="felt-crustal", setting="inland"):
 
 
 def held_out(folder, stations):
-    show("four folds of 2000-2010", folds(folder, stations, DEFAULT_FORM))
+    show("four folds of 2000-2010", folds(folder, stations, "hinged"))
     show("felt-crustal, 1997-1999", shipped(folder, stations, range(1997, 2000)))
 
 

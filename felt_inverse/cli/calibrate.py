@@ -41,9 +41,7 @@ def shock_options(setting: str, least_magnitude: float) -> Callable[[Any], Any]:
 @click.option(
     "--form",
     type=click.Choice(["tanaka", "depth", "curved", "hinged"]),
-    default="hinged",
-    show_default=True,
-    help="The equation; each adds terms to the one before.",
+    help="The equation; each adds terms to the one before.  [default: the fullest that fits]",
 )
 @json_option
 def command(

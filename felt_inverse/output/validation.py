@@ -73,7 +73,7 @@ def plot_residuals(
         x = x.clip(lower=1.0)
         edges = np.geomspace(x.min() * 0.99, x.max() * 1.01, 61)
         ax.set_xscale("log")
-    shade = {"cmap": style.PURPLES, "norm": colors.LogNorm(), "rasterized": True}
+    shade: dict[str, Any] = {"cmap": style.PURPLES, "norm": colors.LogNorm(), "rasterized": True}
     levels = _residual_edges(validation)
     ax.hist2d(x, rows.residual, bins=[edges, levels], cmin=1, **shade)
     bins = rows.assign(x=x).groupby(np.digitize(x, edges[::4]))

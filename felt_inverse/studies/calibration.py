@@ -40,7 +40,6 @@ FORMS = {
     "hinged": tuple(TERMS),
 }
 """The terms of each form; each holds those of the one before."""
-DEFAULT_FORM = "hinged"
 SATURATION_KM = 15.0
 """Not fitted: the bulletin has too few stations close to large shocks to tell it."""
 MOST_IN_A_CELL = 10
@@ -84,7 +83,7 @@ def calibrate(
     stations: pd.DataFrame,
     *,
     setting: Setting = "inland",
-    form: str = DEFAULT_FORM,
+    form: str | None = None,
     least_magnitude: float = 2.5,
     name: str = "calibrated",
     progress: bool = False,
@@ -92,11 +91,46 @@ def calibrate(
     """Fit a relation by censored maximum likelihood, with a term for each shock and station.
 
     A running station with no record of a shock stayed below 0.5, or was mute. ``setting`` is
-    ``inland``, ``offshore`` or ``shallow``, and ``form`` one of :data:`FORMS`.
+    ``inland``, ``offshore`` or ``shallow``. ``form`` is one of :data:`FORMS`: by default the
+    fullest whose fit rises with magnitude and falls with distance, and offshore at most ``depth``.
     """
-    if form not in FORMS:
+    if form is not None and form not in FORMS:
         raise InputError(f"The form is one of {', '.join(FORMS)}, not {form!r}.")
     network = Network(bulletin, stations)
+    pairs = _gather(network, setting, least_magnitude, progress)
+    blank = _blank(bulletin, pairs, setting, name)
+    tried = [form] if form else list(FORMS)[: 2 if setting == "offshore" else None][::-1]
+    for chosen in tried:
+        found = _fit(network, pairs, blank, chosen, progress)
+        if found.relation.is_monotonic():
+            break
+    else:
+        simpler = "" if chosen == "tanaka" else ", or choose a simpler form"
+        raise InputError(
+            "The fitted intensity does not everywhere rise with magnitude and fall with distance: "
+            f"these shocks are too few or too alike for the {chosen} form. Add years{simpler}."
+        )
+    notices = [*bulletin.notices, *found.notices]
+    if chosen != tried[0]:
+        notices.append(
+            Notice(
+                f"These shocks are too few or too alike for the {tried[0]} form, so the simpler "
+                f"{chosen} form was fitted.",
+                f"{tried[0]} 式には地震が足りないため、より簡単な {chosen} 式を用いました。",
+            )
+        )
+    provenance = {
+        "version": __version__,
+        "files": {origin.name: origin.sha256 for origin in bulletin.origins},
+        "setting": setting,
+        "form": chosen,
+        "least_magnitude": least_magnitude,
+    }
+    return replace(found, provenance=provenance | found.provenance, notices=tuple(notices))
+
+
+def _gather(network: Network, setting: Setting, least_magnitude: float, progress: bool) -> Pairs:
+    """The pairs of the chosen shocks that some running station felt."""
     quakes = spread_out(choose_shocks(network, setting, least_magnitude), MOST_IN_A_CELL)
     parts = []
     with progress_bar("pairing", len(quakes), show=progress) as advance:
@@ -104,29 +138,41 @@ def calibrate(
             parts.append(batch.thinned())
             advance(shocks)
     pairs = Pairs.join(parts)
-    felt = pairs.take(np.isfinite(pairs.low))
-    quakes = quakes.loc[np.unique(felt.earthquake)]
-    if len(quakes) < _LEAST_SHOCKS or len(felt.low) < _LEAST_REPORTS:
+    reports = pairs.earthquake[np.isfinite(pairs.low)]
+    felt = np.unique(reports)
+    if len(felt) < _LEAST_SHOCKS or len(reports) < _LEAST_REPORTS:
         raise InputError(
-            f"{len(quakes)} {setting} shocks with {len(felt.low)} reports are too few to fit: that "
+            f"{len(felt)} {setting} shocks with {len(reports)} reports are too few to fit: that "
             f"takes {_LEAST_SHOCKS} and {_LEAST_REPORTS}. Add years, or lower the least magnitude."
         )
+    return pairs.take(np.isin(pairs.earthquake, felt))
+
+
+def _blank(bulletin: Bulletin, pairs: Pairs, setting: Setting, name: str) -> FittedRelation:
+    """All of the relation that is known before the fit."""
+    quakes = bulletin.earthquakes.loc[np.unique(pairs.earthquake)]
     years = sorted(set(quakes.time.dt.year))
-    blank = FittedRelation(
+    farthest_km = pairs.hypocentral_km[np.isfinite(pairs.low)].max()
+    return FittedRelation(
         name=name,
         citation=f"felt-inverse's own fit to {len(quakes):,} {setting} shocks of "
         f"{describe_years(years)} in the JMA intensity bulletin",
         years=tuple(years),
-        coefficients=tuple((term, 0.0) for term in FORMS[form]),
+        coefficients=(),
         saturation_km=SATURATION_KM,
-        magnitude_range=(float(felt.magnitude.min()), float(felt.magnitude.max())),
-        distance_range_km=(0.0, 10.0 * math.ceil(felt.hypocentral_km.max() / 10)),
+        magnitude_range=(float(pairs.magnitude.min()), float(pairs.magnitude.max())),
+        distance_range_km=(0.0, 10.0 * math.ceil(farthest_km / 10)),
         depth_range_km=(0.0, DEEPEST_KM[setting]),
         note="Silent stations were fitted as censored. It predicts the instrumental intensity.",
     )
-    pairs = pairs.take(np.isin(pairs.earthquake, quakes.index))
+
+
+def _fit(
+    network: Network, pairs: Pairs, blank: FittedRelation, form: str, progress: bool
+) -> Calibration:
+    blank = replace(blank, coefficients=tuple((term, 0.0) for term in FORMS[form]))
     columns = blank.terms(pairs.magnitude, pairs.hypocentral_km, pairs.depth_km)
-    observed = (bulletin.earthquakes.time < OBSERVERS_UNTIL).to_numpy()[pairs.earthquake]
+    observed = (network.bulletin.earthquakes.time < OBSERVERS_UNTIL).to_numpy()[pairs.earthquake]
     both_kinds = observed.any() and not observed.all()
     design = np.stack(np.broadcast_arrays(*columns, *([observed] if both_kinds else [])), axis=1)
     events, event = np.unique(pairs.earthquake, return_inverse=True)
@@ -135,34 +181,24 @@ def calibrate(
     with progress_bar("fitting", MOST_ROUNDS, show=progress) as advance:
         fit = fit_mixed(data, advance)
     relation, settled = _for_unknown_terms(blank, fit, data, observed)
-    if not relation.is_monotonic():
-        simpler = "" if form == "tanaka" else ", or choose a simpler form such as tanaka"
-        raise InputError(
-            "The fitted intensity does not everywhere rise with magnitude and fall with distance: "
-            f"these shocks are too few or too alike for the {form} form. Add years{simpler}."
-        )
+    reports = int(np.isfinite(pairs.low).sum())
     provenance = {
-        "version": __version__,
-        "files": {origin.name: origin.sha256 for origin in bulletin.origins},
-        "setting": setting,
-        "form": form,
-        "least_magnitude": least_magnitude,
         "shocks": len(events),
         "stations": len(rows),
-        "reports": len(felt.low),
-        "silences": round(pairs.weight.sum()) - len(felt.low),
+        "reports": reports,
+        "silences": round(pairs.weight.sum()) - reports,
         "converged": settled,
         "sigma_station": round(fit.sigma_station, 3),
         "sigma_remaining": round(fit.sigma_remaining, 3),
     }
     return Calibration(
         relation,
-        pd.Series(fit.station_terms, stations.index[rows]),
+        pd.Series(fit.station_terms, network.stations.index[rows]),
         pd.Series(fit.event_terms, events),
         round(fit.mute_share, 3),
         round(float(fit.coefficients[-1]), 3) if both_kinds else None,
         provenance,
-        (*bulletin.notices, *([] if settled else [_UNSETTLED])),
+        () if settled else (_UNSETTLED,),
     )
 
 

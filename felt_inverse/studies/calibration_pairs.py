@@ -107,7 +107,7 @@ def reach_km(magnitude: Floats) -> Floats:
     >>> reach_km(np.array([3.0, 5.0, 7.0])).round()
     array([ 126.,  501., 1000.])
     """
-    return np.minimum(10 ** (0.3 * magnitude + 1.2), FARTHEST_KM)
+    return np.asarray(np.minimum(10 ** (0.3 * magnitude + 1.2), FARTHEST_KM))
 
 
 def pair_up(network: Network, quakes: pd.DataFrame) -> Iterator[tuple[int, Pairs]]:

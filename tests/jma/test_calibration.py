@@ -14,7 +14,7 @@ from felt_inverse.records.jma.bulletin import read_bulletin
 from felt_inverse.records.jma.network import Network
 from felt_inverse.records.jma.stations import read_stations
 from felt_inverse.relations.registry import get_relation
-from felt_inverse.studies.calibration import DEFAULT_FORM, FORMS, calibrate
+from felt_inverse.studies.calibration import FORMS, calibrate
 from felt_inverse.studies.calibration_model import Rows, fit_average, fit_mixed
 from felt_inverse.studies.calibration_pairs import DEEPEST_KM, Pairs, choose_shocks, pair_up
 from felt_inverse.studies.validation import validate
@@ -87,7 +87,6 @@ def test_the_command_writes_a_relation_that_other_commands_take(run_json, world,
 def test_the_command_offers_every_form_and_setting():
     options = {option.name: option for option in cli.command.params}
     assert list(options["form"].type.choices) == list(FORMS)
-    assert options["form"].default == DEFAULT_FORM
     assert set(options["setting"].type.choices) == set(DEEPEST_KM)
 
 
@@ -103,6 +102,12 @@ def test_the_command_offers_every_form_and_setting():
 def test_refusals(world, network, options, cause):
     with pytest.raises(InputError, match=cause):
         calibrate(read_bulletin(world["folder"] / "i2004.dat"), network.stations, **options)
+
+
+def test_too_narrow_a_range_of_magnitudes_gets_a_simpler_form(network):
+    found = calibrate(network.bulletin, network.stations, least_magnitude=6.3)
+    assert found.relation.is_monotonic()
+    assert f"the simpler {found.provenance['form']} form" in found.notices[-1]
 
 
 def test_a_fit_that_falls_with_magnitude_is_refused(network):
