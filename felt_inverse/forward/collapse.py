@@ -8,6 +8,8 @@ from felt_inverse.relations.base import Relation
 
 MAGNITUDE_RANGE = (5.8, 7.5)
 DEEPEST_KM = 40.0
+ASSUMED_GROUND_CLASS = 2
+"""Where the ground is not known: the class for which Ozawa corrects nothing."""
 _MAGNITUDES = (5.8, 6.0, 6.2, 6.4, 6.6, 6.8, 7.0, 7.2, 7.4, 7.6, 7.8, 8.0)
 _HARMLESS_BELOW_KM = (13, 21, 28, 34, 40, 45, 50, 54, 57, 60, 62, 64)
 _DEPTH_FACTOR = (0.20, 0.38, 0.37, 0.36, 0.33, 0.30, 0.28, 0.24, 0.19, 0.15, 0.10, 0.04)

@@ -88,7 +88,7 @@ class FeltRates:
         position = np.log(offset_km2 * (1 / _CORE_KM2) + 1) * (1 / _LOG_STEP) + 0.5
         index = np.minimum(position, len(_OFFSETS_KM) - 1).astype(np.intp)
         index += curve + self._start[at].reshape(-1, *[1] * (index.ndim - 1))
-        return self._values.take(index, mode="clip")
+        return np.asarray(self._values.take(index, mode="clip"))
 
 
 def _nearest(value: Numbers, nodes: Floats) -> Ints:

@@ -22,7 +22,7 @@ from felt_inverse.relations.base import Relation
 MOST_SHOCKS = 5_000_000
 EVENT_SHARE = 0.5 / 0.9
 SITE_SHARE = 0.4 / 0.9
-"""Event and site scatter over the total, as measured for small crustal shocks in the JMA bulletin."""
+"""Event and site scatter over the total, measured on small crustal shocks in the JMA bulletin."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ def draw_magnitudes(size: int | tuple[int, ...], b: float, rng: np.random.Genera
 def draw_catalogue(
     source: Source, rng: np.random.Generator, *, productivity: float, b: float = 0.85
 ) -> Catalogue:
-    """A Poisson number of shocks over the source, ``productivity`` of them M 4 or more on average."""
+    """A Poisson number of shocks over the source; ``productivity`` is the mean from M 4 up."""
     if not (productivity >= 0 and 0.3 <= b <= 1.6):
         raise InputError("Give a productivity of 0 or more and a b-value from 0.3 to 1.6.")
     mean = productivity * float(shocks_above(LEAST_MAGNITUDE, b))

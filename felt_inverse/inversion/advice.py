@@ -5,15 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from felt_inverse.errors import Notice
-from felt_inverse.forward.collapse import collapse_notices
-from felt_inverse.inversion.evidence.damage import ASSUMED_GROUND_CLASS
+from felt_inverse.forward.collapse import ASSUMED_GROUND_CLASS, collapse_notices
 from felt_inverse.inversion.matching import some
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
 
 FEW_SITES = 4
 ONE_SIDED_DEG = 180.0
-EDGE_SHARE = 0.01
 POOR_FIT = 0.01
 _SAME_PLACE_DEG = 0.03
 
@@ -27,8 +25,8 @@ def advise(result: Solution, problem: Problem) -> list[Notice]:
 def _network(result: Solution, problem: Problem) -> Iterator[Notice]:
     if not any(felt.any() for _, _, felt in problem.loudness):
         yield Notice(
-            "No site felt anything. That rules out a source close to them, and says nothing of where "
-            "else it was: the best centre and the regions are the prior's. Do not quote them.",
+            "No site felt anything. That rules out a source close to them, and says nothing of "
+            "where else it was: the centre and the regions are the prior's. Do not quote them.",
             "どの地点でも揺れが記録されていません。地点の近くに震源がないことは言えますが、"
             "どこにあったかは分かりません。最良の中心と領域は事前分布の反映なので、引用しないでください。",
         )
@@ -40,7 +38,8 @@ def _network(result: Solution, problem: Problem) -> Iterator[Notice]:
             f"Only {places} place{'s have' if places > 1 else ' has'} data; position and strength "
             f"need at least {FEW_SITES}. The map shows roughly how near each place the source was, "
             "not its direction. Quote the regions, not the best centre.",
-            f"データのある地点が {places} か所しかありません（位置と規模には {FEW_SITES} か所以上が必要です）。"
+            f"データのある地点が {places} か所しかありません"
+            f"（位置と規模には {FEW_SITES} か所以上が必要です）。"
             "分かるのは各地点からのおおよその遠近で、方向は決まりません。中心ではなく領域を引用してください。",
         )
     elif (gap := result.checks["azimuthal_gap_deg"]) > ONE_SIDED_DEG:
@@ -83,7 +82,8 @@ def _fit(result: Solution, _: Problem) -> Iterator[Notice]:
         yield Notice(
             f"At odds with the other sites, and given little weight: {names}. Check the source and "
             "the coordinates.",
-            f"他の地点と食い違うため、重みを下げた地点があります: {names}。史料と座標を確認してください。",
+            f"他の地点と食い違うため、重みを下げた地点があります: {names}。"
+            "史料と座標を確認してください。",
         )
     influence = np.nan_to_num(sites["influence_km"].to_numpy())
     if influence.max() > np.sqrt(result.surface.area_km2(0.9) / np.pi):
@@ -94,17 +94,19 @@ def _fit(result: Solution, _: Problem) -> Iterator[Notice]:
         )
     if (chance := result.checks.get("predictive_p_value", 1.0)) < POOR_FIT:
         yield Notice(
-            f"One source fits these data poorly (predictive p-value {chance:.1g}), so the regions may "
-            "be too small. Look for a wrong row, unequal windows, or other activity (--before, "
+            f"One source fits these data poorly (predictive p-value {chance:.1g}), so the regions "
+            "may be too small. Look for a wrong row, unequal windows, or other activity (--before, "
             "--second-source).",
-            f"単一の震源ではデータをうまく説明できません（事後予測 p 値 {chance:.1g}）。領域が過小かも"
-            "しれません。行の誤り、期間の不揃い、別の地震活動（--before, --second-source）を確認してください。",
+            f"単一の震源ではデータをうまく説明できません（事後予測 p 値 {chance:.1g}）。"
+            "領域が過小かもしれません。行の誤り、期間の不揃い、別の地震活動"
+            "（--before, --second-source）を確認してください。",
         )
     if result.candidates is not None and result.candidates["log_bayes_factor"].max() < 0:
         yield Notice(
             "No candidate explains the data better than a source placed anywhere. Their "
             "probabilities only compare them with each other.",
-            "どの候補も、場所を限定しない震源よりよくデータを説明しません。確率は候補どうしの比較にすぎません。",
+            "どの候補も、場所を限定しない震源よりよくデータを説明しません。"
+            "確率は候補どうしの比較にすぎません。",
         )
 
 
@@ -114,17 +116,19 @@ def _chain(result: Solution, _: Problem) -> Iterator[Notice]:
     if not chain.converged:
         yield Notice(
             f"The MCMC did not converge in {chain.steps} steps (effective sample size "
-            f"{chain.effective_sample_size:.0f}), so the parameter intervals are rough. The regions "
-            "come from the grid and are unaffected.",
+            f"{chain.effective_sample_size:.0f}), so the parameter intervals are rough. The "
+            "regions come from the grid and are unaffected.",
             f"MCMC は {chain.steps} ステップで収束しませんでした（有効サンプル数 "
-            f"{chain.effective_sample_size:.0f}）。パラメータの区間は目安です。領域は格子計算によるもので影響を受けません。",
+            f"{chain.effective_sample_size:.0f}）。パラメータの区間は目安です。"
+            "領域は格子計算によるもので影響を受けません。",
         )
     elif chain.inside_grid_region < 0.8:
         share = 100 * chain.inside_grid_region
         yield Notice(
-            f"Only {share:.0f} % of the MCMC lies in the grid's 90 % region. Trust the wider of the "
-            "two: the chain's intervals of latitude and longitude.",
-            f"MCMC のうち格子の 90 % 領域に入るのは {share:.0f} % だけです。広い方（緯度・経度の区間）を採ってください。",
+            f"Only {share:.0f} % of the MCMC lies in the grid's 90 % region. Trust the wider of "
+            "the two: the chain's intervals of latitude and longitude.",
+            f"MCMC のうち格子の 90 % 領域に入るのは {share:.0f} % だけです。"
+            "広い方（緯度・経度の区間）を採ってください。",
         )
 
 
@@ -155,6 +159,8 @@ def _assumptions(result: Solution, problem: Problem) -> Iterator[Notice]:
         yield from collapse_notices(result.magnitude or problem.prior.magnitude[0], depth_km)
         if unknown := int(np.isnan(problem.known_damage.sites.ground_class).sum()):
             yield Notice(
-                f"{unknown} villages have no ground class; class {ASSUMED_GROUND_CLASS} is assumed.",
-                f"{unknown} か所に地盤種別がないため、第 {ASSUMED_GROUND_CLASS} 種地盤と仮定しました。",
+                f"{unknown} villages have no ground class; class {ASSUMED_GROUND_CLASS} is "
+                "assumed.",
+                f"{unknown} か所に地盤種別がないため、"
+                f"第 {ASSUMED_GROUND_CLASS} 種地盤と仮定しました。",
             )

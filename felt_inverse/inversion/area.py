@@ -42,7 +42,7 @@ class SearchArea:
         polygon: Any = None,
         faults: Any = None,
     ) -> Self:
-        """Well beyond the sites that felt anything, at distances ``felt_km``, or else the polygon."""
+        """The polygon, or else well beyond the sites that felt anything, ``felt_km`` away."""
         if polygon is None:
             farthest = float(np.quantile(felt_km, 0.9)) if len(felt_km) else 0.0
             reach = float(np.clip(farthest + MARGIN_KM, LEAST_REACH_KM, MOST_REACH_KM))
@@ -55,7 +55,7 @@ class SearchArea:
             faults = shapely.clip_by_rect(plane.project(faults), west, south, east, north)
             if faults.is_empty:
                 raise InputError(
-                    "faults: none lies within the search area. Check the file's coordinates and CRS."
+                    "faults: none lies within the search area. Check its coordinates and CRS."
                 )
         return cls(plane, (west, east), (south, north), sites_km, remote_km, polygon, faults)
 

@@ -27,7 +27,7 @@ class BakunWentworth:
 
     @cached_property
     def _inverse(self) -> tuple[Floats, np.ndarray]:
-        """The magnitude for each distinct intensity at each distance, and each site's row of that."""
+        """The magnitude for each distinct intensity at each distance, and each site's row."""
         middle = (self.data.low + self.data.high) / 2 - self.relation.site_terms(self.data.sites)
         values, row = np.unique(np.round(middle, 2), return_inverse=True)
         distance = self.relation.distance_from(_DISTANCES_KM, self.depth_km)

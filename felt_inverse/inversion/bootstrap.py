@@ -72,4 +72,4 @@ def map_misfit(
     allowed = np.isfinite(area.log_prior(*nodes.T))
     lowest = nodes[np.where(allowed[:, None], values, np.inf).argmin(axis=0)]
     field = Field(area.plane, east_km, north_km, values[:, 0].reshape(lines, lines).copy())
-    return MisfitMap(field, lowest[0], lowest[1:], resampled)
+    return MisfitMap(field, lowest[0], lowest[1:], weights[:, 1:])

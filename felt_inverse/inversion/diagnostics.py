@@ -10,6 +10,7 @@ from felt_inverse.geo import distance_km, offsets_km
 from felt_inverse.inversion.evidence.base import Evidence
 from felt_inverse.inversion.grid import Draws, GridPosterior
 from felt_inverse.inversion.likelihood import Likelihood
+from felt_inverse.inversion.noise import Error
 from felt_inverse.inversion.residuals import Residuals
 from felt_inverse.inversion.shapes import softmax
 from felt_inverse.records.observations import Sites
@@ -45,7 +46,7 @@ def site_table(
         level = site_levels(grid, evidence, draws)
         scatter, row = evidence.scatter, evidence.row_of_site
         shared_sd = float(np.hypot(scatter.field, scatter.ring))
-        errors = scatter.site * rng.standard_t(likelihood.noise.tail, level.shape)
+        errors = scatter.site_error.draw(level.shape, rng)
         errors += shared_sd * rng.standard_normal(level.shape)
         replicated = np.sort(evidence.replicate(level + draws.scale * errors, rng), axis=1)
         low, high = replicated[:, (np.array([0.05, 0.95]) * level.shape[1]).astype(int)].T
@@ -53,7 +54,7 @@ def site_table(
 
         tail, members = row_tail[rows][row], evidence.members[row]
         if (pooled := members > 1).any():
-            own = evidence.axis.blur(evidence.site_log_likelihood[pooled], shared_sd)
+            own = evidence.axis.blur(evidence.site_log_likelihood[pooled], Error(shared_sd))
             tail[pooled] = 2 * ndtr(-np.abs(Residuals(evidence.axis, own)(typical[pooled])[0]))
         parts.append(
             observation_columns(evidence.kind, evidence.sites, evidence.observed(), centre)
@@ -89,7 +90,7 @@ def predictive_p_value(grid: GridPosterior, draws: Draws) -> float:
     likelihood = grid.likelihood
     place = grid.area.plane.to_degrees(draws.east_km, draws.north_km)
     predictors = likelihood.predictors(*place, likelihood.prior.shapes(draws.scores[None]))
-    residual, _ = likelihood.residuals(predictors, draws.amplitudes[:, None])
+    residual, _, _ = likelihood.residuals(predictors, draws.amplitudes[:, None])
     return float(chdtrc(max(likelihood.degrees, 1), (residual**2).sum(axis=0)).mean())
 
 
@@ -103,7 +104,7 @@ def leave_one_out(grid: GridPosterior) -> tuple[Floats, Floats]:
     nodes, best = np.arange(len(sweep.latitude)), sweep.log_terms.argmax(axis=0)
     shapes = likelihood.prior.shapes(sweep.scores[best][None])
     predictors = likelihood.predictors(sweep.latitude, sweep.longitude, shapes)
-    residual, slopes = likelihood.residuals(
+    residual, slopes, _ = likelihood.residuals(
         predictors, sweep.fit.amplitudes[:, best, nodes][:, None]
     )
     pool, basis = _pool_basis(likelihood)

@@ -26,7 +26,7 @@ class Draws:
     east_km: Floats
     north_km: Floats
     scores: Floats
-    """Shape (draws, 5)."""
+    """Shape (draws, 6)."""
     amplitudes: Floats
     """Shape (2, draws)."""
     scale: Floats
@@ -48,7 +48,7 @@ def draw_amplitudes(centre: Floats, precision: Floats, rng: np.random.Generator)
     h00, h01, h11 = precision
     second = rng.standard_normal(h00.shape) / np.sqrt(h11 - h01 * h01 / h00)
     first = rng.standard_normal(h00.shape) / np.sqrt(h00) - second * h01 / h00
-    return centre + np.stack([first, second])
+    return np.asarray(centre + np.stack([first, second]))
 
 
 @dataclass(frozen=True, eq=False)

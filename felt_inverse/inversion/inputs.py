@@ -155,8 +155,8 @@ def _shapes(source: Any, what: str, dimension: int) -> Any:
     shapes = read_geometry(source).geometry.to_numpy()
     if (wrong := np.flatnonzero(shapely.get_dimensions(shapes) != dimension)).size:
         raise InputError(
-            f"{geometry_name(source)}: feature {wrong[0] + 1} is a {shapes[wrong[0]].geom_type}, and "
-            f"the {what} must be {'polygons' if dimension == 2 else 'lines'}."
+            f"{geometry_name(source)}: feature {wrong[0] + 1} is a {shapes[wrong[0]].geom_type}, "
+            f"and the {what} must be {'polygons' if dimension == 2 else 'lines'}."
         )
     return (
         shapely.union_all(shapes)
@@ -186,8 +186,8 @@ def _relation_for(
         mend = "If they are JMA classes, say so with --scale JMA; if not, choose"
         raise InputError(
             f"{name}: the intensities are on a {scale} scale, and {relation.name} predicts "
-            f"{relation.scale} intensity. {mend if scale == TWELVE_DEGREE else 'Choose'} a relation "
-            "on the same scale with --relation; `felt-inverse relations` lists them."
+            f"{relation.scale} intensity. {mend if scale == TWELVE_DEGREE else 'Choose'} a "
+            "relation on the same scale with --relation; `felt-inverse relations` lists them."
         )
     if scale not in relation.scale.split("/"):
         notices.append(
@@ -205,14 +205,15 @@ def _scale_assumed(data: Intensities, relation: Relation) -> Notice:
     name = data.sites.origin.name
     return Notice(
         f"{name} names no scale, and was read as {relation.scale}, that of {relation.name}.",
-        f"{name} に震度階の指定がないため、{relation.name} と同じ {relation.scale} として読みました。",
+        f"{name} に震度階の指定がないため、"
+        f"{relation.name} と同じ {relation.scale} として読みました。",
     )
 
 
 def _threshold_on_other_scale(relation: Relation) -> Notice:
     return Notice(
         f"{relation.name} predicts {relation.scale}, not JMA intensity, so the felt threshold (2 "
-        f"unless a site sets it) and any reported intensities are read as {relation.scale} degrees.",
+        f"unless a site sets it) and reported intensities are read as {relation.scale} degrees.",
         f"{relation.name} は気象庁震度ではなく {relation.scale} の式です。有感のしきい値"
         f"（既定は 2）と記録の震度も {relation.scale} の階級として扱いました。",
     )

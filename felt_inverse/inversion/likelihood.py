@@ -9,21 +9,23 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from felt_inverse.arrays import Floats
+from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.forward.source import along_and_across
 from felt_inverse.geo import offsets_km
 from felt_inverse.inversion.evidence.base import Evidence, Predictor
 from felt_inverse.inversion.layout import Layout
-from felt_inverse.inversion.noise import Noise, field_correlation, line_correlation
-from felt_inverse.inversion.prior import Shapes, SourcePrior, log_score_density
+from felt_inverse.inversion.noise import Noise, field_correlation, ring_correlation
+from felt_inverse.inversion.prior import PRODUCTIVITY, Shapes, SourcePrior, log_score_density
 
 _BLOCK = 48_000
 """Array elements handled at a time, so that they stay in the processor's cache."""
+_ASTRAY = 3.5
+"""A residual this large is more likely a mishap than an error that its neighbours share."""
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Sources with their amplitudes and noise scale integrated out. Arrays end in (shapes, places)."""
+    """Sources, amplitudes and noise scale integrated out. Arrays end in (shapes, places)."""
 
     log_evidence: Floats
     amplitudes: Floats
@@ -58,19 +60,24 @@ class Likelihood:
         below = np.concatenate([each.residuals.bounded_below for each in evidence])
         above = np.concatenate([each.residuals.bounded_above for each in evidence])
         self.typical = np.concatenate([each.residuals.typical for each in evidence])
-        at = self.typical if levels is None else np.where(below & above, self.typical, levels)
-        slope = np.concatenate(
-            [each.residuals(at[rows])[1] for each, rows in zip(evidence, self.rows, strict=True)]
-        )
-        self._guess_weight = np.where(below & above, 1.0, np.where(below, 0.2, 0.01))
+        firm, slope = below & above, self._look_up(self.typical)[1]
+        if levels is not None:
+            residual, slope_there = self._look_up(levels)
+            firm &= np.abs(residual) < _ASTRAY
+            slope = np.where(firm, slope, slope_there)
+        self._guess_weight = np.where(firm, 1.0, np.where(below & ~above, 0.2, 0.01))
         self.degrees = float((below & above).sum() + 0.5 * (below ^ above).sum())
         self.correlation = self._correlation(slope)
         lower = np.linalg.cholesky(self.correlation)
         self.whitener: Floats = lapack.dtrtri(lower, lower=True)[0].astype(np.float32)
 
     def linearised_at(self, levels: Floats) -> "Likelihood":
-        """The same evidence, with bounds and zeros correlated as they are at these levels."""
+        """The same evidence, with bounds, zeros and strays correlated as at these levels."""
         return Likelihood(self.evidence, self.prior, self.layout, self.noise, levels)
+
+    def _look_up(self, levels: Floats) -> Floats:
+        pairs = zip(self.evidence, self.rows, strict=True)
+        return np.hstack([each.residuals(levels[rows]) for each, rows in pairs])
 
     def _correlation(self, slope: Floats) -> Floats:
         noise, evidence = self.noise, self.evidence
@@ -91,18 +98,19 @@ class Likelihood:
         distance = self.layout.distance_km(east, north)
         reach = noise.reach_km + noise.reach_growth * distance
         shared = np.where(alike, 1.0, noise.field_overlap)
+        rings = ring_correlation(distance)
         kernels = (
             np.equal.outer(pool, pool) * np.where(alike, 1.0, noise.site_overlap),
             shared * field_correlation(east, north, reach),
-            shared * line_correlation(np.log(distance + 20.0)),
-            line_correlation(np.log(distance + 20.0)),
+            shared * rings,
+            rings,
             field_correlation(east, north, np.full(self.size, noise.burst_km)),
         )
         correlation = sum(np.outer(a, a) * k for a, k in zip(loading, kernels, strict=True))
         return np.where(np.eye(self.size, dtype=bool), 1.0, correlation)
 
     def predictors(self, latitude: Floats, longitude: Floats, shapes: Shapes) -> list[Predictor]:
-        """One for each kind of evidence. Shapes are (k, 1) or (k, places); levels (rows, k, places)."""
+        """One a kind of evidence. Shapes are (k, 1) or (k, places); levels (rows, k, places)."""
         east, north = (
             np.ascontiguousarray(offset.T[:, None, :], dtype=np.float32)
             for offset in offsets_km(latitude, longitude, self.latitude, self.longitude)
@@ -115,19 +123,22 @@ class Likelihood:
 
     def residuals(
         self, predictors: Sequence[Predictor], amplitudes: Floats
-    ) -> tuple[Floats, list[Floats]]:
-        """Whitened residuals, (rows, ...), and their slope in each of ``amplitudes_used``."""
-        shape = amplitudes.shape[1:]
+    ) -> tuple[Floats, list[Floats], Numbers]:
+        """Whitened residuals, (rows, ...), their slope in each of ``amplitudes_used``, and ln of
+        the prior's weight for standing out from the background."""
+        shape, log_weight = amplitudes.shape[1:], np.float32(0)
         whitened = np.zeros((3, self.size, amplitudes[0].size), dtype=np.float32)
         for each, rows, predict in zip(self.evidence, self.rows, predictors, strict=True):
             level, gain = predict(amplitudes[each.amplitude].astype(np.float32))
             residual, slope = each.residuals(level)
             slope *= gain
+            if each.amplitude == PRODUCTIVITY:
+                log_weight = self.prior.standing_out * np.log(np.max(gain, axis=0) + 1e-9)
             part = self.whitener[rows.start :, rows]
             whitened[2, rows.start :] += part @ residual.reshape(len(each), -1)
             whitened[each.amplitude, rows.start :] += part @ slope.reshape(len(each), -1)
         whitened_ = whitened.reshape(3, self.size, *shape)
-        return whitened_[2], [whitened_[used] for used in self.amplitudes_used]
+        return whitened_[2], [whitened_[used] for used in self.amplitudes_used], log_weight
 
     def blocks(self, places: int, shapes: int) -> Iterator[slice]:
         """Runs of places small enough to be handled at once."""
@@ -135,7 +146,7 @@ class Likelihood:
         return (slice(first, first + step) for first in range(0, places, step))
 
     def fit(self, latitude: Floats, longitude: Floats, scores: Floats) -> Fit:
-        """Every shape at every place; ``scores`` is (k, 1, 5), or (k, places, 5) to vary by place."""
+        """Every shape at every place; ``scores`` is (k, 1, 6), or by place (k, places, 6)."""
         common = self.prior.shapes(scores) if scores.shape[1] == 1 else None
         parts = [
             self._fit(latitude[run], longitude[run], common or self.prior.shapes(scores[:, run]))
@@ -165,7 +176,7 @@ class Likelihood:
         amplitudes = self._first_guess(predictors, mean)
         confidence, total = self.noise.confidence, self.noise.confidence + self.degrees
         for _ in range(2):
-            residual, slopes = self.residuals(predictors, amplitudes)
+            residual, slopes, log_weight = self.residuals(predictors, amplitudes)
             misfit = _dot(residual, residual)
             gradient, curvature = np.zeros(size, np.float32), np.zeros((3, *size[1:]), np.float32)
             for used, slope in zip(self.amplitudes_used, slopes, strict=True):
@@ -173,7 +184,7 @@ class Likelihood:
             if len(slopes) == 2:
                 curvature[1] = _dot(*slopes)
             weight = total / (confidence + misfit)
-            h00, h01, h11 = weight * curvature + np.float32([p00, p01, p11])[:, None, None]
+            h00, h01, h11 = weight * curvature + np.array([[[p00]], [[p01]], [[p11]]], np.float32)
             off = amplitudes - mean
             g0 = weight * gradient[0] + p00 * off[0] + p01 * off[1]
             g1 = weight * gradient[1] + p01 * off[0] + p11 * off[1]
@@ -183,7 +194,7 @@ class Likelihood:
             amplitudes = amplitudes + step
         misfit += 2 * (gradient * step).sum(axis=0) + _quadratic(curvature, step)
         misfit = np.maximum(misfit, 0)
-        log_evidence = -0.5 * (
+        log_evidence = log_weight - 0.5 * (
             total * np.log1p(misfit / confidence)
             + _quadratic((p00, p01, p11), amplitudes - mean)
             + np.log(determinant / (p00 * p11 - p01 * p01))
@@ -195,7 +206,7 @@ class Likelihood:
     ) -> Floats:
         """ln(likelihood * prior) of whole sources, one a place, in ln(scale); no prior on place."""
         shapes = self.prior.shapes(scores[None])
-        residual, _ = self.residuals(
+        residual, _, log_weight = self.residuals(
             self.predictors(latitude, longitude, shapes), amplitudes[:, None]
         )
         (p00, p01), (_, p11) = self.prior.amplitude_precision.tolist()
@@ -206,6 +217,7 @@ class Likelihood:
             - (confidence + _dot(residual, residual)[0]) / (2 * scale**2)
             - 0.5 * _quadratic((p00, p01, p11), off)
             + log_score_density(scores)
+            + np.ravel(log_weight)
         )
 
     def levels(

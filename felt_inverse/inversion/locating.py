@@ -81,7 +81,8 @@ def _by_posterior(problem: Problem, approach: Approach, rng: np.random.Generator
     if approach.second_source:
         grid, other, comparison = with_second_source(grid, rng)
         comparisons.append(comparison)
-        second = other and _describe(other, replace(approach, mcmc=False), False, rng)
+        if other is not None:
+            second = _describe(other, replace(approach, mcmc=False), False, rng)
     candidates = rank(grid, approach.candidates, rng) if approach.candidates else None
     return replace(
         _describe(grid, approach, problem.magnitude is not None, rng),

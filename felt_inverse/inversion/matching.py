@@ -7,6 +7,7 @@ import numpy as np
 
 from felt_inverse.arrays import Bools, Floats, Ints, Texts
 from felt_inverse.errors import InputError, Notice
+from felt_inverse.forward.omori import Omori
 from felt_inverse.inversion.evidence.linking import link
 from felt_inverse.inversion.evidence.reports import Listed
 from felt_inverse.inversion.evidence.shocks import Mentions
@@ -45,8 +46,8 @@ def _with_reporting_sites(counts: Counts | None, reports: Reports) -> tuple[Coun
     sites = reports.sites.take(np.array(new, dtype=np.intp))
     if (unplaced := np.isnan(sites.latitude)).any():
         raise InputError(
-            f"{sites.origin.name}: no coordinates for site {some(sites.site[unplaced])}. Add latitude "
-            "and longitude columns, or list the site in the counts table, with a blank count."
+            f"{sites.origin.name}: no coordinates for site {some(sites.site[unplaced])}. Add "
+            "latitude and longitude columns, or list the site in the counts, with a blank count."
         )
     added = Counts(sites, np.zeros(len(sites)), np.full(len(sites), np.inf))
     whole = added if counts is None else _stacked(counts, added)
@@ -70,11 +71,13 @@ def match(
             )
         )
 
+    stated = counts.known
+
     def by_site(values: Floats | Bools) -> Floats:
-        return np.bincount(site, values, minlength=len(counts.low)).astype(float)
+        return np.bincount(site, values, minlength=len(stated)).astype(float)
 
     low, high = by_site(reports.count_low), by_site(reports.count_high)
-    filled = ~counts.known & (high > 0)
+    filled = ~stated & (high > 0)
     counts = replace(
         counts, low=np.where(filled, low, counts.low), high=np.where(filled, high, counts.high)
     )
@@ -102,7 +105,8 @@ def match(
     if listed is None:
         notices.append(
             Notice(
-                "The reports tie no shock to two sites with complete lists, so only their totals are used.",
+                "The reports tie no shock to two sites with complete lists, so only their totals "
+                "are used.",
                 "複数の地点で同じ地震と特定できる記録がないため、合計回数だけを使いました。",
             )
         )
@@ -118,4 +122,15 @@ def _mentions(
     order = np.argsort(-low, kind="stable")
     kept = order[np.unique((shock * (site.max() + 1) + site)[order], return_index=True)[1]]
     missed = noise.missed if (labels != "").mean() > 0.5 else noise.unmatched
-    return Mentions(site[kept], shock[kept], low[kept], (reports.high - threshold)[kept], missed)
+    high, lateness = reports.high - threshold, _log_lateness(reports, shock, noise)
+    return Mentions(site[kept], shock[kept], low[kept], high[kept], missed, lateness)
+
+
+def _log_lateness(reports: Reports, shock: Ints, noise: Noise) -> Floats:
+    """The main shock is taken to come just before the first report."""
+    first = np.unique(shock, return_index=True)[1]
+    start = reports.start_day[first] - reports.start_day.min()
+    end = np.maximum(reports.end_day[first] - reports.start_day.min(), start + 1e-3)
+    omori = Omori()
+    decaying = omori.share(start, end) / omori.share(0, end.max()) * end.max() / (end - start)
+    return np.asarray(-np.log(noise.steady_share + (1 - noise.steady_share) * decaying))

@@ -1,6 +1,6 @@
 """Sampling the posterior with emcee.
 
-The parameters are east, north, the shape's five scores, the two amplitudes and ln(noise scale).
+The parameters are east, north, the shape's six scores, the two amplitudes and ln(noise scale).
 Half the steps are differential-evolution moves, which owe nothing to the grid. The others propose
 a fresh source from the grid, so that walkers pass between modes. Metropolis's rule corrects both
 to the same likelihood.
@@ -23,14 +23,15 @@ from felt_inverse.inversion.result import Convergence
 from felt_inverse.progress import progress_bar
 
 NAMES = (
-    "east", "north", "length", "width", "strike", "depth", "b", "productivity", "magnitude", "noise"
+    "east", "north", "length", "width", "strike", "depth", "b", "decay",
+    "productivity", "magnitude", "noise",
 )  # fmt: skip
 WALKERS = 48
 MOST_STEPS = 8000
 MOST_DRAWS_KEPT = 5000
 LEAST_TIMES = 50
 """A chain must be this many autocorrelation times long for that time to be trusted."""
-_SCORES, _AMPLITUDES = slice(2, 7), slice(7, 9)
+_SCORES, _AMPLITUDES = slice(2, 8), slice(8, 10)
 _BURN_IN = 60
 
 
@@ -75,7 +76,7 @@ class _Target:
         new = np.empty_like(points)
         new[:, 0], new[:, 1] = self.grid.surface.places(rng.random(size), rng)
         scores = new[:, _SCORES]
-        scores[:, NORMAL_SCORES] = self.mean + self.sd * rng.standard_normal((size, 4))
+        scores[:, NORMAL_SCORES] = self.mean + self.sd * rng.standard_normal((size, len(self.sd)))
         scores[:, STRIKE] = self.strike + draw_turn(rng.random(size), self.gather)
         both = np.vstack([points, new])
         fit = self.likelihood.fit(

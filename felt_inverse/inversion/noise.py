@@ -8,36 +8,96 @@ from felt_inverse.arrays import Floats
 
 
 @dataclass(frozen=True)
+class Error:
+    """An error of mean 0: normal, but for ``skew`` and two rare kinds of mishap."""
+
+    sd: float
+    skew: float = 0.0
+    """The part by which the lower half is wider than ``sd``, and the upper half narrower."""
+    broken: float = 0.0
+    """The chance of falling far short: a gap that nobody noted, an instrument out of order."""
+    wild: float = 0.0
+    """The chance of being anything at all: a slip of the brush, a town put in the wrong place."""
+
+    def chances(self, errors: Floats) -> Floats:
+        """The probability of each of evenly spaced errors, which run down the columns."""
+        off = errors - self._mode
+        usual = np.exp(-np.minimum((off / self._spread(off)) ** 2 / 2, 300))
+        short = np.where(errors <= 0, np.exp(errors / 4), 0)
+        mixed = (1 - self.broken - self.wild) * usual / usual.sum(axis=0)
+        return np.asarray(mixed + self.broken * short / short.sum(axis=0) + self.wild / len(errors))
+
+    def draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        """Errors without the mishaps."""
+        side = np.where(rng.random(shape) < (1 + self.skew) / 2, -1.0, 1.0)
+        return self._mode + side * self._spread(side) * np.abs(rng.standard_normal(shape))
+
+    @property
+    def _mode(self) -> float:
+        return float(np.sqrt(8 / np.pi)) * self.skew * self.sd
+
+    def _spread(self, off: Floats) -> Floats:
+        return np.asarray(max(self.sd, 1e-6) * (1 - self.skew * np.sign(off)))
+
+
+@dataclass(frozen=True)
 class Scatter:
     """Standard deviations for one kind of evidence, in the unit of its level."""
 
     site: float
-    """Each site's own: its ground and its diarist. Student-t, so that one odd site is discounted."""
+    """Each site's own: its ground and its diarist."""
     field: float
-    """Shared by neighbours: geology, the path, radiation pattern."""
+    """Shared by neighbours: geology, the path, the radiation pattern."""
     ring: float
     """Shared by sites equally far away: the relation's error in distance."""
+    skew: float = 0.0
     broken: float = 0.0
-    """The chance that a record falls far short: a gap nobody noted, an instrument out of order."""
+    wild: float = 0.0005
+
+    @property
+    def site_error(self) -> Error:
+        """The whole law of a site's own error."""
+        return Error(self.site, self.skew, self.broken, self.wild)
 
 
 @dataclass(frozen=True)
 class Noise:
     """The error model. docs/accuracy.md tells how the values were chosen."""
 
-    counts: Scatter = Scatter(0.4, 0.35, 0.06, 0.03)
-    reports: Scatter = Scatter(0.4, 0.35, 0.06, 0.03)
-    intensities: Scatter = Scatter(0.3, 0.35, 0.15)
+    counts: Scatter = Scatter(0.56, 0.21, 0.065, skew=0.27, broken=0.012)
+    reports: Scatter = Scatter(0.56, 0.21, 0.065, skew=0.27, broken=0.012)
+    intensities: Scatter = Scatter(0.35, 0.45, 0.08)
+    twelve_degrees: Scatter = Scatter(0.6, 0.35, 0.08)
+    """Intensities on the MMI, MSK, EMS or MCS scale."""
     damage: Scatter = Scatter(0.08, 0.08, 0.05)
-    tail: float = 25.0
-    """Degrees of freedom of the site term."""
-    reach_km: float = 20.0
-    reach_growth: float = 0.5
+    confidence: float = 100.0
+    """The overall scale of the noise is unknown; its prior is worth this many sites."""
+    reach_km: float = 70.0
+    reach_growth: float = 0.3
     """The field's correlation length is ``reach_km`` plus this much of the distance."""
-    shared_counting: float = 0.3
+    site_overlap: float = 0.7
+    field_overlap: float = 0.45
+    """Correlation of the site terms, and of the fields, between kinds of evidence."""
+
+    shared_counting: float = 0.08
     """The part of counting variance that is common to sites, since they feel the same shocks."""
     stray_count: float = 0.3
     """Unrelated shocks in a record, beyond its stated background."""
+    burst: float = 0.5
+    pool_burst: float = 0.9
+    burst_km: float = 85.0
+    """A district feels the same unrelated shocks. These are the sd of their number over Poisson's;
+    what a pool of many sites adds to that, since pooling cannot average it away; and its reach."""
+
+    sensitivity: float = 0.65
+    intensity_sensitivity: float = 0.5
+    """A site's gain in ln count, and in intensity, for its ln background over its neighbours'."""
+    quiet_count: float = 0.3
+    """Added to a background before its logarithm is taken."""
+    neighbour_km: float = 40.0
+    lone_weight: float = 0.55
+    """Neighbours weigh exp(-distance / ``neighbour_km``); a total this small halves the gain."""
+
     record_sd: float = 0.5
     """Of one shock's intensity at one site, about the shock's size and the site's level."""
     unrelated_sd: float = 0.75
@@ -46,23 +106,22 @@ class Noise:
     """The chance that a felt shock goes unrecorded."""
     unmatched: float = 0.15
     """The same, or that its time fails to match, where shocks are linked by time alone."""
+    steady_share: float = 0.25
+    """The part of a sequence that does not follow Omori's decay."""
+    listed_stray: float = 0.6
+    """The part of a site's background that still passes for aftershocks, given its reports."""
     sizes_known: float = 0.5
     b_kept: float = 0.7
+    """Reports show each shock's size: the shared counting error falls by the first of these, and
+    the doubt in b to the second."""
+
+    weak_listed: float = 0.05
+    silent_listed: float = 0.15
+    """The chance that an intensities table lists a place below its weakest felt entry, over that
+    for a place above it: where it lists no place as "not felt", and where it does."""
+
     house_correlation: float = 0.05
     """How far the houses of one village stand or fall together."""
-    sensitivity: float = 0.5
-    quiet_count: float = 0.15
-    neighbour_km: float = 60.0
-    lone_weight: float = 0.3
-    background_weight: float = 1.0
-    listed_stray: float = 0.3
-    burst: float = 0.5
-    burst_km: float = 100.0
-    site_overlap: float = 0.7
-    field_overlap: float = 0.7
-    """Correlation of the site terms, and of the fields, between kinds of evidence."""
-    confidence: float = 100.0
-    """The overall scale of the noise is unknown; its prior is worth this many sites."""
 
 
 def field_correlation(east_km: Floats, north_km: Floats, reach_km: Floats) -> Floats:
@@ -76,6 +135,7 @@ def field_correlation(east_km: Floats, north_km: Floats, reach_km: Floats) -> Fl
     return np.asarray(overlap * np.exp(-np.sqrt(apart2 / mean_square)))
 
 
-def line_correlation(position: Floats) -> Floats:
-    """Exponential correlation along a line, with unit length."""
+def ring_correlation(distance_km: Floats) -> Floats:
+    """High between sites equally far from the source: exponential in ln(distance + 20 km)."""
+    position = np.log(distance_km + 20.0)
     return np.asarray(np.exp(-np.abs(np.subtract.outer(position, position))))

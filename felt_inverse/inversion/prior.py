@@ -12,13 +12,13 @@ import numpy as np
 from felt_inverse.arrays import Floats
 
 LN10 = float(np.log(10.0))
-SHAPE_SIZE = 5
-LENGTH, WIDTH, STRIKE, DEPTH, B_VALUE = range(SHAPE_SIZE)
+SHAPE_SIZE = 6
+LENGTH, WIDTH, STRIKE, DEPTH, B_VALUE, DECAY = range(SHAPE_SIZE)
 PRODUCTIVITY, MAGNITUDE = range(2)
 """The two amplitudes: ln N, and the magnitude as the main shock's effects show it."""
 
 
-NORMAL_SCORES = [LENGTH, WIDTH, DEPTH, B_VALUE]
+NORMAL_SCORES = [LENGTH, WIDTH, DEPTH, B_VALUE, DECAY]
 
 
 def log_score_density(scores: Floats) -> Floats:
@@ -60,13 +60,15 @@ class Shapes:
     strike_deg: Floats
     depth_km: Floats
     b: Floats
+    decay: Floats
+    """How fast the main shock's intensity falls with distance, over the relation's rate."""
 
 
 @dataclass(frozen=True)
 class SourcePrior:
     """Each pair is a mean and a standard deviation."""
 
-    magnitude: tuple[float, float] = (6.6, 0.6)
+    magnitude: tuple[float, float] = (6.4, 0.66)
     event_sd: float = 0.25
     """How far, in magnitude, one earthquake's shaking strays from the relation."""
     length_sd: float = 0.35
@@ -74,10 +76,16 @@ class SourcePrior:
     log_aspect: tuple[float, float] = (-1.0, 0.35)
     """ln(width / length)."""
     log_depth: tuple[float, float] = (2.3, 0.4)
-    b: tuple[float, float] = (0.85, 0.15)
-    log_productivity: tuple[float, float] = (3.6, 0.8)
+    b: tuple[float, float] = (0.8, 0.14)
+    decay_sd: float = 0.2
+    """Of ln(decay)."""
+    log_productivity: tuple[float, float] = (3.15, 1.25)
     """ln N for a main shock of magnitude 7."""
-    remote_km: float = 150.0
+    remote_km: float = 90.0
+    """The prior on place falls to a quarter at this distance from the nearest site."""
+    standing_out: float = 3.0
+    """A table is compiled because somebody felt the aftershocks. So a source's prior is weighted by
+    its share of the shocks, at the site where that is greatest, to this power."""
     productivity_slope: float = 1.0
     """Growth of ln N with magnitude."""
 
@@ -106,6 +114,7 @@ class SourcePrior:
             180.0 * (scores[..., STRIKE] % 1.0),
             np.exp(self.log_depth[0] + self.log_depth[1] * scores[..., DEPTH]),
             self.b[0] + self.b[1] * scores[..., B_VALUE],
+            np.exp(self.decay_sd * scores[..., DECAY]),
         )
         return Shapes(scores, *(value.astype(np.float32) for value in values))
 

@@ -1,6 +1,6 @@
 """Observations and assumptions, put together as a likelihood and a search area."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from felt_inverse.inversion.evidence.counts import CountEvidence, count_loudness
 from felt_inverse.inversion.evidence.damage import DamageEvidence, collapsed_houses
 from felt_inverse.inversion.evidence.intensities import IntensityEvidence, central_intensity
 from felt_inverse.inversion.evidence.reports import Listed, ReportEvidence
+from felt_inverse.inversion.evidence.sensitivity import sensitivity_at
 from felt_inverse.inversion.grid import GridPosterior, search
 from felt_inverse.inversion.layout import Layout
 from felt_inverse.inversion.likelihood import Likelihood
@@ -29,7 +30,7 @@ UNKNOWN_MAGNITUDE = (6.0, 1.5)
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Everything that decides a posterior. ``polygon`` and ``faults`` are in longitude and latitude."""
+    """Everything that decides a posterior. ``polygon`` and ``faults`` are in degrees."""
 
     relation: Relation
     counts: Counts | None = None
@@ -44,8 +45,8 @@ class Problem:
     """What a half-collapsed house counts as."""
     window_days: float | None = None
     """For a table that states none."""
-    noise: Noise = Noise()
-    defaults: SourcePrior = SourcePrior()
+    noise: Noise = field(default_factory=Noise)
+    defaults: SourcePrior = field(default_factory=SourcePrior)
 
     @cached_property
     def matched(self) -> tuple[Counts | None, Listed | None, list[Notice]]:
@@ -66,7 +67,7 @@ class Problem:
 
     @cached_property
     def known_intensities(self) -> Intensities | None:
-        """The rows with an intensity. Where houses were counted, it was as a rule read from them."""
+        """The rows with an intensity, but for those with house counts, from which it was read."""
         data = self.intensities
         if data is None or not (rows := data.known & ~self._counted_houses(data)).any():
             return None
@@ -147,8 +148,9 @@ class Problem:
                 )
             else:
                 evidence.append(CountEvidence(counts, relation, layout, noise))
-        if self.known_intensities is not None:
-            evidence.append(IntensityEvidence(self.known_intensities, relation, layout, noise))
+        if (data := self.known_intensities) is not None:
+            keen = sensitivity_at(data.sites, self.known_counts, noise)
+            evidence.append(IntensityEvidence(data, relation, layout, noise, keen))
         if self.known_damage is not None:
             evidence.append(DamageEvidence(self.known_damage, self.half_weight, layout, noise))
         return Likelihood(evidence, self.prior, layout, noise)

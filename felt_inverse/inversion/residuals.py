@@ -12,6 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from felt_inverse.arrays import Floats
+from felt_inverse.inversion.noise import Error
 
 
 @dataclass(frozen=True)
@@ -27,28 +28,16 @@ class Axis:
         """The levels themselves."""
         return self.first + self.step * np.arange(self.size)
 
-    def blur(
-        self, log_likelihood: Floats, sd: float, tail: float | None = None, broken: float = 0.0
-    ) -> Floats:
-        """Integrate out an error in the level: normal, or Student-t with ``tail`` degrees."""
-        scaled = np.exp(
-            np.maximum(log_likelihood - log_likelihood.max(axis=1, keepdims=True), -300)
-        )
-        return np.asarray(np.log(scaled @ _kernel(self, sd, tail, broken)))
+    def blur(self, log_likelihood: Floats, error: Error) -> Floats:
+        """Integrate out an error in the level."""
+        top = log_likelihood.max(axis=1, keepdims=True)
+        scaled = np.exp(np.maximum(log_likelihood - top, -300))
+        return np.asarray(np.log(scaled @ _kernel(self, error)))
 
 
 @lru_cache(maxsize=128)
-def _kernel(axis: Axis, sd: float, tail: float | None, broken: float) -> Floats:
-    error = np.subtract.outer(axis.levels, axis.levels)
-    square = (error / max(sd, 1e-6)) ** 2
-    if tail is None:
-        kernel = np.exp(-np.minimum(square / 2, 300))
-    else:
-        kernel = (1 + square / tail) ** (-(tail + 1) / 2)
-    shortfall = np.where(error <= 0, np.exp(error / 4), 0)
-    return np.asarray(
-        (1 - broken) * kernel / kernel.sum(axis=0) + broken * shortfall / shortfall.sum(axis=0)
-    )
+def _kernel(axis: Axis, error: Error) -> Floats:
+    return error.chances(np.subtract.outer(axis.levels, axis.levels))
 
 
 class Residuals:

@@ -45,12 +45,12 @@ def with_background(
     """Add the pattern of counts from before the main shock, at an unknown multiple of its rate."""
     evidence = _counted(grid, "A raised background")
     counts, name = evidence.counts, before.sites.origin.name
-    if before.window_days is None:
+    if (before_days := before.window_days) is None:
         raise InputError(
             f"{name}: how long is this window? Add window_days, or give --before-days."
         )
     before = before.take(before.known)
-    daily = central_count(before) / (before.window_days * exposures(before)[1])
+    daily = central_count(before) / (before_days * exposures(before)[1])
     known = dict(zip(before.sites.site, daily, strict=True))
     rate = np.array([known.get(key, np.nan) for key in counts.sites.site])
     if (lacking := np.isnan(rate)).all():

@@ -20,8 +20,8 @@ from felt_inverse.inversion.prior import (
 )
 
 POOL_SIZE = 96
-_GENERATOR = 1.134724138401519
-"""The root of x**6 = x + 1, whose powers step evenly through five dimensions."""
+_GENERATOR = 1.1127756842787055
+"""The root of x**7 = x + 1, whose powers step evenly through six dimensions."""
 
 
 def softmax(log_weight: Floats, axis: int = 0) -> Floats:

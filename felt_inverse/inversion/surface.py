@@ -133,4 +133,8 @@ class Surface(Field):
         weight *= parts == 1 + totals[1:].argmax()
         east, north = weight.sum(axis=0) @ self.east_km, weight.sum(axis=1) @ self.north_km
         latitude, longitude = self.plane.to_degrees(east / weight.sum(), north / weight.sum())
+        if self.level_at(latitude, longitude) > 0.5:
+            # The middle of a ring or a crescent is not a probable place.
+            row, column = np.unravel_index(self.values.argmax(), self.values.shape)
+            latitude, longitude = self.plane.to_degrees(self.east_km[column], self.north_km[row])
         return float(latitude), float(longitude)

@@ -11,7 +11,12 @@ import shapely
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike
-from felt_inverse.forward.collapse import MAGNITUDE_RANGE, collapse_index, collapse_notices
+from felt_inverse.forward.collapse import (
+    ASSUMED_GROUND_CLASS,
+    MAGNITUDE_RANGE,
+    collapse_index,
+    collapse_notices,
+)
 from felt_inverse.geo import MEAN_RADIUS_KM, distance_km, mean_point, wrap_longitude
 from felt_inverse.inversion.evidence.damage import collapsed_houses
 from felt_inverse.inversion.result import Interval
@@ -46,7 +51,7 @@ def estimate_damage(
     depth_km: float | None = None,
     sites: TableLike | Sites | None = None,
     ground: Any = None,
-    ground_class: int = 2,
+    ground_class: int = ASSUMED_GROUND_CLASS,
     relation: PathLike | Relation | None = None,
     area: Sequence[float] | None = None,
     cells: int = 200,

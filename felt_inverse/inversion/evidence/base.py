@@ -9,7 +9,7 @@ from scipy.special import log_ndtr
 
 from felt_inverse.arrays import Floats, Ints, Numbers, Texts
 from felt_inverse.inversion.layout import Layout
-from felt_inverse.inversion.noise import Scatter
+from felt_inverse.inversion.noise import Error, Scatter
 from felt_inverse.inversion.prior import Shapes
 from felt_inverse.inversion.residuals import Axis, Residuals
 from felt_inverse.records.observations import Sites
@@ -36,10 +36,11 @@ class Evidence(ABC):
         log_likelihood: Floats,
         layout: Layout,
         scatter: Scatter,
-        tail: float,
         apart: Ints | None = None,
+        log_listed: Floats | None = None,
     ) -> None:
-        """Sites that differ in ``apart`` are never pooled."""
+        """Sites that differ in ``apart`` are never pooled. ``log_listed`` is each one's chance of
+        being in the table at all, where that depends on its level."""
         self.sites, self.scatter = sites, scatter
         east, north = layout.plane.to_km(sites.latitude, sites.longitude)
         pool = layout.pool(east, north)
@@ -53,9 +54,9 @@ class Evidence(ABC):
         self.east_km, self.north_km = self.row_mean(east), self.row_mean(north)
         self.latitude, self.longitude = layout.plane.to_degrees(self.east_km, self.north_km)
 
-        self.site_log_likelihood = self.axis.blur(
-            log_likelihood, scatter.site, tail, scatter.broken
-        )
+        self.site_log_likelihood = self.axis.blur(log_likelihood, scatter.site_error)
+        if log_listed is not None:
+            self.site_log_likelihood -= self.axis.blur(log_listed, scatter.site_error)
         order = np.argsort(self.row_of_site, kind="stable")
         starts = np.cumsum(self.members) - self.members
         pooled = np.add.reduceat(self.site_log_likelihood[order], starts)
@@ -65,7 +66,7 @@ class Evidence(ABC):
         steps = np.rint(np.log(shared) / 0.05)
         for step in np.unique(steps):
             pooled[steps == step] = self.axis.blur(
-                pooled[steps == step], float(np.exp(0.05 * step))
+                pooled[steps == step], Error(float(np.exp(0.05 * step)))
             )
         self.residuals = Residuals(self.axis, pooled)
 
@@ -92,7 +93,7 @@ class Evidence(ABC):
     def predictor(
         self, along_km: Floats, across_km: Floats, shapes: Shapes, pooled: bool
     ) -> Predictor:
-        """For offsets from sources whose first axis is the rows if ``pooled``, or else the sites."""
+        """For offsets whose first axis is the rows if ``pooled``, or else the sites."""
 
     @abstractmethod
     def observed(self) -> tuple[Floats, Floats, Texts]:

@@ -66,16 +66,14 @@ class CountEvidence(Evidence):
         self.counts, self.relation, self.noise = counts, relation, noise
         self.watching, days = exposures(counts)
         self.exposure = self.watching * np.exp(log_sensitivity(counts, noise))
-        self.background = (
-            noise.background_weight * np.nan_to_num(counts.background) + noise.stray_count
-        ) * days
+        self.background = (np.nan_to_num(counts.background) + noise.stray_count) * days
         self.other = self.background / self.exposure
         """What each site would feel from anywhere but the source, in the unit of exp(level)."""
         self.thresholds = felt_thresholds(relation, counts.sites, counts.threshold)
         self._rates = FeltRates(relation, self.thresholds)
         apart = FeltRates.threshold_steps(self.thresholds)
         log_likelihood, scatter = self._observe(layout)
-        super().__init__(counts.sites, log_likelihood, layout, scatter, noise.tail, apart)
+        super().__init__(counts.sites, log_likelihood, layout, scatter, apart)
 
     def _observe(self, layout: Layout) -> tuple[Floats, Scatter]:
         """Each site's log likelihood over the levels, and the scatter that goes with it."""
@@ -86,12 +84,14 @@ class CountEvidence(Evidence):
         return power * poisson_log_likelihood(counts.low, counts.high, mean), self.noise.counts
 
     def counting_sd(self) -> Floats:
-        return np.sqrt(self.noise.shared_counting / (self.row_mean(central_count(self.counts)) + 1))
+        seen = self.row_mean(central_count(self.counts))
+        return np.asarray(np.sqrt(self.noise.shared_counting / (seen + 1)))
 
     def burst_sd(self) -> Floats:
         usual = self.row_mean(self.other * self.exposure)
         seen = np.maximum(self.row_mean(central_count(self.counts)), usual)
-        return np.asarray(self.noise.burst * np.sqrt(usual) / (seen + 0.5))
+        burst = self.noise.burst + self.noise.pool_burst * (1 - 1 / self.members)
+        return np.asarray(burst * np.sqrt(usual) / (seen + 0.5))
 
     def beside(self, other: Floats) -> Self:
         """The same counts, of which ``other`` a site in 30 days come from somewhere else.

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import betaln
 
 from felt_inverse.arrays import Floats, Numbers, Texts
-from felt_inverse.forward.collapse import collapse_index
+from felt_inverse.forward.collapse import ASSUMED_GROUND_CLASS, collapse_index
 from felt_inverse.forward.source import main_shock_distance_km
 from felt_inverse.inversion.evidence.base import Evidence, Predictor
 from felt_inverse.inversion.layout import Layout
@@ -13,7 +13,6 @@ from felt_inverse.inversion.prior import MAGNITUDE, Shapes
 from felt_inverse.inversion.residuals import Axis
 from felt_inverse.records.observations import Intensities
 
-ASSUMED_GROUND_CLASS = 3
 _FLOOR = 0.003
 """A few houses fall, or stand, wherever they are."""
 
@@ -39,7 +38,7 @@ class DamageEvidence(Evidence):
             self.fallen[:, None] + falls, (self.houses - self.fallen)[:, None] + stands
         ) - betaln(falls, stands)
         apart = self.ground_class.astype(np.intp)
-        super().__init__(data.sites, log_likelihood, layout, noise.damage, noise.tail, apart)
+        super().__init__(data.sites, log_likelihood, layout, noise.damage, apart)
 
     def _beta(self, level: Floats) -> tuple[Floats, Floats]:
         ratio = np.clip(level, _FLOOR, 1 - _FLOOR)

@@ -1,6 +1,7 @@
 """The main shock's intensities. The level is the intensity on average ground."""
 
 import numpy as np
+from scipy.special import ndtr
 
 from felt_inverse.arrays import Floats, Numbers, Texts
 from felt_inverse.forward.source import main_shock_distance_km
@@ -12,6 +13,9 @@ from felt_inverse.inversion.prior import MAGNITUDE, Shapes
 from felt_inverse.inversion.residuals import Axis
 from felt_inverse.records.observations import Intensities
 from felt_inverse.relations.base import Relation
+
+PIVOT_KM = 60.0
+"""Where an earthquake's own rate of decay leaves the relation's intensity unchanged."""
 
 
 def central_intensity(low: Floats, high: Floats) -> Floats:
@@ -28,24 +32,38 @@ def observed_intensities(data: Intensities, scale: str) -> tuple[Floats, Floats,
 
 
 class IntensityEvidence(Evidence):
-    """The true intensity at each site lies within the stated interval."""
+    """The true intensity at each site lies within the stated interval.
+
+    Tables leave out most places where the shaking was weaker than their weakest entry. Far away
+    only the places that shook unusually hard are listed, which would pass for a greater, more
+    distant earthquake. So each likelihood is conditional on the site's being listed.
+    """
 
     kind = "intensities"
     amplitude = MAGNITUDE
     axis = Axis(-4.0, 0.125, 145)
 
-    def __init__(self, data: Intensities, relation: Relation, layout: Layout, noise: Noise) -> None:
+    def __init__(
+        self, data: Intensities, relation: Relation, layout: Layout, noise: Noise, keen: Floats
+    ) -> None:
+        """``keen`` is each site's ln sensitivity, as its ordinary count of shocks shows it."""
         self.data, self.relation = data, relation
-        self.terms = relation.site_terms(data.sites)
+        self.terms = relation.site_terms(data.sites) + (noise.intensity_sensitivity * keen).round(1)
         # Even a measured value is given a width, so that it spans the step between levels.
-        cases = np.stack(
-            [data.low - self.terms, data.high - self.terms, np.hypot(data.extra_sd, 0.1)]
-        )
+        cases = np.stack([data.low, data.high, np.hypot(data.extra_sd, 0.1), self.terms])
         distinct, which = np.unique(cases, axis=1, return_inverse=True)
-        low, high, sd = distinct[:, :, None]
-        levels = self.axis.levels
-        log_likelihood = log_interval((low - levels) / sd, (high - levels) / sd)[which.ravel()]
-        super().__init__(data.sites, log_likelihood, layout, noise.intensities, noise.tail)
+        low, high, sd, terms = distinct[:, :, None]
+        levels, which = self.axis.levels + terms, which.ravel()
+        log_likelihood = log_interval((low - levels) / sd, (high - levels) / sd)
+
+        felt = np.isfinite(data.low)
+        weakest = data.low[felt].min() if felt.any() else -np.inf
+        weaker_listed = noise.weak_listed if felt.all() else noise.silent_listed
+        listed = weaker_listed + (1 - weaker_listed) * ndtr((levels - weakest) / sd)
+        scatter = noise.intensities if relation.scale == "JMA" else noise.twelve_degrees
+        super().__init__(
+            data.sites, log_likelihood[which], layout, scatter, log_listed=np.log(listed)[which]
+        )
 
     def predictor(
         self, along_km: Floats, across_km: Floats, shapes: Shapes, pooled: bool
@@ -59,11 +77,15 @@ class IntensityEvidence(Evidence):
             shapes.depth_km,
         )
 
+        def intensity(magnitude: Floats) -> Floats:
+            pivot = self.relation.intensity(magnitude, PIVOT_KM, shapes.depth_km)
+            there = self.relation.intensity(magnitude, distance, shapes.depth_km)
+            return shapes.decay * there + (1 - shapes.decay) * pivot
+
         def predict(magnitude: Floats) -> tuple[Floats, Numbers]:
             held = np.clip(magnitude, 0.0, 10.0)
-            level = self.relation.intensity(held, distance, shapes.depth_km)
-            higher = self.relation.intensity(held + 0.1, distance, shapes.depth_km)
-            return level, (higher - level) * 10.0
+            level = intensity(held)
+            return level, (intensity(held + 0.1) - level) * 10.0
 
         return predict
 

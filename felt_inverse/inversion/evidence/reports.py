@@ -53,7 +53,7 @@ class ReportEvidence(CountEvidence):
         beta = float(np.clip(self.b * LN10 * 1.5 / (large - small), 0.8, 2.0))
         longest = self.watching[rows].max()
         levels = self.axis.levels
-        by_shock, self.unrelated = site_log_likelihood(
+        by_shock = site_log_likelihood(
             self.listed.mentions,
             self.watching[rows] / longest,
             self._elsewhere(layout),
@@ -87,7 +87,7 @@ class ReportEvidence(CountEvidence):
         return np.asarray(np.log(rate * self.background[rows].sum() / rate.sum()))
 
     def counting_sd(self) -> Floats:
-        # Each listed shock's size is fitted, so how many there were of each size is no longer chance.
+        # Each listed shock's size is fitted, so the number of each size is less a matter of chance.
         return np.asarray(
             super().counting_sd() * self.row_mean(1.0 - self.noise.sizes_known * self.listed.rows)
         )

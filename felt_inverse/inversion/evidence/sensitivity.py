@@ -9,7 +9,7 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.geo import offsets_km
 from felt_inverse.inversion.noise import Noise
-from felt_inverse.records.observations import Counts
+from felt_inverse.records.observations import Counts, Sites
 
 _MOST_NEIGHBOURS = 400
 
@@ -29,3 +29,11 @@ def log_sensitivity(counts: Counts, noise: Noise) -> Floats:
     excess = level * weight.sum(axis=1) - weight @ level[others]
     answer[stated] = noise.sensitivity * excess / (weight.sum(axis=1) + noise.lone_weight)
     return answer
+
+
+def sensitivity_at(sites: Sites, counts: Counts | None, noise: Noise) -> Floats:
+    """The same for another table's sites; 0 for those that the counts lack."""
+    if counts is None:
+        return np.zeros(len(sites))
+    known = dict(zip(counts.sites.site, log_sensitivity(counts, noise).tolist(), strict=True))
+    return np.array([known.get(key, 0.0) for key in sites.site])

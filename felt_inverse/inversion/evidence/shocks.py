@@ -14,6 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
+from scipy.special import expit
 
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.inversion.evidence.base import log_interval
@@ -37,7 +38,9 @@ class Mentions:
     low: Floats
     high: Floats
     missed: float
-    """The chance that a site on watch fails to record, or to match in time, a shock that it felt."""
+    """The chance that a site on watch fails to record a shock that it felt, or to time it."""
+    log_lateness: Floats
+    """For each shock, how much better its time suits steady activity than a decaying sequence."""
 
 
 class _Outcomes:
@@ -71,7 +74,7 @@ class _Outcomes:
         return nobody + self.of_shock @ (said - silent[self.site]), nobody
 
     def expected(self, size: Floats, unfelt: Floats, trial: Ints) -> Floats:
-        """Each site's mean ln P at trial levels, given the felt shocks' sizes and the unfelt ones."""
+        """Each site's mean ln P at trial levels, given the sizes of felt and unfelt shocks."""
         silent, said = self.silent[:, trial], self.said[:, trial]
         answer = (silent @ (size.sum(axis=0) + unfelt))[self.share]
         by_pair = self.of_shock.T @ size
@@ -109,7 +112,8 @@ class _Outcomes:
 
 
 def _index(margin: Floats) -> Ints:
-    return np.clip((margin - _MARGINS[0]) / _FINE + 0.5, 0, len(_MARGINS) - 1).astype(np.intp)
+    position = np.clip((margin - _MARGINS[0]) / _FINE + 0.5, 0, len(_MARGINS) - 1)
+    return np.asarray(position, dtype=np.intp)
 
 
 def _log_sum(values: Floats) -> Floats:
@@ -130,8 +134,8 @@ def site_log_likelihood(
     beta: float,
     levels: Floats,
     noise: Noise,
-) -> tuple[Floats, Floats]:
-    """ln L of each site over ``levels``, and each shock's chance of being unrelated.
+) -> Floats:
+    """ln L of each site over ``levels``.
 
     ``watching`` is the share of the shocks that each site was there to record. ``elsewhere``, shape
     (places, sites), holds the levels that unrelated activity at each place would give.
@@ -140,21 +144,23 @@ def site_log_likelihood(
     far_sizes = _log_sizes(beta, noise.unrelated_sd)
     by_place = [far.patterns(level / beta) for level in elsewhere]
     log_far = _log_sum(np.stack([_log_sum(pattern + far_sizes) for pattern, _ in by_place], 1))
+    log_far += mentions.log_lateness
     far_expected = sum(np.exp(far_sizes) @ -np.expm1(nobody) for _, nobody in by_place)
 
     near = _Outcomes(mentions, watching, noise.record_sd)
     sizes = _log_sizes(beta, noise.record_sd)
     trial = _index(levels[:, None] / beta + _SIZES)
-    level = np.log(np.bincount(mentions.site, minlength=len(watching)) / watching + 0.2)
-    activity = 1.0
+    early = expit(-mentions.log_lateness)[mentions.shock]
+    level = np.log(np.bincount(mentions.site, early, len(watching)) / watching + 0.2)
+    log_activity = 0.0
     for _ in range(_ROUNDS):
         pattern, nobody = near.patterns(level / beta)
-        total = np.logaddexp(_log_sum(pattern + sizes), log_far + np.log(activity))
-        unrelated = np.exp(log_far + np.log(activity) - total)
-        activity = (unrelated.sum() + 1) / (far_expected + 1)
+        total = np.logaddexp(_log_sum(pattern + sizes), log_far + log_activity)
+        unrelated = np.exp(log_far + log_activity - total).sum()
+        log_activity = np.log((unrelated + 1) / (far_expected + 1))
         size = np.exp(pattern + sizes - total[:, None])
         gain = near.expected(size, np.exp(sizes + nobody), trial)
         gain -= 0.5 * ((levels + 1) / 2.5) ** 2
         weight = np.exp(gain - gain.max(axis=1, keepdims=True))
         level = weight @ levels / weight.sum(axis=1)
-    return near.held_out(level / beta, sizes, log_far + np.log(activity), trial), unrelated
+    return near.held_out(level / beta, sizes, log_far + log_activity, trial)

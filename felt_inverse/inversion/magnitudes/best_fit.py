@@ -7,13 +7,13 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import Notice
+from felt_inverse.forward.rates import total_sigma
 from felt_inverse.inversion.evidence.base import log_interval
 from felt_inverse.records.observations import Intensities
 from felt_inverse.relations.base import Relation
 
-ASSUMED_SIGMA = 0.7
 ASSUMED_EVENT_SHARE = 0.51
-"""Where a relation states no scatter, or not its parts: as in Matsuzaki's, 0.36 of 0.70."""
+"""Where a relation does not state the parts of its scatter: as in Matsuzaki's, 0.36 of 0.70."""
 _SEARCHED = (2.0, 10.0)
 _Z90 = 1.645
 
@@ -50,8 +50,7 @@ def fit_magnitude(
             f"{relation.name} の適用距離内に震度がないため、マグニチュードを求められません。",
         )
     rows, km = data.take(used), distance_km[used]
-    total = relation.scatter(km)
-    total = np.broadcast_to(ASSUMED_SIGMA if total is None else total, km.shape)
+    total = np.broadcast_to(total_sigma(relation, km), km.shape)
     event = relation.sigma_event
     event = ASSUMED_EVENT_SHARE * float(total.mean()) if event is None else event
     sd = np.sqrt(np.maximum(total**2 - event**2, 0.01) + rows.extra_sd**2)

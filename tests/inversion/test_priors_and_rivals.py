@@ -1,0 +1,135 @@
+"""What the user knows beforehand, named candidates, and other activity."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+import felt_inverse
+from felt_inverse.errors import InputError
+from felt_inverse.forward.rates import expected_counts
+from felt_inverse.forward.source import Source
+from felt_inverse.relations.registry import get_relation
+
+
+def locate(*tables, **options):
+    return felt_inverse.locate(*tables, mcmc=False, **options)
+
+
+def features(**shapes):
+    return gpd.GeoDataFrame({"name": list(shapes)}, geometry=list(shapes.values()), crs=4326)
+
+
+def test_a_polygon_cuts_the_posterior_and_warns(counts):
+    free = locate(counts(8))
+    east = shapely.box(138.02, 35, 139.5, 37)
+    held = locate(counts(8), area=features(east=east))
+    assert east.buffer(0.01).contains(held.region(0.95))
+    assert any("touches the edge" in each for each in held.warnings)
+    kept = free.draws.longitude[free.draws.longitude > 138.02]
+    assert held.parameters["longitude"].median == pytest.approx(kept.median(), abs=0.02)
+    box = locate(counts(8), area=(35, 138.02, 37, 139.5))
+    assert box.distance_to_km(held.latitude, held.longitude) < 0.1
+
+
+def test_a_mapped_fault_draws_the_answer_only_if_the_data_allow(counts):
+    free = locate(counts(8))
+    near = locate(counts(8), faults=features(a=shapely.LineString([(138, 35.6), (138, 36.4)])))
+    assert near.surface.area_km2(0.68) < 0.75 * free.surface.area_km2(0.68)
+    assert near.longitude == pytest.approx(138, abs=0.03)
+    far = locate(counts(), faults=features(a=shapely.LineString([(139, 35.6), (139, 36.4)])))
+    assert far.distance_to_km(36, 138) < 8
+
+
+def test_a_magnitude_sets_the_size_and_is_reported(counts):
+    small, great = (locate(counts(8), magnitude=m) for m in (6.0, (7.4, 7.8)))
+    assert small.magnitude == pytest.approx(6.0, abs=0.1)
+    assert small.parameters["length_km"].high < great.parameters["length_km"].low
+
+
+def test_a_long_source_among_many_sites_shows_its_strike(network, frame):
+    sites = network(80, radius_km=110)
+    mean = expected_counts(get_relation(), Source(36, 138, 110, 25, 125), sites, productivity=300)
+    result = locate(frame(sites, count=np.random.default_rng(0).poisson(mean)))
+    assert result.strike_constrained
+    for name, value in (("strike_deg", 125), ("length_km", 110)):
+        assert result.parameters[name].low < value < result.parameters[name].high
+
+
+def test_candidates_rank_as_the_posterior_does(counts):
+    table = pd.DataFrame(
+        {"name": ["far", "true", "near"], "latitude": [36.7, 36.0, 36.12], "longitude": 138.0}
+    )
+    result = locate(counts(8), candidates=table.assign(radius_km=0.5))
+    ranked = result.candidates
+    assert ranked.name.tolist()[-1] == "far"
+    density = result.surface.at(ranked.latitude.to_numpy(), ranked.longitude.to_numpy())
+    assert ranked.probability.to_numpy() == pytest.approx(density / density.sum(), abs=0.06)
+
+
+def test_traces_and_polygons_are_candidates_too(counts):
+    named = features(
+        zone=shapely.box(138.4, 36.3, 138.8, 36.6),
+        trace=shapely.LineString([(137.95, 35.92), (138.05, 36.08)]),
+    )
+    ranked = locate(counts(), candidates=named).candidates
+    assert ranked.name.tolist() == ["trace", "zone"]
+    assert ranked.log_bayes_factor[0] > 0 > ranked.log_bayes_factor[1]
+    wrong = locate(counts(), candidates=named.head(1))
+    assert any("No candidate explains" in each for each in wrong.warnings)
+
+
+@pytest.fixture(scope="module")
+def two_sources(network):
+    sites, relation = network(70, radius_km=120), get_relation()
+    own = expected_counts(relation, Source(36, 137.6, 15, 6), sites, productivity=40)
+    other = expected_counts(relation, Source(36, 139.9, 60, 30, 0, 30), sites, productivity=500)
+    return sites, own, other
+
+
+def test_an_elevated_background_is_used_only_when_called_for(two_sources, frame):
+    sites, own, other = two_sources
+    rng = np.random.default_rng(0)
+    before = {"before": frame(sites, count=rng.poisson(other / 2)), "before_days": 15}
+    busy = locate(frame(sites, count=rng.poisson(own + other)), **before)
+    assert busy.comparisons[0].called_for
+    assert busy.comparisons[0].background_scale == pytest.approx(1, rel=0.4)
+    assert busy.distance_to_km(36, 137.6) < 8
+    assert not locate(frame(sites, count=rng.poisson(own)), **before).comparisons[0].called_for
+
+
+def test_a_second_source_is_found_only_when_there_is_one(two_sources, frame):
+    sites, own, _ = two_sources
+    other = expected_counts(get_relation(), Source(36.3, 138.7, 15, 6), sites, productivity=25)
+    rng = np.random.default_rng(0)
+    both = locate(frame(sites, count=rng.poisson(own + other)), second_source=True)
+    assert both.distance_to_km(36, 137.6) < 10
+    assert both.second.distance_to_km(36.3, 138.7) < 12
+    one = locate(frame(sites, count=rng.poisson(own)), second_source=True)
+    assert one.second is None
+    assert one.comparisons[0].log_bayes_factor < 1
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"magnitude": 70}, "magnitude: 70 cannot be used"),
+        ({"magnitude": (7.5, 7.0)}, "lower and then the upper"),
+        ({"depth_km": "deep"}, "depth: 'deep'"),
+        ({"area": (137, 35, 139, 37)}, "latitude .* and then the longitude"),
+        ({"area": (37, 137, 35, 139)}, "south, west, north, east"),
+        ({"area": features(a=shapely.Point(138, 36))}, "must be polygons"),
+        ({"faults": features(a=shapely.LineString([(8, 45), (9, 45)]))}, "none lies within"),
+        ({"method": "magic"}, "not one of posterior"),
+        ({"method": "bakun-wentworth"}, "needs two or more intensities"),
+        ({"method": "residual", "second_source": True}, "need the posterior method"),
+        ({"before_days": 3}, "there is none"),
+        ({"window_days": 0}, "longer than 0 days"),
+        ({"seed": -1}, "seed: -1"),
+        ({"event": "3"}, "none was given"),
+    ],
+)
+def test_bad_arguments_are_refused_by_name(counts, options, words):
+    with pytest.raises(InputError, match=words):
+        locate(counts(8), **options)
