@@ -1,7 +1,7 @@
 """The speed of thinning studies, and what they say of real sequences.
 
     python benchmarks/thinning.py speed [--runs 1000]
-    python benchmarks/thinning.py claim SEQUENCES_FOLDER [--draws 100]
+    python benchmarks/thinning.py claim SEQUENCES_FOLDER [--draws 20]
 
 ``speed`` thins a synthetic network of 400 sites to 20, on all cores and then on one.
 
@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from felt_inverse.studies.runner import Runner
-from felt_inverse.studies.runner.executors import cores
+from felt_inverse.studies.runner.executors import cores, processes
 from felt_inverse.studies.simulation import simulate
 from felt_inverse.studies.thinning import thin
 from felt_inverse.studies.thinning.result import scores_by
@@ -46,14 +46,16 @@ def speed(options):
     print(f"All cores over one: {pace[1] / pace[None]:.2f} times as fast")
 
 
-def thinned(folder, draws):
+def thinned(folder, draws, runner):
     """Random networks, each located by the posterior and by the paper's residual."""
     tables = []
     for truth in pd.read_csv(folder / "truth.csv").itertuples():
         path = folder / truth.sequence / "counts.csv"
         sizes = [size for size in SIZES if size < len(pd.read_csv(path))]
         ours, paper = (
-            thin(path, sizes, draws, (truth.latitude, truth.longitude), method=method).table
+            thin(
+                path, sizes, draws, (truth.latitude, truth.longitude), method=method, runner=runner
+            ).table
             for method in ("posterior", "residual")
         )
         # Where no count is above its background the residual has no answer, and that is a miss.
@@ -97,7 +99,8 @@ def effect(runs, condition, rng):
 
 
 def claim(options):
-    runs = thinned(options.folder, options.draws)
+    with processes(cores()) as pool:
+        runs = thinned(options.folder, options.draws, Runner(executor=pool))
     runs = runs.assign(both=runs.surrounded & runs.stands_out, near=runs.nearest_km <= NEAR_KM)
     print(f"{len(runs):,} networks from {runs.sequence.nunique()} sequences\n")
     print_scores(runs, {"surrounded": "Surrounded", "stands_out": "Stands out"})
@@ -119,6 +122,6 @@ if __name__ == "__main__":
     parser.add_argument("part", choices=["speed", "claim"])
     parser.add_argument("folder", type=Path, nargs="?", default=Path())
     parser.add_argument("--runs", type=int, default=1000)
-    parser.add_argument("--draws", type=int, default=100)
+    parser.add_argument("--draws", type=int, default=20)
     arguments = parser.parse_args()
     {"speed": speed, "claim": claim}[arguments.part](arguments)

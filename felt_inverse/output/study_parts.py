@@ -36,10 +36,10 @@ def text_table(frame: pd.DataFrame) -> str:
 
 
 def common_frame(results: Iterable[Solution], level: float) -> Frame:
-    """Around each result's region of that level, its reference and its three nearest sites."""
+    """Around each result's region of that level, its reference and its four nearest sites."""
     points = []
     for result in results:
-        near = result.sites.nsmallest(3, "distance_km")[["longitude", "latitude"]].to_numpy()
+        near = result.sites.nsmallest(4, "distance_km")[["longitude", "latitude"]].to_numpy()
         marks = [[each.longitude, each.latitude] for each in (result, result.reference) if each]
         points += [shapely.get_coordinates(result.region(level)), near, marks]
     longitude, latitude = np.vstack(points).T

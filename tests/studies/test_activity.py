@@ -18,7 +18,7 @@ from felt_inverse.records.jma.bulletin import read_bulletin
 from felt_inverse.records.jma.stations import read_stations
 from felt_inverse.records.jma.window import felt_tables
 from felt_inverse.studies.activity import analyse_activity
-from felt_inverse.studies.activity.changes import find_blocks, partition
+from felt_inverse.studies.activity.changes import _kind, find_blocks, partition
 from felt_inverse.studies.activity.day_night import compare_day_night
 from felt_inverse.studies.activity.decay import STEADY, fit_decay
 from felt_inverse.studies.activity.series import Series
@@ -107,6 +107,14 @@ def test_the_intervals_hold_the_truth_about_nine_times_in_ten(by_day):
         widths.append(found["p"].high - found["p"].low)
     assert np.median(widths) < 0.7
     assert np.mean(held, axis=0).min() >= 0.75
+
+
+@pytest.mark.parametrize("kind", ["swarm", "aftershocks"])
+def test_forty_shocks_tell_a_swarm_from_aftershocks(kind):
+    rng = np.random.default_rng(6)
+    shares = rng.random((20, 40))
+    days = 12 * shares if kind == "swarm" else 0.05 * np.expm1(shares * np.log1p(12 / 0.05))
+    assert sum(_kind(sharp(each, 12), 0, 12) == kind for each in days) >= 17
 
 
 def test_day_and_night_are_even_in_clusters_and_uneven_for_a_sleeper():

@@ -16,7 +16,10 @@ from felt_inverse.inversion.result import Interval
 from felt_inverse.studies.activity.series import Series
 
 _BOUNDS = np.array([[0.2, 3.0], [np.log(1e-4), np.log(10.0)], [0.0, 1.0]])
-"""Of p, ln(c in days) and the root of the background's share. The prior is level within them."""
+"""Of p, ln(c in days) and the root of the background's share."""
+_P_SD = 0.4
+"""The prior is level but for p: normal about its usual value, and three times as wide as p varies
+between real sequences. Without it, a few dozen shocks slide to a high p with a long c."""
 _NODES = (26, 26, 16)
 _ZOOMS = 5
 _DEPTH = 10.0
@@ -122,8 +125,10 @@ def likeliest_onset(series: Series, first: float, last: float) -> float:
 
 def sharp_over_slow(series: Series) -> float:
     """The ln likelihood of an aftershock-like decay over that of a slow one, or of none."""
+    # A late onset over a high background would let any decay pass for a steady rate.
+    early = np.quantile(series.start, 0.1, method="higher") + 1e-9
     sharp, slow = (
-        _best_onset(series, -np.inf, np.inf, [*shapes, np.array([0.1, 0.4, 0.6])])[0]
+        _best_onset(series, -np.inf, early, [*shapes, np.array([0.1, 0.35])])[0]
         for shapes in (_SHARP, _SLOW)
     )
     return sharp - max(slow, 0.0)
@@ -134,20 +139,22 @@ def fit_decay(series: Series, onset: float, rng: np.random.Generator) -> Decay:
     spans, shocks = _gathered(series, onset)
     watched, total = series.watched - onset, series.total
     days = float(np.diff(watched).sum())
-    box = _BOUNDS
+    box, dispersion = _BOUNDS, 1.0
     for _ in range(_ZOOMS):
         axes, step = _axes(box, _NODES), np.diff(box)[:, 0] / _NODES
         values, whole = _log_likelihood(axes, spans, shocks, watched)
-        top = np.unravel_index(values.argmax(), values.shape)
+        log_prior = -0.5 * ((axes[0][:, None, None] - Omori().p) / _P_SD) ** 2
+        top = np.unravel_index((values / dispersion + log_prior).argmax(), values.shape)
         p, log_c, root = (float(axis[at]) for axis, at in zip(axes, top, strict=True))
         k = total * (1 - root**2) / float(whole[top[:2]])
         curve = Curve(onset, p, float(np.exp(log_c)), k, total * root**2 / days)
         dispersion = _dispersion(series, curve)
-        held = np.argwhere(values >= values.max() - _DEPTH * dispersion)
+        log_density = values / dispersion + log_prior
+        held = np.argwhere(log_density >= log_density.max() - _DEPTH)
         ends = np.stack([held.min(axis=0) - 1.5, held.max(axis=0) + 2.5], axis=1)
         box = np.clip(box[:, :1] + ends * step[:, None], _BOUNDS[:, :1], _BOUNDS[:, 1:])
 
-    weight = np.exp((values - values.max()) / dispersion).ravel()
+    weight = np.exp(log_density - log_density.max()).ravel()
     at = np.unravel_index(rng.choice(weight.size, _DRAWS, p=weight / weight.sum()), values.shape)
     p_drawn, log_c_drawn, root_drawn = (
         axis[node] + width * (rng.random(_DRAWS) - 0.5)

@@ -57,7 +57,8 @@ class Records:
                 "bins. Give longer bins, or a shorter period."
             )
         inner = np.arange(-(self.origin % 1 % bin_days), self.days, bin_days)
-        inner = inner[(inner > _SHORTEST_DAYS) & (inner < self.days - 0.001)]
+        # A sliver of a last bin, ending at its own report, would show a rate far too high.
+        inner = inner[(inner > _SHORTEST_DAYS) & (inner < self.days - bin_days / 2)]
         return np.concatenate([[0.0], inner, [self.days]])
 
 
@@ -144,8 +145,6 @@ def _period(
         start = min(float(reports.start_day.min()), main_shock or np.inf)
     if end is None:
         end = float(reports.end_day.max())
-        # A last bin cut off at its own report would show a rate far too high.
-        end = float(np.ceil(end - _SHORTEST_DAYS)) if end - start > _FEW_DAYS else end
     if end <= start:
         raise InputError(
             f"The period would start at {format_time(start)} and end at {format_time(end)}. Give "

@@ -88,13 +88,15 @@ class Activity:
 
     @cached_property
     def omori(self) -> pd.DataFrame:
-        """A row for each site that shows decay, with medians and 90 % intervals."""
+        """A row for each site that shows decay, with medians, 90 % intervals and the best fit."""
         columns = [column for name in OMORI_PARAMETERS for column in _three(name)]
+        columns += [f"{name}_best" for name in OMORI_PARAMETERS]
         rows = (
             (
                 each,
                 round(self.records.series[each.row].total),
                 *(end for name in OMORI_PARAMETERS for end in _ends(each.decay.intervals[name])),
+                *(getattr(each.decay.curve, name) for name in OMORI_PARAMETERS),
                 each.decay.dispersion,
                 each.days_left_out,
             )
