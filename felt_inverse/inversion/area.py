@@ -1,6 +1,6 @@
 """Where the search looks, and how probable each place is before the data are seen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -58,6 +58,22 @@ class SearchArea:
                     "faults: none lies within the search area. Check its coordinates and CRS."
                 )
         return cls(plane, (west, east), (south, north), sites_km, remote_km, polygon, faults)
+
+    def close_to_sites(self) -> Self:
+        """Without a polygon, only the sites' own box and a margin of half its size, 50 km or more.
+
+        From far enough away any sites look alike, and a method with no prior may settle there.
+        """
+        if self.polygon is not None:
+            return self
+        margin_km = max(float(np.ptp(self.sites_km, axis=1).max()) / 2, 50.0)
+        east, north = (
+            (max(least, values.min() - margin_km), min(most, values.max() + margin_km))
+            for (least, most), values in zip(
+                (self.east_km, self.north_km), self.sites_km, strict=True
+            )
+        )
+        return replace(self, east_km=east, north_km=north)
 
     def log_nearness(self, east_km: Floats, north_km: Floats) -> Floats:
         """The smooth part of the prior: level among the sites, and falling far from all of them."""

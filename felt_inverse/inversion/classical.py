@@ -84,7 +84,9 @@ def by_bakun_wentworth(problem: Problem, rng: np.random.Generator) -> Solution:
         unused.append(f"F / NF ({bounds})")
     data, relation, depth_km = data.take(rows), problem.relation, problem.prior.depth_km
     sites, misfit = data.sites, BakunWentworth(data, relation, depth_km)
-    found = map_misfit(misfit, sites, problem.area, problem.layout.peaks_km, _LINES, rng)
+    found = map_misfit(
+        misfit, sites, problem.area.close_to_sites(), problem.layout.peaks_km, _LINES, rng
+    )
     observed = observed_intensities(data, relation.scale)
     columns = observation_columns("intensities", sites, observed, _centre(found))
     magnitude = float(misfit.magnitudes(columns["distance_km"]).mean())

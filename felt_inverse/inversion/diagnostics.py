@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, ndtr
+from scipy.special import chdtrc
 
 from felt_inverse.arrays import Floats, Texts
 from felt_inverse.forward.source import along_and_across
@@ -10,8 +10,6 @@ from felt_inverse.geo import distance_km, offsets_km
 from felt_inverse.inversion.evidence.base import Evidence
 from felt_inverse.inversion.grid import Draws, GridPosterior
 from felt_inverse.inversion.likelihood import Likelihood
-from felt_inverse.inversion.noise import Error
-from felt_inverse.inversion.residuals import Residuals
 from felt_inverse.inversion.shapes import softmax
 from felt_inverse.records.observations import Sites
 
@@ -40,35 +38,29 @@ def site_table(
 ) -> pd.DataFrame:
     """One row for each site and kind of evidence, with its 90 % predictive interval."""
     likelihood = grid.likelihood
-    influence_km, row_tail = leave_one_out(grid)
+    influence_km = leave_one_out(grid)
     parts = []
     for evidence, rows in zip(likelihood.evidence, likelihood.rows, strict=True):
         level = site_levels(grid, evidence, draws)
         scatter, row = evidence.scatter, evidence.row_of_site
-        shared_sd = float(np.hypot(scatter.field, scatter.ring))
         errors = scatter.site_error.draw(level.shape, rng)
+        shared_sd = np.hypot(evidence.field_sd[row, None], scatter.ring)
         errors += shared_sd * rng.standard_normal(level.shape)
         replicated = np.sort(evidence.replicate(level + draws.scale * errors, rng), axis=1)
         low, high = replicated[:, (np.array([0.05, 0.95]) * level.shape[1]).astype(int)].T
-        typical = np.median(level, axis=1)
-
-        tail, members = row_tail[rows][row], evidence.members[row]
-        if (pooled := members > 1).any():
-            own = evidence.axis.blur(evidence.site_log_likelihood[pooled], Error(shared_sd))
-            tail[pooled] = 2 * ndtr(-np.abs(Residuals(evidence.axis, own)(typical[pooled])[0]))
         parts.append(
             observation_columns(evidence.kind, evidence.sites, evidence.observed(), centre)
             | {
-                "predicted": evidence.expected(typical),
+                "predicted": evidence.expected(np.median(level, axis=1)),
                 "predicted_low": low,
                 "predicted_high": high,
-                "tail_probability": tail,
-                "influence_km": influence_km[rows][row] / members,
+                "tail_probability": evidence.tail_probability(level),
+                "influence_km": influence_km[rows][row] / evidence.members[row],
             }
         )
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     tail = columns["tail_probability"]
-    return pd.DataFrame(columns | {"odd": tail < min(0.01, 0.1 / len(tail))})
+    return pd.DataFrame(columns | {"odd": tail < min(0.002, 0.05 / len(tail))})
 
 
 def site_levels(grid: GridPosterior, evidence: Evidence, draws: Draws) -> Floats:
@@ -94,8 +86,8 @@ def predictive_p_value(grid: GridPosterior, draws: Draws) -> float:
     return float(chdtrc(max(likelihood.degrees, 1), (residual**2).sum(axis=0)).mean())
 
 
-def leave_one_out(grid: GridPosterior) -> tuple[Floats, Floats]:
-    """For each row: how far the answer moves without its place, and how surprising it then is.
+def leave_one_out(grid: GridPosterior) -> Floats:
+    """For each row, how far the answer moves without its place, in km.
 
     Dropping rows from a Gaussian needs no new search: at every node the misfit falls by the square
     of their residual given all the others.
@@ -125,11 +117,7 @@ def leave_one_out(grid: GridPosterior) -> tuple[Floats, Floats]:
     # Cubing the density makes its mean a stand-in for the best centre.
     weight = softmax(3 * np.vstack([log_density, without]) + sweep.log_cell_km2, axis=1)
     x, y = weight @ east, weight @ north
-    # Wilson and Hilferty's cube root stands in for the chi-square tail, at a fraction of its cost.
-    rows = np.bincount(pool)[pool][:, None]
-    surprise = ndtr((1 - 2 / (9 * rows) - np.cbrt(drop / rows)) * np.sqrt(4.5 * rows))
-    tail = (softmax(without + sweep.log_cell_km2, axis=1) * surprise).sum(axis=1)
-    return np.hypot(x[1:] - x[0], y[1:] - y[0]), tail
+    return np.asarray(np.hypot(x[1:] - x[0], y[1:] - y[0]))
 
 
 def _pool_basis(likelihood: Likelihood) -> tuple[np.ndarray, Floats]:

@@ -1,6 +1,7 @@
 """The grid posterior: every place, with the shape, amplitudes and noise scale integrated out."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from felt_inverse.inversion.surface import Surface
 
 _SCOUT_LINES, _SCOUT_SHAPES = 17, 4
 _FINAL_LINES, _FINAL_SHAPES = 27, 14
-_MOST_SCOUTS = 6
+_MOST_SCOUTS, _MOST_FINALS, _MOST_SHAPES = 6, 3, 64
 _DEPTH = 30.0
 """ln evidence this far below the best is as good as none; flooring it keeps interpolation tame."""
 
@@ -70,6 +71,16 @@ class Sweep:
         """ln of the area that each node stands for."""
         return np.log(np.outer(np.gradient(self.north_km), np.gradient(self.east_km))).ravel()
 
+    @cached_property
+    def mass(self) -> Floats:
+        """The probability of each node, but for the user's polygon and faults."""
+        return softmax(self.log_evidence + self.log_cell_km2)
+
+    @property
+    def useful_shapes(self) -> float:
+        """The effective number of shapes behind a probable node."""
+        return float(1 / ((softmax(self.log_terms) ** 2).sum(axis=0) @ self.mass))
+
 
 @dataclass(frozen=True, eq=False)
 class GridPosterior:
@@ -94,7 +105,8 @@ class GridPosterior:
         """A place from the surface; then a shape, amplitudes and a noise scale given that place."""
         east, north = self.surface.draw(size, rng)
         tried, log_weight = self.pool.sample((8 if self.pool.narrowed < 2 else 32, size), rng)
-        fit = self.likelihood.fit(*self.area.plane.to_degrees(east, north), self.pool.scores[tried])
+        scores = self.pool.smoothed(tried, rng)
+        fit = self.likelihood.fit(*self.area.plane.to_degrees(east, north), scores)
         chosen = (fit.log_evidence + log_weight + rng.gumbel(size=tried.shape)).argmax(axis=0)
         each = np.arange(size)
         amplitudes = draw_amplitudes(
@@ -103,11 +115,14 @@ class GridPosterior:
         confidence = self.likelihood.noise.confidence
         chi_square = rng.chisquare(confidence + self.likelihood.degrees, size)
         scale = np.sqrt((confidence + fit.misfit[chosen, each]) / chi_square)
-        return Draws(east, north, self.pool.scores[tried[chosen, each]], amplitudes, scale)
+        return Draws(east, north, scores[chosen, each], amplitudes, scale)
 
 
 def search(likelihood: Likelihood, area: SearchArea, rng: np.random.Generator) -> GridPosterior:
-    """Scout with few shapes until the grid stops closing in, then sweep it finely."""
+    """Scout with few shapes until the grid stops closing in, then sweep it finely.
+
+    The fine sweep is repeated if a few nodes, or a few shapes, still hold most of the probability.
+    """
     peaks = likelihood.layout.peaks_km
     east = first_axis(area.east_km, peaks[:, 0], _SCOUT_LINES)
     north = first_axis(area.north_km, peaks[:, 1], _SCOUT_LINES)
@@ -121,17 +136,27 @@ def search(likelihood: Likelihood, area: SearchArea, rng: np.random.Generator) -
             likelihood = likelihood.linearised_at(_probable_levels(likelihood, sweep))
         narrowed = pool.narrowed
         pool = pool.adapted(likelihood, *area.plane.to_degrees(*surface.draw(8, rng)), rng)
-        resolved = softmax(sweep.log_evidence + sweep.log_cell_km2).max() < 0.15
-        last = (resolved and pool.narrowed == narrowed) or scout == _MOST_SCOUTS - 1
-        lines = _FINAL_LINES if last else _SCOUT_LINES
-        east = next_axis(surface.east_km, surface.mass.sum(axis=0), lines)
-        north = next_axis(surface.north_km, surface.mass.sum(axis=1), lines)
+        last = (sweep.mass.max() < 0.15 and pool.narrowed == narrowed) or scout == _MOST_SCOUTS - 1
+        east, north = _closer(surface, _FINAL_LINES if last else _SCOUT_LINES)
         if last:
             break
     shapes = _FINAL_SHAPES * min(1 + pool.narrowed, 4)
-    sweep = _sweep(likelihood, area, east, north, pool, shapes, rng)
-    surface, log_evidence = _surface(sweep, area, parts=5)
+    for attempt in range(1, _MOST_FINALS + 1):
+        sweep = _sweep(likelihood, area, east, north, pool, shapes, rng)
+        surface, log_evidence = _surface(sweep, area, parts=5)
+        if attempt == _MOST_FINALS or (sweep.mass.max() < 0.08 and sweep.useful_shapes > 3):
+            break
+        pool = pool.adapted(likelihood, *area.plane.to_degrees(*surface.draw(24, rng)), rng)
+        east, north = _closer(surface, _FINAL_LINES)
+        shapes = min(2 * shapes, _MOST_SHAPES)
     return GridPosterior(likelihood, area, surface, pool, sweep, log_evidence)
+
+
+def _closer(surface: Surface, lines: int) -> tuple[Floats, Floats]:
+    return (
+        next_axis(surface.east_km, surface.mass.sum(axis=0), lines),
+        next_axis(surface.north_km, surface.mass.sum(axis=1), lines),
+    )
 
 
 def _sweep(
@@ -181,11 +206,10 @@ def _surface(sweep: Sweep, area: SearchArea, parts: int) -> tuple[Surface, float
 
 
 def _probable_levels(likelihood: Likelihood, sweep: Sweep) -> Floats:
-    weight = softmax(sweep.log_evidence + sweep.log_cell_km2)
-    nodes = np.argsort(-weight)[:40]
+    nodes = np.argsort(-sweep.mass)[:40]
     shape = sweep.log_terms[:, nodes].argmax(axis=0)
     amplitudes = sweep.fit.amplitudes[:, shape, nodes]
     levels = likelihood.levels(
         sweep.latitude[nodes], sweep.longitude[nodes], sweep.scores[shape], amplitudes
     )
-    return np.asarray(np.average(levels, axis=1, weights=weight[nodes]))
+    return np.asarray(np.average(levels, axis=1, weights=sweep.mass[nodes]))

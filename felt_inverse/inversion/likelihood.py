@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from felt_inverse.arrays import Floats, Numbers
+from felt_inverse.arrays import Floats
 from felt_inverse.forward.source import along_and_across
 from felt_inverse.geo import offsets_km
 from felt_inverse.inversion.evidence.base import Evidence, Predictor
@@ -86,9 +86,8 @@ class Likelihood:
         north = np.concatenate([each.north_km for each in evidence])
         pool = np.concatenate([each.pool for each in evidence])
         members = np.concatenate([each.members for each in evidence])
-        site, field, ring = np.array(
-            [[each.scatter.site, each.scatter.field, each.scatter.ring] for each in evidence]
-        )[kind].T
+        site, ring = np.array([[each.scatter.site, each.scatter.ring] for each in evidence])[kind].T
+        field = np.concatenate([each.field_sd for each in evidence])
         counting = np.concatenate([each.counting_sd() for each in evidence])
         burst = np.concatenate([each.burst_sd() for each in evidence])
         loading = slope * np.stack([site / np.sqrt(members), field, ring, counting, burst])
@@ -123,20 +122,25 @@ class Likelihood:
 
     def residuals(
         self, predictors: Sequence[Predictor], amplitudes: Floats
-    ) -> tuple[Floats, list[Floats], Numbers]:
+    ) -> tuple[Floats, list[Floats], Floats]:
         """Whitened residuals, (rows, ...), their slope in each of ``amplitudes_used``, and ln of
-        the prior's weight for standing out from the background."""
-        shape, log_weight = amplitudes.shape[1:], np.float32(0)
+        a weight on the source: for standing out from the background, and for fitting at all."""
+        shape = amplitudes.shape[1:]
+        log_weight, squares = np.zeros((2, *shape), dtype=np.float32)
         whitened = np.zeros((3, self.size, amplitudes[0].size), dtype=np.float32)
         for each, rows, predict in zip(self.evidence, self.rows, predictors, strict=True):
             level, gain = predict(amplitudes[each.amplitude].astype(np.float32))
             residual, slope = each.residuals(level)
             slope *= gain
+            squares += _dot(residual, residual)
             if each.amplitude == PRODUCTIVITY:
-                log_weight = self.prior.standing_out * np.log(np.max(gain, axis=0) + 1e-9)
+                log_weight += self.prior.standing_out * np.log(np.max(gain, axis=0) + 1e-9)
             part = self.whitener[rows.start :, rows]
             whitened[2, rows.start :] += part @ residual.reshape(len(each), -1)
             whitened[each.amplitude, rows.start :] += part @ slope.reshape(len(each), -1)
+        # Residuals level off where a mishap explains them. Were most to do so, their correlation
+        # would pass them off as one shared error, which mishaps are not.
+        log_weight -= 0.5 * np.maximum(squares - 3 * self.size - 2 * _ASTRAY**2, 0)
         whitened_ = whitened.reshape(3, self.size, *shape)
         return whitened_[2], [whitened_[used] for used in self.amplitudes_used], log_weight
 
@@ -217,7 +221,7 @@ class Likelihood:
             - (confidence + _dot(residual, residual)[0]) / (2 * scale**2)
             - 0.5 * _quadratic((p00, p01, p11), off)
             + log_score_density(scores)
-            + np.ravel(log_weight)
+            + log_weight[0]
         )
 
     def levels(

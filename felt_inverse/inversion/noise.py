@@ -53,6 +53,12 @@ class Scatter:
     skew: float = 0.0
     broken: float = 0.0
     wild: float = 0.0005
+    growth: float = 0.0
+    """Longer paths differ more: ``field`` holds at 40 km, and goes as this power of distance."""
+
+    def field_at(self, distance_km: Floats) -> Floats:
+        """The field's standard deviation so far from the strongest shaking."""
+        return np.asarray(self.field * ((np.minimum(distance_km, 300) + 10) / 50) ** self.growth)
 
     @property
     def site_error(self) -> Error:
@@ -64,10 +70,10 @@ class Scatter:
 class Noise:
     """The error model. docs/accuracy.md tells how the values were chosen."""
 
-    counts: Scatter = Scatter(0.56, 0.21, 0.065, skew=0.27, broken=0.012)
-    reports: Scatter = Scatter(0.56, 0.21, 0.065, skew=0.27, broken=0.012)
-    intensities: Scatter = Scatter(0.35, 0.45, 0.08)
-    twelve_degrees: Scatter = Scatter(0.6, 0.35, 0.08)
+    counts: Scatter = Scatter(0.56, 0.22, 0.065, skew=0.27, broken=0.012, growth=0.25)
+    reports: Scatter = Scatter(0.56, 0.22, 0.065, skew=0.27, broken=0.012, growth=0.25)
+    intensities: Scatter = Scatter(0.35, 0.45, 0.08, growth=0.1)
+    twelve_degrees: Scatter = Scatter(0.6, 0.5, 0.08, growth=0.6)
     """Intensities on the MMI, MSK, EMS or MCS scale."""
     damage: Scatter = Scatter(0.08, 0.08, 0.05)
     confidence: float = 100.0
@@ -116,7 +122,7 @@ class Noise:
     the doubt in b to the second."""
 
     weak_listed: float = 0.05
-    silent_listed: float = 0.15
+    silent_listed: float = 0.3
     """The chance that an intensities table lists a place below its weakest felt entry, over that
     for a place above it: where it lists no place as "not felt", and where it does."""
 

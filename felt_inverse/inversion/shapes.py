@@ -20,6 +20,7 @@ from felt_inverse.inversion.prior import (
 )
 
 POOL_SIZE = 96
+_STIR = 0.25
 _GENERATOR = 1.1127756842787055
 """The root of x**7 = x + 1, whose powers step evenly through six dimensions."""
 
@@ -101,3 +102,13 @@ class ShapePool:
         position = np.searchsorted(np.cumsum(self.chance[order]), quantile)
         chosen = order[np.minimum(position, len(order) - 1)]
         return chosen, self.log_weight[chosen] - np.log(size * self.chance[chosen])
+
+    def smoothed(self, chosen: Ints, rng: np.random.Generator) -> Floats:
+        """These shapes' scores, each stirred a little, with the pool's mean and spread kept."""
+        scores, normal = self.scores[chosen], self.scores[:, NORMAL_SCORES]
+        stir = _STIR * rng.standard_normal(scores.shape)
+        mean = normal.mean(axis=0)
+        kept = np.sqrt(1 - _STIR**2) * (scores[..., NORMAL_SCORES] - mean)
+        scores[..., NORMAL_SCORES] = mean + kept + normal.std(axis=0) * stir[..., NORMAL_SCORES]
+        scores[..., STRIKE] += 0.04 * stir[..., STRIKE]
+        return scores

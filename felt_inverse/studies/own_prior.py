@@ -70,7 +70,8 @@ def _errors(source: Source, sites: Sites, rng: np.random.Generator) -> Floats:
     east, north = Plane(source.latitude, source.longitude).to_km(sites.latitude, sites.longitude)
     km = np.hypot(east, north)
     reach_km = noise.reach_km + noise.reach_growth * km
-    covariance = scatter.field**2 * field_correlation(east, north, reach_km)
+    field = scatter.field_at(km)
+    covariance = np.outer(field, field) * field_correlation(east, north, reach_km)
     covariance += scatter.ring**2 * ring_correlation(km)
     shared = rng.multivariate_normal(np.zeros(size), covariance, method="cholesky")
     return shared + scatter.site_error.draw((size,), rng)

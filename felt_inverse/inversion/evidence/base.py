@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import ClassVar, TypeAlias
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.special import log_ndtr, ndtr
 
 from felt_inverse.arrays import Floats, Ints, Numbers, Texts
 from felt_inverse.inversion.layout import Layout
@@ -54,14 +54,13 @@ class Evidence(ABC):
         self.east_km, self.north_km = self.row_mean(east), self.row_mean(north)
         self.latitude, self.longitude = layout.plane.to_degrees(self.east_km, self.north_km)
 
-        self.site_log_likelihood = self.axis.blur(log_likelihood, scatter.site_error)
-        if log_listed is not None:
-            self.site_log_likelihood -= self.axis.blur(log_listed, scatter.site_error)
+        self.field_sd = scatter.field_at(layout.distance_km(self.east_km, self.north_km))
+        self._log_likelihood, self._log_listed = log_likelihood, log_listed
         order = np.argsort(self.row_of_site, kind="stable")
         starts = np.cumsum(self.members) - self.members
-        pooled = np.add.reduceat(self.site_log_likelihood[order], starts)
+        pooled = np.add.reduceat(self._by_site(scatter.site_error)[order], starts)
         shared = np.sqrt(
-            scatter.field**2 + scatter.ring**2 + self.counting_sd() ** 2 + self.burst_sd() ** 2
+            self.field_sd**2 + scatter.ring**2 + self.counting_sd() ** 2 + self.burst_sd() ** 2
         )
         steps = np.rint(np.log(shared) / 0.05)
         for step in np.unique(steps):
@@ -72,6 +71,19 @@ class Evidence(ABC):
 
     def __len__(self) -> int:
         return len(self.members)
+
+    def _by_site(self, error: Error) -> Floats:
+        answer = self.axis.blur(self._log_likelihood, error)
+        if self._log_listed is not None:
+            answer -= self.axis.blur(self._log_listed, error)
+        return answer
+
+    def tail_probability(self, level: Floats) -> Floats:
+        """The chance, with no mishap, that each site is so far from its levels (sites, draws)."""
+        scatter = self.scatter
+        sd = float(np.sqrt(scatter.site**2 + np.mean(self.field_sd**2) + scatter.ring**2))
+        residuals = Residuals(self.axis, self._by_site(Error(sd, scatter.skew * scatter.site / sd)))
+        return np.asarray(2 * ndtr(-np.abs(residuals(level)[0])).mean(axis=1))
 
     def row_mean(self, values: Floats) -> Floats:
         """The mean over each row's sites."""
