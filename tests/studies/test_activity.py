@@ -20,7 +20,7 @@ from felt_inverse.records.jma.window import felt_tables
 from felt_inverse.studies.activity import analyse_activity
 from felt_inverse.studies.activity.changes import _kind, find_blocks, partition
 from felt_inverse.studies.activity.day_night import compare_day_night
-from felt_inverse.studies.activity.decay import STEADY, fit_decay
+from felt_inverse.studies.activity.decay import STEADY, _integrals, fit_decay
 from felt_inverse.studies.activity.series import Series
 from felt_inverse.studies.runner import Runner
 from felt_inverse.studies.simulation import simulate
@@ -92,6 +92,11 @@ def test_the_fit_is_ogatas_maximum_likelihood():
     curve = fit_decay(sharp(days, 100), 0.0, np.random.default_rng(0)).curve
     assert curve.p == pytest.approx(p, abs=0.015)
     assert (curve.k, curve.c_days) == pytest.approx((k, c), rel=0.08)
+
+
+def test_the_decay_is_integrated_exactly_decades_after_the_main_shock():
+    found = _integrals(np.array([3.0]), np.array([1e-4]), np.array([[20_000.0, 20_001.0]]))
+    assert found.item() * 20_000.5**3 == pytest.approx(1)
 
 
 @pytest.mark.parametrize("by_day", [False, True])

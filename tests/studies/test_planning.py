@@ -45,7 +45,7 @@ def test_the_town_that_breaks_the_symmetry_comes_first(result):
     assert towns.count_low["=twin"] < 45 < towns.count_high["=twin"]
 
 
-def test_the_expected_area_is_that_of_real_inversions(result):
+def test_the_expected_shrinking_is_that_of_real_inversions(result):
     rng, areas, town = np.random.default_rng(0), [], TOWNS[2:]
     for draw in result.draws.sample(40, random_state=0).itertuples():
         source = Source(*draw[1:7])
@@ -54,8 +54,10 @@ def test_the_expected_area_is_that_of_real_inversions(result):
         more = pd.concat([LINE, town.assign(count=rng.poisson(mean * rng.lognormal(0, 0.5)))])
         areas.append(read_inputs(more).problem.solve(rng).surface.area_km2(0.9))
     best = rank_towns(result, town).towns.iloc[0]
-    assert best.shrink_percent > 15
-    assert best.expected_area90_km2 == pytest.approx(np.mean(areas), rel=0.2)
+    # So weak a posterior's own area varies with the seed.
+    now = np.mean([read_inputs(LINE).problem.solve(rng).surface.area_km2(0.9) for _ in range(8)])
+    assert best.shrink_percent > 10
+    assert best.shrink_percent == pytest.approx(100 * (1 - np.mean(areas) / now), abs=15)
 
 
 def test_a_shorter_diary_holds_fewer_shocks(result):

@@ -71,13 +71,11 @@ class Decay:
 
 def _integrals(p: Floats, c_days: Floats, spans: Floats) -> Floats:
     """Of (t + c) ** -p over each span, whose days count from the onset: (p, c, spans)."""
-    scaled = np.maximum(spans, 0) / c_days[:, None, None]
-    return np.stack(
-        [
-            c_days[:, None] ** (1 - each) * np.diff(Omori(each, 1.0).integral(scaled))[..., 0]
-            for each in p.tolist()
-        ]
-    )
+    # Counting from each span's own start avoids the difference of two nearly equal integrals.
+    first, last = np.maximum(spans, 0).T
+    offset = first + c_days[:, None]
+    scaled = (last - first) / offset
+    return np.stack([offset ** (1 - q) * Omori(q, 1.0).integral(scaled) for q in p.tolist()])
 
 
 def _log_likelihood(
@@ -126,7 +124,7 @@ def likeliest_onset(series: Series, first: float, last: float) -> float:
 def sharp_over_slow(series: Series) -> float:
     """The ln likelihood of an aftershock-like decay over that of a slow one, or of none."""
     # A late onset over a high background would let any decay pass for a steady rate.
-    early = np.quantile(series.start, 0.1, method="higher") + 1e-9
+    early = float(np.quantile(series.start, 0.1, method="higher")) + 1e-9
     sharp, slow = (
         _best_onset(series, -np.inf, early, [*shapes, np.array([0.1, 0.35])])[0]
         for shapes in (_SHARP, _SLOW)

@@ -13,8 +13,8 @@ def level_covariance(east_km: Floats, north_km: Floats, noise: Noise) -> Floats:
     scatter, distance = noise.counts, np.hypot(east_km, north_km)
     field = field_correlation(east_km, north_km, noise.reach_km + noise.reach_growth * distance)
     ring = ring_correlation(distance)
-    own = scatter.site**2 * np.eye(len(distance))
-    return np.asarray(own + scatter.field**2 * field + scatter.ring**2 * ring)
+    own, sd = scatter.site**2 * np.eye(len(distance)), scatter.field_at(distance)
+    return np.asarray(own + np.outer(sd, sd) * field + scatter.ring**2 * ring)
 
 
 def productivity_at(prior: SourcePrior, shapes: Shapes, scores: Floats) -> Floats:

@@ -111,9 +111,8 @@ def rank_towns(
     by_level = np.diff(pdtr(_COUNT_EDGES, np.exp(_LEVELS)[:, None]), prepend=0, append=1)
     ratio, counts = np.empty(len(places)), np.empty((len(places), 3))
     for town in range(len(places)):
-        off = (_LEVELS - level[:, town, None].clip(_LEVELS[0], _LEVELS[-1])) / sd[town]
-        weight = np.exp(-0.5 * off**2)
-        chance = weight / weight.sum(axis=1, keepdims=True) @ by_level
+        errors = _LEVELS[:, None] - level[:, town].clip(_LEVELS[0], _LEVELS[-1])
+        chance = replace(noise.counts.site_error, sd=sd[town]).chances(errors).T @ by_level
         ratio[town] = _area_ratio(density, chance, near)
         bins = np.searchsorted(np.cumsum(chance.mean(axis=0)), [0.5, 0.05, 0.95])
         counts[town] = _COUNT_EDGES.take(bins, mode="clip")
