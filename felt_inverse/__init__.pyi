@@ -1,0 +1,64 @@
+# The public names. __init__.py reads this list, and imports each when it is first used.
+
+from .api import Result as Result, load as load, locate as locate
+from .demos import demo as demo, demo_counts as demo_counts
+from .errors import FeltWarning as FeltWarning, InputError as InputError
+from .forward.collapse import collapse_percent as collapse_percent
+from .forward.fault_files import get_fault as get_fault
+from .forward.faults import Fault as Fault, Rectangle as Rectangle
+from .forward.rates import expected_counts as expected_counts
+from .forward.source import Source as Source
+from .inversion.magnitudes.estimate import estimate_magnitude as estimate_magnitude
+from .inversion.magnitudes.isoseismal import isoseismal_magnitudes as isoseismal_magnitudes
+from .output.activity import save_activity as save_activity
+from .output.activity_figures import (
+    plot_decay as plot_decay,
+    plot_rates as plot_rates,
+    plot_track as plot_track,
+)
+from .output.charts import (
+    plot_chain as plot_chain,
+    plot_fit as plot_fit,
+    plot_influence as plot_influence,
+    plot_parameter as plot_parameter,
+)
+from .output.damage import save_damage as save_damage
+from .output.damage_maps import plot_damage as plot_damage
+from .output.maps import plot_map as plot_map
+from .output.planning import (
+    plot_locatability as plot_locatability,
+    plot_town_ranking as plot_town_ranking,
+    save_locatability as save_locatability,
+    save_town_ranking as save_town_ranking,
+)
+from .output.thinning import save_thinning as save_thinning
+from .output.thinning_figures import plot_thinning as plot_thinning
+from .output.validation import (
+    plot_residuals as plot_residuals,
+    plot_station_counts as plot_station_counts,
+    save_validation as save_validation,
+)
+from .records.counts import counts_frame as counts_frame, read_counts as read_counts
+from .records.dates import convert_date as convert_date
+from .records.diary.reader import read_diary as read_diary
+from .records.intensities import read_intensities as read_intensities
+from .records.jma.bulletin import read_bulletin as read_bulletin
+from .records.jma.fetch import fetch_bulletin as fetch_bulletin
+from .records.jma.stations import read_stations as read_stations
+from .records.jma.window import felt_tables as felt_tables
+from .records.reports import read_reports as read_reports
+from .records.sites import read_sites as read_sites
+from .records.tally import tally as tally
+from .records.write import write_table as write_table
+from .relations.base import Relation as Relation
+from .relations.predict import predict as predict
+from .relations.registry import all_relations as all_relations, get_relation as get_relation
+from .studies.activity import analyse_activity as analyse_activity
+from .studies.calibration import calibrate as calibrate
+from .studies.damage import estimate_damage as estimate_damage
+from .studies.planning import map_locatability as map_locatability, rank_towns as rank_towns
+from .studies.runner import Runner as Runner
+from .studies.simulation import simulate as simulate, simulate_parts as simulate_parts
+from .studies.thinning import thin as thin
+from .studies.validation import rank_relations as rank_relations, validate as validate
+from .version import __version__ as __version__
