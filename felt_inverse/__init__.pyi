@@ -7,6 +7,12 @@ from .forward.collapse import collapse_percent as collapse_percent
 from .forward.fault_files import get_fault as get_fault
 from .forward.faults import Fault as Fault, Rectangle as Rectangle
 from .forward.rates import expected_counts as expected_counts
+from .forward.scenarios import (
+    Aftershocks as Aftershocks,
+    Background as Background,
+    Quiescence as Quiescence,
+    Swarm as Swarm,
+)
 from .forward.source import Source as Source
 from .inversion.magnitudes.estimate import estimate_magnitude as estimate_magnitude
 from .inversion.magnitudes.isoseismal import isoseismal_magnitudes as isoseismal_magnitudes

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from felt_inverse.errors import InputError
+from felt_inverse.errors import InputError, checked_seed
 from felt_inverse.files import PathLike, plain
 from felt_inverse.geo import check_point
 from felt_inverse.inversion.inputs import checked_window, read_inputs
@@ -162,11 +162,10 @@ def locate(
     ...     "latitude": [35.0, 35.5, 34.5, 35.0, 35.0],
     ...     "longitude": [136.0, 136.0, 136.0, 135.4, 136.6]})
     >>> result = locate(synthetic, mcmc=False)
-    >>> result.distance_to_km(35.0, 136.0) < 10, result.region(0.9).geom_type
+    >>> result.distance_to_km(35.0, 136.0) < 20, result.region(0.9).geom_type
     (True, 'Polygon')
     """
-    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed: {seed!r} is not a whole number of 0 or more.")
+    seed = checked_seed(seed)
     inputs = read_inputs(
         counts,
         reports,

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Self
 
 MOST_PROBLEMS_SHOWN = 50
@@ -60,3 +61,10 @@ class Notice(str):
 def warn(message: str) -> None:
     """Issue a :class:`FeltWarning`, for functions whose return value cannot carry a notice."""
     warnings.warn(message, FeltWarning, stacklevel=3)
+
+
+def checked_seed(seed: object) -> int:
+    """The seed, if it is one."""
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or int(seed) < 0:
+        raise InputError(f"seed: {seed!r} is not a whole number of 0 or more.")
+    return int(seed)

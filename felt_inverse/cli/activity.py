@@ -26,8 +26,8 @@ _DAYS = Number(min=0, min_open=True)
 )
 @click.option("--gaps", type=INPUT_FILE, help="Table of site, time, time_end: no record was kept.")
 @click.option("--coverage", type=INPUT_FILE, help="The same, for the times when one was kept.")
-@click.option("--start", metavar="TIME", help="[default: the first report]")
-@click.option("--end", metavar="TIME", help="[default: the last report]")
+@click.option("--start", metavar="TIME", help="Of the period.  [default: the first report]")
+@click.option("--end", metavar="TIME", help="Of the period.  [default: the last report]")
 @click.option(
     "--main-shock",
     metavar="TIME|auto|none",

@@ -67,7 +67,13 @@ def command() -> None:
     metavar="SECONDS",
     help="How long the server may be silent.",
 )
-@click.option("--retries", type=click.IntRange(0, 10), default=3, show_default=True)
+@click.option(
+    "--retries",
+    type=click.IntRange(0, 10),
+    default=3,
+    show_default=True,
+    help="Further tries after a failure.",
+)
 @json_option
 def fetch(
     years: tuple[str, ...], out: Path | None, url: str | None, as_json: bool, **options: Any
@@ -110,7 +116,9 @@ def fetch(
     metavar="KM",
     help="Keep only the stations this near the centre.",
 )
-@click.option("--centre", "--center", type=POINT, help="[default: the station with most shocks]")
+@click.option(
+    "--centre", "--center", type=POINT, help="Of --radius.  [default: the station with most shocks]"
+)
 @click.option("--reporting-only", is_flag=True, help="Leave out stations silent for a year around.")
 @json_option
 def counts(

@@ -25,7 +25,13 @@ _EXTRAS = {
     help="Of the relation's own kind: hypocentral, rupture, epicentral or trace.",
 )
 @click.option(
-    "--depth", "depth_km", type=Number(0, 700), default=10.0, show_default=True, metavar="KM"
+    "--depth",
+    "depth_km",
+    type=Number(0, 700),
+    default=10.0,
+    show_default=True,
+    metavar="KM",
+    help="Of the source.",
 )
 @click.option("--ground-class", type=click.IntRange(1, 4), help="1 (rock) to 4 (soft).")
 @click.option(

@@ -38,15 +38,34 @@ _SPAN = NumberList("FROM,TO", (2,))
 @click.option("--length", "length_km", type=_KM, help="Of the source, in km; 0 is a point.")
 @click.option("--width", "width_km", type=_KM, help="Of the source, in km.")
 @click.option("--strike", "strike_deg", type=Number(-360, 360), default=0.0, help="In degrees.")
-@click.option("--depth", "depth_km", type=Number(0, 700), default=10.0, show_default=True)
+@click.option(
+    "--depth",
+    "depth_km",
+    type=Number(0, 700),
+    default=10.0,
+    show_default=True,
+    help="Of the source, in km.",
+)
 @click.option(
     "--productivity",
     type=Number(min=0),
     help="Shocks of M 4 or more: in the aftershocks' first 30 days, and in a whole swarm.",
 )
 @click.option("--b", type=Number(0.3, 1.6), default=0.85, show_default=True, help="The b-value.")
-@click.option("--days", type=Number(0, 40_000, min_open=True), default=30.0, show_default=True)
-@click.option("--start", metavar="TIME", default="2000-01-01T00:00", show_default=True)
+@click.option(
+    "--days",
+    type=Number(0, 40_000, min_open=True),
+    default=30.0,
+    show_default=True,
+    help="Length of the window.",
+)
+@click.option(
+    "--start",
+    metavar="TIME",
+    default="2000-01-01T00:00",
+    show_default=True,
+    help="When the window begins.",
+)
 @click.option(
     "--scenario",
     "scenarios",
@@ -54,7 +73,7 @@ _SPAN = NumberList("FROM,TO", (2,))
     multiple=True,
     help="May be repeated, and the parts add up.  [default: aftershocks]",
 )
-@click.option("--omori", type=NumberList("P,C_DAYS", (2,)), help="[default: 1.05,0.03]")
+@click.option("--omori", type=NumberList("P,C_DAYS", (2,)), help="The decay.  [default: 1.05,0.03]")
 @click.option(
     "--background-rate",
     type=Number(min=0),

@@ -10,40 +10,46 @@ from functools import cached_property
 
 import numpy as np
 
-from felt_inverse.arrays import Floats
+from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.records.observations import Intensities
 from felt_inverse.relations.base import Relation
 
-_DISTANCES_KM = np.expm1(np.linspace(0, np.log(20_001), 400))
+_DISTANCES_KM = np.expm1(np.linspace(0, np.log(20_001), 2000))
+_MAGNITUDES = np.linspace(2.0, 9.0, 71)
 
 
 @dataclass(frozen=True, eq=False)
 class BakunWentworth:
-    """A point source at each node. Every row of ``data`` has an intensity with two ends."""
+    """A point source at each node. Every row of ``data`` has an intensity with two ends.
+
+    The method needs a relation that is linear in magnitude. One that saturates is replaced by its
+    tangent, at the magnitude that fits a source ``guess_km`` from each site.
+    """
 
     data: Intensities
     relation: Relation
     depth_km: float
+    guess_km: Floats
+
+    def _intensity(self, magnitude: Numbers, epicentral_km: Floats) -> Floats:
+        distance = self.relation.distance_from(epicentral_km, self.depth_km)
+        return self.relation.intensity(magnitude, distance, self.depth_km)
 
     @cached_property
-    def _inverse(self) -> tuple[Floats, np.ndarray]:
-        """The magnitude for each distinct intensity at each distance, and each site's row."""
+    def _tangent(self) -> tuple[Floats, Floats]:
+        """A site's magnitude is its own part, less a part that depends on its distance alone."""
         middle = (self.data.low + self.data.high) / 2 - self.relation.site_terms(self.data.sites)
-        values, row = np.unique(np.round(middle, 2), return_inverse=True)
-        distance = self.relation.distance_from(_DISTANCES_KM, self.depth_km)
-        magnitude = np.full((len(values), len(distance)), 6.0)
-        for step in 3.0 / 2 ** np.arange(16):
-            too_weak = self.relation.intensity(magnitude, distance, self.depth_km) < values[:, None]
-            magnitude += np.where(too_weak, step, -step)
-        return magnitude, row
+        mean = self._intensity(_MAGNITUDES[:, None], self.guess_km).mean(axis=1)
+        at = np.abs(mean - middle.mean()).argmin()
+        slope = max(np.gradient(mean, _MAGNITUDES)[at], 0.1)
+        by_distance = self._intensity(_MAGNITUDES[at], _DISTANCES_KM) / slope
+        return _MAGNITUDES[at] + middle / slope, by_distance
 
     def magnitudes(self, epicentral_km: Floats) -> Floats:
         """Each site's own magnitude; the last axis is the sites."""
-        table, row = self._inverse
-        position = np.log1p(np.minimum(epicentral_km, 19_999)) / np.log1p(_DISTANCES_KM[1])
-        below = position.astype(np.intp)
-        part = position - below
-        return np.asarray(table[row, below] * (1 - part) + table[row, below + 1] * part)
+        own, by_distance = self._tangent
+        position = np.log1p(np.minimum(epicentral_km, 20_000)) / np.log1p(_DISTANCES_KM[1])
+        return np.asarray(own - by_distance[np.rint(position).astype(np.intp)])
 
     def __call__(self, epicentral_km: Floats, weights: Floats) -> Floats:
         each = self.magnitudes(epicentral_km)

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from felt_inverse.arrays import Floats
+from felt_inverse.errors import InputError
 from felt_inverse.geo import offsets_km
 from felt_inverse.inversion.area import SearchArea
 from felt_inverse.inversion.axes import first_axis
@@ -25,6 +26,7 @@ class MisfitMap:
 
     field: Field
     best_km: Floats
+    least: float
     minima_km: Floats
     """East and north, shape (resamples, 2)."""
     weights: Floats
@@ -70,6 +72,8 @@ def map_misfit(
             values[run] = misfit(np.sqrt(east * east + north * north), weights)
             advance(len(east))
     allowed = np.isfinite(area.log_prior(*nodes.T))
+    if not allowed.any():
+        raise InputError("area: the polygon is too thin to search. Draw it wider.")
     lowest = nodes[np.where(allowed[:, None], values, np.inf).argmin(axis=0)]
     field = Field(area.plane, east_km, north_km, values[:, 0].reshape(lines, lines).copy())
-    return MisfitMap(field, lowest[0], lowest[1:], weights[:, 1:])
+    return MisfitMap(field, lowest[0], float(values[allowed, 0].min()), lowest[1:], weights[:, 1:])

@@ -67,7 +67,7 @@ def by_residual(
     )
     columns = observation_columns("counts", counts.sites, observed_counts(counts), _centre(found))
     felt = misfit.felt(columns["distance_km"][None])[0] + 1e-100
-    predicted = misfit.ordinary + felt * misfit.observed.sum() / felt.sum()
+    predicted = misfit.ordinary + felt * (felt @ misfit.observed) / (felt @ felt)
     notices = _unused(_others(problem, {"intensities": problem.known_intensities}), "residual")
     return _solution("residual", found, columns, predicted, {}, notices)
 
@@ -83,7 +83,9 @@ def by_bakun_wentworth(problem: Problem, rng: np.random.Generator) -> Solution:
     if bounds := int((data.known & ~rows).sum()):
         unused.append(f"F / NF ({bounds})")
     data, relation, depth_km = data.take(rows), problem.relation, problem.prior.depth_km
-    sites, misfit = data.sites, BakunWentworth(data, relation, depth_km)
+    sites = data.sites
+    guess_km = np.hypot(*problem.layout.plane.to_km(sites.latitude, sites.longitude))
+    misfit = BakunWentworth(data, relation, depth_km, guess_km)
     found = map_misfit(
         misfit, sites, problem.area.close_to_sites(), problem.layout.peaks_km, _LINES, rng
     )
@@ -132,6 +134,6 @@ def _solution(
         parameters=intervals(draws),
         magnitude=magnitude,
         warnings=(_RESAMPLED, *notices),
-        checks={"least_misfit": float(found.field.at(*_centre(found)))},
+        checks={"least_misfit": found.least},
         misfit=found.field,
     )

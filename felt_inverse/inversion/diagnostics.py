@@ -48,13 +48,14 @@ def site_table(
         errors += shared_sd * rng.standard_normal(level.shape)
         replicated = np.sort(evidence.replicate(level + draws.scale * errors, rng), axis=1)
         low, high = replicated[:, (np.array([0.05, 0.95]) * level.shape[1]).astype(int)].T
+        typical = np.median(level, axis=1)
         parts.append(
             observation_columns(evidence.kind, evidence.sites, evidence.observed(), centre)
             | {
-                "predicted": evidence.expected(np.median(level, axis=1)),
+                "predicted": evidence.expected(typical),
                 "predicted_low": low,
                 "predicted_high": high,
-                "tail_probability": evidence.tail_probability(level),
+                "tail_probability": evidence.tail_probability(typical),
                 "influence_km": influence_km[rows][row] / evidence.members[row],
             }
         )

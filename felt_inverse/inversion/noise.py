@@ -70,9 +70,9 @@ class Scatter:
 class Noise:
     """The error model. docs/accuracy.md tells how the values were chosen."""
 
-    counts: Scatter = Scatter(0.56, 0.22, 0.065, skew=0.27, broken=0.012, growth=0.25)
-    reports: Scatter = Scatter(0.56, 0.22, 0.065, skew=0.27, broken=0.012, growth=0.25)
-    intensities: Scatter = Scatter(0.35, 0.45, 0.08, growth=0.1)
+    counts: Scatter = Scatter(0.56, 0.22, 0.065, skew=0.27, broken=0.012, wild=0.003, growth=0.25)
+    reports: Scatter = Scatter(0.55, 0.26, 0.065, skew=0.2, broken=0.012, wild=0.003, growth=0.38)
+    intensities: Scatter = Scatter(0.34, 0.47, 0.1, growth=0.1)
     twelve_degrees: Scatter = Scatter(0.6, 0.5, 0.08, growth=0.6)
     """Intensities on the MMI, MSK, EMS or MCS scale."""
     damage: Scatter = Scatter(0.08, 0.08, 0.05)
@@ -82,7 +82,7 @@ class Noise:
     reach_growth: float = 0.3
     """The field's correlation length is ``reach_km`` plus this much of the distance."""
     site_overlap: float = 0.7
-    field_overlap: float = 0.45
+    field_overlap: float = 0.55
     """Correlation of the site terms, and of the fields, between kinds of evidence."""
 
     shared_counting: float = 0.08
@@ -104,20 +104,20 @@ class Noise:
     lone_weight: float = 0.55
     """Neighbours weigh exp(-distance / ``neighbour_km``); a total this small halves the gain."""
 
-    record_sd: float = 0.5
+    record_sd: float = 0.53
     """Of one shock's intensity at one site, about the shock's size and the site's level."""
-    unrelated_sd: float = 0.75
+    unrelated_sd: float = 0.65
     """The same for an unrelated shock, whose place and site terms are known only roughly."""
-    missed: float = 0.05
+    missed: float = 0.08
     """The chance that a felt shock goes unrecorded."""
     unmatched: float = 0.15
     """The same, or that its time fails to match, where shocks are linked by time alone."""
-    steady_share: float = 0.25
+    steady_share: float = 0.22
     """The part of a sequence that does not follow Omori's decay."""
-    listed_stray: float = 0.6
+    listed_stray: float = 0.45
     """The part of a site's background that still passes for aftershocks, given its reports."""
-    sizes_known: float = 0.5
-    b_kept: float = 0.7
+    sizes_known: float = 0.35
+    b_kept: float = 0.75
     """Reports show each shock's size: the shared counting error falls by the first of these, and
     the doubt in b to the second."""
 

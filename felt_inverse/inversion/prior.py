@@ -71,22 +71,22 @@ class SourcePrior:
     magnitude: tuple[float, float] = (6.4, 0.66)
     event_sd: float = 0.25
     """How far, in magnitude, one earthquake's shaking strays from the relation."""
-    length_sd: float = 0.35
+    length_sd: float = 0.4
     """Of ln(length) about Utsu's aftershock zone, log L = 0.5 M - 1.8."""
-    log_aspect: tuple[float, float] = (-1.0, 0.35)
+    log_aspect: tuple[float, float] = (-0.85, 0.35)
     """ln(width / length)."""
     log_depth: tuple[float, float] = (2.3, 0.4)
     b: tuple[float, float] = (0.8, 0.14)
-    decay_sd: float = 0.2
+    decay_sd: float = 0.24
     """Of ln(decay)."""
-    log_productivity: tuple[float, float] = (3.15, 1.25)
+    log_productivity: tuple[float, float] = (3.3, 1.2)
     """ln N for a main shock of magnitude 7."""
     remote_km: float = 90.0
     """The prior on place falls to a quarter at this distance from the nearest site."""
     standing_out: float = 3.0
     """A table is compiled because somebody felt the aftershocks. So a source's prior is weighted by
     its share of the shocks, at the site where that is greatest, to this power."""
-    productivity_slope: float = 1.0
+    productivity_slope: float = 1.3
     """Growth of ln N with magnitude."""
 
     @property

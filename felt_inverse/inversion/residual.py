@@ -1,12 +1,13 @@
 """The normalised residual of Ishibe and others, from the expectation or from random catalogues.
 
-Their abstract gives no formula. Ours compares each site's share of all the felt shocks, observed
-(o) and predicted (p), so that productivity drops out and 0 is a perfect fit:
+Their abstract gives no formula. Ours scales the predicted counts (p) by the factor c that best fits
+the observed ones (o), so that productivity drops out, 0 is a perfect fit and 1 is none:
 
-    residual = sqrt(sum((o - p) ** 2) / sum(o ** 2))
+    residual = sqrt(sum((o - c * p) ** 2) / sum(o ** 2))
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,10 +33,14 @@ class NormalisedResidual:
     rng: np.random.Generator
     shocks: int | None = None
 
+    @cached_property
+    def _exposures(self) -> tuple[Floats, Floats]:
+        return exposures(self.counts)
+
     @property
     def ordinary(self) -> Floats:
         """The part of each count that is background."""
-        return np.asarray(np.nan_to_num(self.counts.background) * exposures(self.counts)[1])
+        return np.asarray(np.nan_to_num(self.counts.background) * self._exposures[1])
 
     @property
     def observed(self) -> Floats:
@@ -51,7 +56,7 @@ class NormalisedResidual:
             felt = rates.rate(epicentral_km.T**2, self.depth_km, self.b, each).T
         else:
             felt = np.array([self._drawn(row, thresholds, self.shocks) for row in epicentral_km])
-        return np.asarray(felt * exposures(counts)[0])
+        return np.asarray(felt * self._exposures[0])
 
     def _drawn(self, epicentral_km: Floats, thresholds: Floats, shocks: int) -> Floats:
         distance = self.relation.distance_from(epicentral_km, self.depth_km).astype(np.float32)
@@ -66,8 +71,7 @@ class NormalisedResidual:
 
     def __call__(self, epicentral_km: Floats, weights: Floats) -> Floats:
         felt, observed = self.felt(epicentral_km), self.observed
-        share = observed[:, None] / (observed @ weights + 1e-300)
-        total = felt @ weights + 1e-100
-        own = (share**2 * weights).sum(axis=0) + 1e-100
-        square = own - 2 * (felt @ (share * weights)) / total + (felt**2 @ weights) / total**2
-        return np.asarray(np.sqrt(np.maximum(square, 0) / own))
+        felt = felt / (felt.max(axis=1, keepdims=True) + 1e-100)
+        lengths = (felt**2 @ weights) * (observed**2 @ weights)
+        cosine2 = ((felt * observed) @ weights) ** 2 / np.maximum(lengths, 1e-100)
+        return np.asarray(np.sqrt(np.maximum(1 - cosine2, 0)))

@@ -1,8 +1,7 @@
 """Ozawa's eq. 6 and Table 2."""
 
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from hypothesis import assume, given, strategies as st
 
 from felt_inverse.forward.collapse import collapse_notices, collapse_percent
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy import integrate, stats
 
 from felt_inverse.forward.omori import Omori, exposures
@@ -52,7 +51,9 @@ def test_the_table_is_the_integral(km, b):
         median = relation.intensity(magnitude, np.hypot(km, 10), 10)
         return density * stats.norm.cdf(median, 1.5, 0.701)
 
-    table = expected_counts(relation, Source(35, 136), ring_of_sites([km], [0]), productivity=1, b=b)
+    table = expected_counts(
+        relation, Source(35, 136), ring_of_sites([km], [0]), productivity=1, b=b
+    )
     assert table[0] == pytest.approx(integrate.quad(felt, 2, 7)[0], rel=0.03)
 
 
@@ -65,7 +66,9 @@ def test_fewer_shocks_are_felt_farther_away(relation):
 
 def test_soft_ground_feels_more():
     sites = ring_of_sites([30, 30], [0, 90], ground_class=np.array([1.0, 4.0]))
-    rock, soft = expected_counts(get_relation("matsuzaki2006"), Source(35, 136), sites, productivity=1)
+    rock, soft = expected_counts(
+        get_relation("matsuzaki2006"), Source(35, 136), sites, productivity=1
+    )
     assert soft / rock == pytest.approx(10 ** (0.85 * (0.416 + 0.152) / 1.36), rel=0.1)
 
 
@@ -83,7 +86,9 @@ def test_a_catalogue_has_its_b_value_size_and_strike():
     shocks = draw_catalogue(source, np.random.default_rng(0), productivity=500, b=1.0)
     assert np.log10(np.e) / (shocks.magnitude.mean() - 2) == pytest.approx(1.0, abs=0.02)
     assert (shocks.magnitude >= 4).sum() == pytest.approx(500, abs=70)
-    spread, axes = np.linalg.eigh(np.cov(Plane(-17, 179.95).to_km(shocks.latitude, shocks.longitude)))
+    spread, axes = np.linalg.eigh(
+        np.cov(Plane(-17, 179.95).to_km(shocks.latitude, shocks.longitude))
+    )
     assert np.sqrt(12 * spread) == pytest.approx([10, 80], rel=0.02)
     assert np.degrees(np.arctan2(*axes[:, 1])) % 180 == pytest.approx(30, abs=0.5)
 

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import felt_inverse
 from felt_inverse.errors import InputError
@@ -135,7 +134,7 @@ def test_influence_foretells_a_rerun_without_the_site(counts):
 
 
 def test_the_predictive_check_tells_a_pattern_from_none(counts, plain):
-    table = counts(40)
+    table = counts(120)
     table["count"] = np.random.default_rng(0).permutation(table["count"])
     shuffled = locate(table)
     assert shuffled.checks["predictive_p_value"] < 0.01 < plain.checks["predictive_p_value"]
@@ -197,6 +196,6 @@ def test_the_residual_map_images_the_source(counts, shocks):
     assert result.distance_to_km(36, 138) < (10 if shocks is None else 20)
     assert warned(result, "no error model")
     if shocks is None:
-        share, fitted = (each / each.sum() for each in (table["count"], result.sites.predicted))
-        by_hand = np.sqrt(((share - fitted) ** 2).sum() / (share**2).sum())
+        left = np.linalg.lstsq(result.sites[["predicted"]], table["count"])[1]
+        by_hand = np.sqrt(left[0] / (table["count"] ** 2).sum())
         assert result.checks["least_misfit"] == pytest.approx(by_hand, abs=0.01)

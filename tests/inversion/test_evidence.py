@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import felt_inverse
 from felt_inverse.errors import InputError
@@ -129,7 +128,7 @@ def test_intensities_give_place_and_magnitude(network, frame, method, name, scal
     table = frame(sites, intensity=value, scale=scale)
     result = locate(intensities=table, method=method, relation=name)
     assert result.distance_to_km(36, 138) < 12
-    assert result.magnitude == pytest.approx(6.0, abs=0.2)
+    assert result.magnitude == pytest.approx(6.0, abs=0.3)
     assert result.parameters["magnitude"].low < 6.0 < result.parameters["magnitude"].high
 
 

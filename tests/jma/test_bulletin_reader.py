@@ -3,8 +3,7 @@ import contextlib
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from felt_inverse.errors import FileError, InputError
 from felt_inverse.records.jma.archive import read_data

@@ -1,8 +1,7 @@
 from math import inf
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from felt_inverse.errors import InputError
 from felt_inverse.records.count_words import format_count, parse_count

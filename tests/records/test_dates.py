@@ -7,8 +7,7 @@ import random
 from math import asin, cos, degrees, radians, sin, tau
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from felt_inverse.errors import FeltWarning, InputError
 from felt_inverse.records.calendar import eras, hours, lunisolar

@@ -79,11 +79,11 @@ class Evidence(ABC):
         return answer
 
     def tail_probability(self, level: Floats) -> Floats:
-        """The chance, with no mishap, that each site is so far from its levels (sites, draws)."""
+        """The chance, with no mishap, that each site is so far from its level."""
         scatter = self.scatter
         sd = float(np.sqrt(scatter.site**2 + np.mean(self.field_sd**2) + scatter.ring**2))
         residuals = Residuals(self.axis, self._by_site(Error(sd, scatter.skew * scatter.site / sd)))
-        return np.asarray(2 * ndtr(-np.abs(residuals(level)[0])).mean(axis=1))
+        return np.asarray(2 * ndtr(-np.abs(residuals(level)[0])))
 
     def row_mean(self, values: Floats) -> Floats:
         """The mean over each row's sites."""

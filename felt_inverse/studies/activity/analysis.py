@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from felt_inverse.errors import InputError, Notice
+from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain
 from felt_inverse.inversion.matching import some
 from felt_inverse.inversion.problem import Problem
@@ -25,7 +25,7 @@ from felt_inverse.studies.activity.windows import (
     Windows,
     window_spans,
 )
-from felt_inverse.studies.runner import Runner, checked_seed, stream
+from felt_inverse.studies.runner import Runner, stream
 
 _LEAST_SITES = 3
 _POOR_FIT = 4.0

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from felt_inverse.arrays import Floats
-from felt_inverse.errors import InputError, Notice
+from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain
 from felt_inverse.forward import omori
 from felt_inverse.forward.rates import expected_counts
@@ -33,7 +33,7 @@ from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.networks import read_network
 from felt_inverse.studies.planning.scatter import checked_days, level_covariance, productivity_at
-from felt_inverse.studies.runner import Runner, checked_seed, stream
+from felt_inverse.studies.runner import Runner, stream
 
 FORMAT = "felt-inverse locatability"
 FORMAT_VERSION = 1

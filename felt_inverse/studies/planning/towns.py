@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 from scipy.special import pdtr
 
 from felt_inverse.arrays import Floats, Ints
-from felt_inverse.errors import InputError, Notice
+from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain
 from felt_inverse.forward.omori import REFERENCE_DAYS, Omori
 from felt_inverse.forward.rates import expected_counts
@@ -29,7 +29,7 @@ from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import all_relations, get_relation
 from felt_inverse.studies.networks import read_towns
 from felt_inverse.studies.planning.scatter import checked_days, level_covariance, productivity_at
-from felt_inverse.studies.runner import checked_seed, stream
+from felt_inverse.studies.runner import stream
 
 FORMAT = "felt-inverse town ranking"
 FORMAT_VERSION = 1

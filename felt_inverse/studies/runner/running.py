@@ -35,13 +35,6 @@ _WORTH_PROCESSES_SECONDS = 3.0
 """Less work than this is done before new processes would have started."""
 
 
-def checked_seed(seed: int) -> int:
-    """The seed, if it is one."""
-    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed: {seed!r} is not a whole number of 0 or more.")
-    return int(seed)
-
-
 def stream(seed: int, *names: object) -> np.random.Generator:
     """Random numbers that depend on the seed and the names alone, wherever they are drawn.
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from felt_inverse.errors import InputError
+from felt_inverse.errors import InputError, checked_seed
 from felt_inverse.files import PathLike
 from felt_inverse.forward.omori import Omori
 from felt_inverse.forward.scenarios import Aftershocks, Background, Part, Quiescence, Swarm
@@ -16,7 +16,7 @@ from felt_inverse.records.observations import Counts, Sites
 from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.networks import read_network
-from felt_inverse.studies.runner import checked_seed, stream
+from felt_inverse.studies.runner import stream
 from felt_inverse.studies.simulation.records import Simulation, simulate_parts
 
 SCENARIOS = ("aftershocks", "background", "swarm", "migration", "quiescence")

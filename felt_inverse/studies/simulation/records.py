@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from felt_inverse.arrays import Floats, Ints, Texts
-from felt_inverse.errors import InputError, Notice
+from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain, whole_folder, write_json
 from felt_inverse.forward.rates import LEAST_MAGNITUDE, MOST_MAGNITUDE
 from felt_inverse.forward.scenarios import (
@@ -32,7 +32,7 @@ from felt_inverse.records.write import write_table
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.networks import own_thresholds, read_network, with_threshold
-from felt_inverse.studies.runner import checked_seed, stream
+from felt_inverse.studies.runner import stream
 from felt_inverse.version import __version__
 
 FORMAT = "felt-inverse simulation"

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from felt_inverse.errors import InputError, Notice
+from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain
 from felt_inverse.geo import Plane, check_point, distance_km
 from felt_inverse.inversion.evidence.counts import count_loudness
@@ -19,7 +19,7 @@ from felt_inverse.records.observations import Counts, Intensities, Reports, Site
 from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.networks import own_thresholds, read_towns
-from felt_inverse.studies.runner import Runner, checked_seed
+from felt_inverse.studies.runner import Runner
 from felt_inverse.studies.thinning.cases import chosen_designs, plan_cases
 from felt_inverse.studies.thinning.degrading import Degradation, Mentions
 from felt_inverse.studies.thinning.designs import Case, Pool, nearest_stations

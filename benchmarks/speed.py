@@ -1,0 +1,113 @@
+"""The figures of docs/speed.md, from one run on synthetic data.
+
+python benchmarks/speed.py
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+
+import numpy as np
+from trials import print_table
+
+import felt_inverse
+from felt_inverse.forward.rates import shocks_above
+from felt_inverse.geo import distance_km
+from felt_inverse.inversion.residual import NormalisedResidual
+
+NOISE = 0.02
+LINES = 21
+
+
+def seconds(job, repeats=5):
+    """The median, after a first run that fills the look-up tables."""
+    job()
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        job()
+        times.append(time.perf_counter() - began)
+    return float(np.median(times))
+
+
+def peak_mb(job):
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def synthetic(sites, **options):
+    return felt_inverse.simulate(random_sites=sites, radius_km=200, **options)
+
+
+def locating():
+    rows = []
+    cases = [("counts", n, {}) for n in (50, 500, 1000, 5000)]
+    cases += [("intensities", n, {"magnitude": 7.0}) for n in (130, 1300, 13000)]
+    cases += [("reports", 200, {"productivity": n}) for n in (30, 300)]
+    for kind, size, options in cases:
+        made = synthetic(size, **options)
+        tables = {kind: getattr(made, kind)} | (
+            {"counts": made.counts} if kind == "reports" else {}
+        )
+
+        def job(tables=tables):
+            felt_inverse.locate(**tables, mcmc=False)
+
+        rows.append(
+            [kind, f"{len(tables[kind]):,}", f"{seconds(job):.2f} s", f"{peak_mb(job):.0f} MB"]
+        )
+    print_table(["table", "rows", "time", "arrays at their peak"], rows)
+
+
+def against_random_catalogues():
+    counts, relation = felt_inverse.read_counts(synthetic(50).counts), felt_inverse.get_relation()
+    rng, weights = np.random.default_rng(0), np.ones((len(counts), 1))
+
+    def grid(lines):
+        nodes = np.meshgrid(np.linspace(34, 36, lines), np.linspace(135, 137, lines))
+        latitude, longitude = (each.reshape(-1, 1) for each in nodes)
+        return distance_km(latitude, longitude, counts.sites.latitude, counts.sites.longitude)
+
+    km, table = grid(LINES), NormalisedResidual(counts, relation, 10.0, 0.85, rng)
+    # A count's noise is one over its root. The share is that of the top site in the best cell.
+    share = table.felt(km).max() / shocks_above(2.0, 0.85)
+    shocks = int(np.ceil(1 / NOISE**2 / share))
+    drawn = NormalisedResidual(counts, relation, 10.0, 0.85, rng, shocks)
+    began = time.perf_counter()
+    drawn(km, weights)
+    slow = time.perf_counter() - began
+    rows = [[f"{shocks:,} random shocks a cell", f"{LINES**2:,}", f"{slow:.1f} s", ""]]
+    for lines in (LINES, 210, 664):
+        km = grid(lines)
+        fast = seconds(lambda km=km: table(km, weights), 3)
+        ratio = f"{slow / fast:,.0f}" if lines == LINES else ""
+        rows.append(["the tabulated expectation", f"{lines**2:,}", f"{1000 * fast:.1f} ms", ratio])
+    whole = seconds(lambda: felt_inverse.locate(counts, mcmc=False))
+    rows.append(
+        ["the whole posterior", "adaptive", f"{1000 * whole:.0f} ms", f"{slow / whole:,.0f}"]
+    )
+    print_table(["50 sites", "cells", "time", "times faster"], rows)
+
+
+def commands():
+    with tempfile.TemporaryDirectory() as folder:
+        rows = []
+        for words in (["--help"], ["demo"], ["demo", "--no-mcmc"]):
+            command = [sys.executable, "-m", "felt_inverse", *words]
+
+            def job(command=command):
+                subprocess.run(command, cwd=folder, capture_output=True, check=True)
+
+            rows.append([f"`felt-inverse {' '.join(words)}`", f"{seconds(job, 3):.2f} s"])
+    print_table(["command", "time"], rows)
+
+
+if __name__ == "__main__":
+    locating()
+    against_random_catalogues()
+    commands()
