@@ -32,7 +32,7 @@ STEPS = {
         "pool_burst": 1.5,
         "sensitivity": 1.4,
         "remote_km": 1.4,
-        "standing_out": 2.0,
+        "noticed_count": 2.0,
         "log_productivity.0": 1.12,
         "log_productivity.1": 1.25,
         "b.0": 1.08,

@@ -10,7 +10,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.inversion.area import SearchArea
 from felt_inverse.inversion.axes import first_axis, next_axis, subdivide
 from felt_inverse.inversion.likelihood import Fit, Likelihood
-from felt_inverse.inversion.shapes import ShapePool, softmax
+from felt_inverse.inversion.shapes import POOL_SIZE, ShapePool, softmax
 from felt_inverse.inversion.surface import Surface
 
 _SCOUT_LINES, _SCOUT_SHAPES = 17, 4
@@ -106,7 +106,7 @@ class GridPosterior:
         east, north = self.surface.draw(size, rng)
         tried, log_weight = self.pool.sample((8 if self.pool.narrowed < 2 else 32, size), rng)
         scores = self.pool.smoothed(tried, rng)
-        fit = self.likelihood.fit(*self.area.plane.to_degrees(east, north), scores)
+        fit = self.likelihood.fit(*self.area.plane.to_degrees(east, north), scores, steps=1)
         chosen = (fit.log_evidence + log_weight + rng.gumbel(size=tried.shape)).argmax(axis=0)
         each = np.arange(size)
         amplitudes = draw_amplitudes(
@@ -118,19 +118,21 @@ class GridPosterior:
         return Draws(east, north, scores[chosen, each], amplitudes, scale)
 
 
-def search(likelihood: Likelihood, area: SearchArea, rng: np.random.Generator) -> GridPosterior:
+def search(
+    likelihood: Likelihood, area: SearchArea, rng: np.random.Generator, effort: int = 1
+) -> GridPosterior:
     """Scout with few shapes until the grid stops closing in, then sweep it finely.
 
     The fine sweep is repeated if a few nodes, or a few shapes, still hold most of the probability.
+    ``effort`` multiplies the number of shapes.
     """
     peaks = likelihood.layout.peaks_km
     east = first_axis(area.east_km, peaks[:, 0], _SCOUT_LINES)
     north = first_axis(area.north_km, peaks[:, 1], _SCOUT_LINES)
-    pool = ShapePool.from_prior(rng)
+    pool = ShapePool.from_prior(rng, effort * POOL_SIZE)
     for scout in range(_MOST_SCOUTS):
-        sweep = _sweep(
-            likelihood, area, east, north, pool, _SCOUT_SHAPES * (1 + pool.narrowed), rng
-        )
+        shapes = effort * _SCOUT_SHAPES * (1 + pool.narrowed)
+        sweep = _sweep(likelihood, area, east, north, pool, shapes, rng)
         surface, _ = _surface(sweep, area, parts=3)
         if likelihood.linearised is None:
             likelihood = likelihood.linearised_at(_probable_levels(likelihood, sweep))
@@ -142,7 +144,7 @@ def search(likelihood: Likelihood, area: SearchArea, rng: np.random.Generator) -
             break
     shapes = _FINAL_SHAPES * min(1 + pool.narrowed, 4)
     for attempt in range(1, _MOST_FINALS + 1):
-        sweep = _sweep(likelihood, area, east, north, pool, shapes, rng)
+        sweep = _sweep(likelihood, area, east, north, pool, effort * shapes, rng)
         surface, log_evidence = _surface(sweep, area, parts=5)
         if attempt == _MOST_FINALS or (sweep.mass.max() < 0.08 and sweep.useful_shapes > 3):
             break

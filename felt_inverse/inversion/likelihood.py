@@ -3,7 +3,7 @@
 With residuals r, their correlation R and a noise scale s, it is s**-n exp(-r' R^-1 r / 2 s**2).
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -110,10 +110,15 @@ class Likelihood:
 
     def predictors(self, latitude: Floats, longitude: Floats, shapes: Shapes) -> list[Predictor]:
         """One a kind of evidence. Shapes are (k, 1) or (k, places); levels (rows, k, places)."""
-        east, north = (
-            np.ascontiguousarray(offset.T[:, None, :], dtype=np.float32)
-            for offset in offsets_km(latitude, longitude, self.latitude, self.longitude)
-        )
+        return self._predictors(self._offsets_km(latitude, longitude), shapes)
+
+    def _offsets_km(self, latitude: Floats, longitude: Floats) -> Floats:
+        """East and north, shape (2, rows, 1, places)."""
+        east, north = offsets_km(latitude, longitude, self.latitude, self.longitude)
+        return np.array([east.T, north.T], dtype=np.float32, order="C")[:, :, None]
+
+    def _predictors(self, offsets: Floats, shapes: Shapes) -> list[Predictor]:
+        east, north = offsets
         along, across = along_and_across(east, north, shapes.strike_deg)
         return [
             each.predictor(along[rows], across[rows], shapes, pooled=True)
@@ -124,37 +129,41 @@ class Likelihood:
         self, predictors: Sequence[Predictor], amplitudes: Floats
     ) -> tuple[Floats, list[Floats], Floats]:
         """Whitened residuals, (rows, ...), their slope in each of ``amplitudes_used``, and ln of
-        a weight on the source: for standing out from the background, and for fitting at all."""
+        a weight on the source: for having been noticed, and for fitting at all."""
         shape = amplitudes.shape[1:]
         log_weight, squares = np.zeros((2, *shape), dtype=np.float32)
-        whitened = np.zeros((3, self.size, amplitudes[0].size), dtype=np.float32)
+        residuals: list[Floats] = []
+        slopes: dict[int, Floats] = {}
         for each, rows, predict in zip(self.evidence, self.rows, predictors, strict=True):
             level, gain = predict(amplitudes[each.amplitude].astype(np.float32))
             residual, slope = each.residuals(level)
             slope *= gain
             squares += _dot(residual, residual)
             if each.amplitude == PRODUCTIVITY:
-                log_weight += self.prior.standing_out * np.log(np.max(gain, axis=0) + 1e-9)
-            part = self.whitener[rows.start :, rows]
-            whitened[2, rows.start :] += part @ residual.reshape(len(each), -1)
-            whitened[each.amplitude, rows.start :] += part @ slope.reshape(len(each), -1)
+                log_weight += self.prior.log_noticed((gain * np.exp(level)).max(axis=0))
+            residuals.append(residual)
+            white = self.whitener[:, rows] @ slope.reshape(len(each), -1)
+            slopes[each.amplitude] = (
+                white + slopes[each.amplitude] if each.amplitude in slopes else white
+            )
         # Residuals level off where a mishap explains them. Were most to do so, their correlation
         # would pass them off as one shared error, which mishaps are not.
         log_weight -= 0.5 * np.maximum(squares - 3 * self.size - 2 * _ASTRAY**2, 0)
-        whitened_ = whitened.reshape(3, self.size, *shape)
-        return whitened_[2], [whitened_[used] for used in self.amplitudes_used], log_weight
+        joined = np.concatenate(residuals) if len(residuals) > 1 else residuals[0]
+        whitened = (self.whitener @ joined.reshape(self.size, -1)).reshape(joined.shape)
+        return whitened, [slopes[n].reshape(joined.shape) for n in self.amplitudes_used], log_weight
 
-    def blocks(self, places: int, shapes: int) -> Iterator[slice]:
-        """Runs of places small enough to be handled at once."""
-        step = max(_BLOCK // (self.size * shapes), 400 // shapes, 1)
-        return (slice(first, first + step) for first in range(0, places, step))
+    def fit(self, latitude: Floats, longitude: Floats, scores: Floats, steps: int = 2) -> Fit:
+        """Every shape at every place; ``scores`` is (k, 1, 6), or by place (k, places, 6).
 
-    def fit(self, latitude: Floats, longitude: Floats, scores: Floats) -> Fit:
-        """Every shape at every place; ``scores`` is (k, 1, 6), or by place (k, places, 6)."""
+        Two ``steps`` give ln evidence to about 0.02, and one to about 0.2.
+        """
         common = self.prior.shapes(scores) if scores.shape[1] == 1 else None
+        offsets = self._offsets_km(latitude, longitude)
+        block = max(_BLOCK // self.size, 400) // len(scores) + 1
         parts = [
-            self._fit(latitude[run], longitude[run], common or self.prior.shapes(scores[:, run]))
-            for run in self.blocks(len(latitude), len(scores))
+            self._fit(offsets[..., run], common or self.prior.shapes(scores[:, run]), steps)
+            for run in (slice(first, first + block) for first in range(0, len(latitude), block))
         ]
         return Fit(*(np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True)))
 
@@ -164,22 +173,22 @@ class Likelihood:
         for each, rows, predict in zip(self.evidence, self.rows, predictors, strict=True):
             level, gain = predict(mean[each.amplitude].astype(np.float32))
             share = self._guess_weight[rows].astype(np.float32)
-            gain = np.broadcast_to(gain, level.shape) * share[:, None, None]
-            pull[each.amplitude] += _dot(
-                gain, self.typical[rows, None, None].astype(np.float32) - level
-            )
-            weight[each.amplitude] += _dot(gain, gain / share[:, None, None])
+            gain = np.broadcast_to(gain, level.shape)
+            weighted = gain * share[:, None, None]
+            wanted = self.typical[rows, None, None].astype(np.float32)
+            pull[each.amplitude] += _dot(weighted, wanted - level)
+            weight[each.amplitude] += _dot(weighted, gain)
         return mean + np.clip(pull / weight, -3, 3)
 
-    def _fit(self, latitude: Floats, longitude: Floats, shapes: Shapes) -> tuple[Floats, ...]:
+    def _fit(self, offsets: Floats, shapes: Shapes, steps: int) -> tuple[Floats, ...]:
         """Gauss-Newton steps to the best amplitudes, and Laplace's integral about them."""
-        predictors = self.predictors(latitude, longitude, shapes)
-        size = (2, len(shapes.scores), len(latitude))
+        predictors = self._predictors(offsets, shapes)
+        size = (2, len(shapes.scores), offsets.shape[-1])
         mean = np.broadcast_to(np.stack(self.prior.amplitude_mean(shapes)), size).astype(np.float32)
         (p00, p01), (_, p11) = self.prior.amplitude_precision.tolist()
         amplitudes = self._first_guess(predictors, mean)
         confidence, total = self.noise.confidence, self.noise.confidence + self.degrees
-        for _ in range(2):
+        for _ in range(steps):
             residual, slopes, log_weight = self.residuals(predictors, amplitudes)
             misfit = _dot(residual, residual)
             gradient, curvature = np.zeros(size, np.float32), np.zeros((3, *size[1:]), np.float32)

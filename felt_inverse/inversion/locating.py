@@ -22,10 +22,12 @@ from felt_inverse.records.candidates import Candidate
 from felt_inverse.records.observations import Counts
 
 METHODS = ("posterior", "residual", "bakun-wentworth")
-GRID_DRAWS = 500
+GRID_DRAWS = 400
 MAGNITUDE_SPAN = 2.5
 """The data constrain the magnitude if its 90 % interval is narrower than this."""
 _CHECK_DRAWS = 200
+_EFFORT = 4
+"""Beside a chain a steadier grid costs little."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +75,7 @@ def solve(problem: Problem, approach: Approach, rng: np.random.Generator) -> Sol
 
 
 def _by_posterior(problem: Problem, approach: Approach, rng: np.random.Generator) -> Solution:
-    grid, second, comparisons = problem.solve(rng), None, []
+    grid, second, comparisons = problem.solve(rng, _EFFORT if approach.mcmc else 1), None, []
     notices: list[Notice] = []
     if approach.before is not None:
         grid, comparison, notices = with_background(grid, approach.before, rng)

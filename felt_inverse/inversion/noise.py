@@ -52,7 +52,7 @@ class Scatter:
     """Shared by sites equally far away: the relation's error in distance."""
     skew: float = 0.0
     broken: float = 0.0
-    wild: float = 0.0005
+    wild: float = 0.0007
     growth: float = 0.0
     """Longer paths differ more: ``field`` holds at 40 km, and goes as this power of distance."""
 
@@ -70,8 +70,8 @@ class Scatter:
 class Noise:
     """The error model. docs/accuracy.md tells how the values were chosen."""
 
-    counts: Scatter = Scatter(0.56, 0.22, 0.065, skew=0.27, broken=0.012, wild=0.003, growth=0.25)
-    reports: Scatter = Scatter(0.55, 0.26, 0.065, skew=0.2, broken=0.012, wild=0.003, growth=0.38)
+    counts: Scatter = Scatter(0.57, 0.21, 0.12, skew=0.27, broken=0.012, growth=0.3)
+    reports: Scatter = Scatter(0.55, 0.25, 0.1, skew=0.2, broken=0.012, growth=0.38)
     intensities: Scatter = Scatter(0.34, 0.47, 0.1, growth=0.1)
     twelve_degrees: Scatter = Scatter(0.6, 0.5, 0.08, growth=0.6)
     """Intensities on the MMI, MSK, EMS or MCS scale."""

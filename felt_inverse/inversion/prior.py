@@ -68,7 +68,7 @@ class Shapes:
 class SourcePrior:
     """Each pair is a mean and a standard deviation."""
 
-    magnitude: tuple[float, float] = (6.4, 0.66)
+    magnitude: tuple[float, float] = (6.4, 0.7)
     event_sd: float = 0.25
     """How far, in magnitude, one earthquake's shaking strays from the relation."""
     length_sd: float = 0.4
@@ -76,16 +76,16 @@ class SourcePrior:
     log_aspect: tuple[float, float] = (-0.85, 0.35)
     """ln(width / length)."""
     log_depth: tuple[float, float] = (2.3, 0.4)
-    b: tuple[float, float] = (0.8, 0.14)
+    b: tuple[float, float] = (0.8, 0.17)
     decay_sd: float = 0.24
     """Of ln(decay)."""
     log_productivity: tuple[float, float] = (3.3, 1.2)
     """ln N for a main shock of magnitude 7."""
-    remote_km: float = 90.0
+    remote_km: float = 115.0
     """The prior on place falls to a quarter at this distance from the nearest site."""
-    standing_out: float = 3.0
-    """A table is compiled because somebody felt the aftershocks. So a source's prior is weighted by
-    its share of the shocks, at the site where that is greatest, to this power."""
+    noticed_count: float = 2.5
+    noticed_power: float = 3.0
+    """See :meth:`log_noticed`."""
     productivity_slope: float = 1.3
     """Growth of ln N with magnitude."""
 
@@ -117,6 +117,13 @@ class SourcePrior:
             np.exp(self.decay_sd * scores[..., DECAY]),
         )
         return Shapes(scores, *(value.astype(np.float32) for value in values))
+
+    def log_noticed(self, most_felt: Floats) -> Floats:
+        """ln of a weight on a source that gives its busiest site this many shocks in 30 days.
+
+        A table is compiled because somebody felt the aftershocks.
+        """
+        return np.asarray(-self.noticed_power * np.log1p(self.noticed_count / (most_felt + 1e-6)))
 
     def amplitude_mean(self, shapes: Shapes) -> tuple[Floats, Floats]:
         """The mean of each amplitude, given the length."""

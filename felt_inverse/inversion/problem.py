@@ -155,6 +155,6 @@ class Problem:
             evidence.append(DamageEvidence(self.known_damage, self.half_weight, layout, noise))
         return Likelihood(evidence, self.prior, layout, noise)
 
-    def solve(self, rng: np.random.Generator) -> GridPosterior:
+    def solve(self, rng: np.random.Generator, effort: int = 1) -> GridPosterior:
         """The grid posterior alone: the quick way for studies of many runs."""
-        return search(self.likelihood, self.area, rng)
+        return search(self.likelihood, self.area, rng, effort)

@@ -65,7 +65,7 @@ class ShapePool:
         """A pool fitted to the posterior of shapes at some probable places."""
         pool = self
         for attempt in range(4):
-            fit = likelihood.fit(latitude, longitude, pool.scores[:, None])
+            fit = likelihood.fit(latitude, longitude, pool.scores[:, None], steps=1)
             weights = softmax(fit.log_evidence + pool.log_weight[:, None]).mean(axis=1)
             if attempt == 3 or _effective_size(weights) > len(weights) / 6:
                 break

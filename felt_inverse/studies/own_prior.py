@@ -36,7 +36,7 @@ def levels_of_truth(
         sites = Sites(np.arange(size).astype(str), *_PLANE.to_degrees(place.real, place.imag))
         source, productivity, b = _draw_source(np.stack([place.real, place.imag]), rng)
         mean = expected_counts(relation, source, sites, productivity=productivity, b=b)
-        if rng.random() > (mean / (mean + Noise.stray_count)).max() ** SourcePrior.standing_out:
+        if np.log(rng.random()) > SourcePrior().log_noticed(mean.max()):
             continue
         if catalogues:
             shocks = draw_catalogue(source, rng, productivity=productivity, b=b)
