@@ -31,7 +31,7 @@ STEPS = {
         "burst": 1.7,
         "pool_burst": 1.5,
         "sensitivity": 1.4,
-        "remote_km": 1.4,
+        "remote": 1.4,
         "noticed_count": 2.0,
         "log_productivity.0": 1.12,
         "log_productivity.1": 1.25,

@@ -11,6 +11,7 @@ from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
 
 FEW_SITES = 4
+FEW_SHOCKS = 3
 ONE_SIDED_DEG = 180.0
 POOR_FIT = 0.01
 _SAME_PLACE_DEG = 0.03
@@ -50,7 +51,16 @@ def _network(result: Solution, problem: Problem) -> Iterator[Notice]:
             f"地点がすべて中心の片側にあります（方位の空白 {gap:.0f} 度）。方向に比べて距離は"
             "よく決まりません。遠くの活発な活動と近くの穏やかな活動は見分けにくいためです。",
         )
-    if problem.known_counts is not None and not np.isfinite(problem.known_counts.high).any():
+    if (counts := problem.known_counts) is None:
+        return
+    if len(problem.loudness) == 1 and counts.low.max() < FEW_SHOCKS:
+        yield Notice(
+            f"No site felt {FEW_SHOCKS} shocks or more, which ordinary activity could also give. "
+            "The regions owe more to the prior than to the data; the source may lie far outside.",
+            f"有感回数が {FEW_SHOCKS} 回以上の地点がなく、平常の活動と区別できません。"
+            "領域はデータより事前分布で決まっており、震源はそのはるか外かもしれません。",
+        )
+    if not np.isfinite(counts.high).any():
         yield Notice(
             "Every count is a lower bound, so the counts cannot show where the shaking died away.",
             "回数がすべて下限値のため、揺れがどこで弱まったかは回数からは分かりません。",

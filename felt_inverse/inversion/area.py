@@ -14,6 +14,8 @@ from felt_inverse.geo import Plane
 LEAST_REACH_KM = 300.0
 MARGIN_KM = 200.0
 MOST_REACH_KM = 3000.0
+RADII_KM = (80.0, 300.0)
+"""The least and most that a network's root-mean-square radius is taken to be."""
 FAULT_SD_KM = 5.0
 UNMAPPED_SHARE = 0.1
 """The chance that the source is on none of the mapped faults."""
@@ -38,7 +40,7 @@ class SearchArea:
         plane: Plane,
         felt_km: Floats,
         sites_km: Floats,
-        remote_km: float,
+        remote: float,
         polygon: Any = None,
         faults: Any = None,
     ) -> Self:
@@ -57,6 +59,7 @@ class SearchArea:
                 raise InputError(
                     "faults: none lies within the search area. Check its coordinates and CRS."
                 )
+        remote_km = remote * float(np.clip(np.sqrt(sites_km.var(axis=1).sum()), *RADII_KM))
         return cls(plane, (west, east), (south, north), sites_km, remote_km, polygon, faults)
 
     def close_to_sites(self) -> Self:

@@ -76,7 +76,7 @@ class Noise:
     twelve_degrees: Scatter = Scatter(0.6, 0.5, 0.08, growth=0.6)
     """Intensities on the MMI, MSK, EMS or MCS scale."""
     damage: Scatter = Scatter(0.08, 0.08, 0.05)
-    confidence: float = 100.0
+    confidence: float = 40.0
     """The overall scale of the noise is unknown; its prior is worth this many sites."""
     reach_km: float = 70.0
     reach_growth: float = 0.3

@@ -81,9 +81,9 @@ class SourcePrior:
     """Of ln(decay)."""
     log_productivity: tuple[float, float] = (3.3, 1.2)
     """ln N for a main shock of magnitude 7."""
-    remote_km: float = 115.0
-    """The prior on place falls to a quarter at this distance from the nearest site."""
-    noticed_count: float = 2.5
+    remote: float = 1.25
+    """The prior on place falls to a quarter this many network radii from the nearest site."""
+    noticed_count: float = 1.7
     noticed_power: float = 3.0
     """See :meth:`log_noticed`."""
     productivity_slope: float = 1.3

@@ -124,7 +124,7 @@ class Problem:
         )
         rows_km = np.hstack([[each.east_km, each.north_km] for each in self.likelihood.evidence])
         return SearchArea.around(
-            plane, felt_km, rows_km, self.prior.remote_km, self.polygon, self.faults
+            plane, felt_km, rows_km, self.prior.remote, self.polygon, self.faults
         )
 
     @cached_property

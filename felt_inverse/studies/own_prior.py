@@ -51,7 +51,7 @@ def levels_of_truth(
 
 def _draw_source(sites_km: Floats, rng: np.random.Generator) -> tuple[Source, float, float]:
     prior = SourcePrior()
-    area = SearchArea.around(_PLANE, np.zeros(0), sites_km, prior.remote_km)
+    area = SearchArea.around(_PLANE, np.zeros(0), sites_km, prior.remote)
     east, north = rng.uniform(*area.east_km, size=(2, 200))
     chosen = (area.log_nearness(east, north) + rng.gumbel(size=len(east))).argmax()
     scores = rng.standard_normal(SHAPE_SIZE)

@@ -31,6 +31,8 @@ from felt_inverse.studies.networks import read_towns
 from felt_inverse.studies.planning.scatter import checked_days, level_covariance, productivity_at
 from felt_inverse.studies.runner import stream
 
+_WIDE_KM = 100.0
+"""A 90 % region of a greater radius owes more to the prior than to the sites."""
 FORMAT = "felt-inverse town ranking"
 FORMAT_VERSION = 1
 _MOST_SOURCES = 1500
@@ -130,7 +132,7 @@ def rank_towns(
         }
     ).sort_values("shrink_percent", ascending=False, kind="stable", ignore_index=True)
     table.insert(0, "rank", table.index + 1)
-    wide = result.surface.area_km2(0.9) > np.pi * SourcePrior().remote_km ** 2
+    wide = result.surface.area_km2(0.9) > np.pi * _WIDE_KM**2
     notices = (*places.origin.notices, *[_NO_COUNTS] * counted.empty, *[_PRIOR_BOUND] * wide)
     return TownRanking(table, result, days, towns is None, notices)
 
