@@ -6,6 +6,7 @@ import numpy as np
 
 from felt_inverse.errors import Notice
 from felt_inverse.forward.collapse import ASSUMED_GROUND_CLASS, collapse_notices
+from felt_inverse.inversion.evidence.intensities import plainly_felt
 from felt_inverse.inversion.matching import some
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
@@ -165,6 +166,15 @@ def _assumptions(result: Solution, problem: Problem) -> Iterator[Notice]:
         yield from dict.fromkeys(
             n for s, _, _ in problem.loudness for n in relation.site_notices(s)
         )
+    if (data := problem.known_intensities) is not None and (kind == "intensities").any():
+        weakest = data.low.min()
+        if weakest >= plainly_felt(relation.scale) + 2 and (data.low == weakest).mean() > 1 / 3:
+            yield Notice(
+                "The intensities list only strong shaking. If weaker places were left out, the "
+                "magnitude is too high: add them, even as F (felt) or NF (not felt).",
+                "震度の表に強い揺れの地点しかありません。弱い地点を省いているとマグニチュードが"
+                "過大になります。F（有感）や NF（無感）でもよいので加えてください。",
+            )
     if problem.known_damage is not None and (kind == "damage").any():
         yield from collapse_notices(result.magnitude or problem.prior.magnitude[0], depth_km)
         if unknown := int(np.isnan(problem.known_damage.sites.ground_class).sum()):

@@ -61,8 +61,10 @@ class Likelihood:
         above = np.concatenate([each.residuals.bounded_above for each in evidence])
         self.typical = np.concatenate([each.residuals.typical for each in evidence])
         firm, slope = below & above, self._look_up(self.typical)[1]
+        self._most_squares = 3.0 * self.size
         if levels is not None:
             residual, slope_there = self._look_up(levels)
+            self._most_squares = max(self._most_squares, 1.4 * float(residual @ residual))
             firm &= np.abs(residual) < _ASTRAY
             slope = np.where(firm, slope, slope_there)
         self._guess_weight = np.where(firm, 1.0, np.where(below & ~above, 0.2, 0.01))
@@ -148,7 +150,7 @@ class Likelihood:
             )
         # Residuals level off where a mishap explains them. Were most to do so, their correlation
         # would pass them off as one shared error, which mishaps are not.
-        log_weight -= 0.5 * np.maximum(squares - 3 * self.size - 2 * _ASTRAY**2, 0)
+        log_weight -= 0.5 * np.maximum(squares - self._most_squares - 2 * _ASTRAY**2, 0)
         joined = np.concatenate(residuals) if len(residuals) > 1 else residuals[0]
         whitened = (self.whitener @ joined.reshape(self.size, -1)).reshape(joined.shape)
         return whitened, [slopes[n].reshape(joined.shape) for n in self.amplitudes_used], log_weight

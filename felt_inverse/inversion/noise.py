@@ -123,8 +123,8 @@ class Noise:
 
     weak_listed: float = 0.05
     silent_listed: float = 0.3
-    """The chance that an intensities table lists a place below its weakest felt entry, over that
-    for a place above it: where it lists no place as "not felt", and where it does."""
+    """The chance that an intensities table lists a place that felt nothing, over that for one
+    that did: where it lists no place as "not felt", and where it does."""
 
     house_correlation: float = 0.05
     """How far the houses of one village stand or fall together."""

@@ -29,7 +29,7 @@ def test_the_default_demo_end_to_end(run, tmp_path):
     assert all("model-labelled" in text for text in (outcome.stdout, outcome.stderr, page))
 
     # The table alone gives the same answer: the catalogue played no part.
-    again = felt_inverse.locate(tmp_path / "demo-counts.csv", mcmc=False)
+    again = felt_inverse.locate(tmp_path / "demo-counts.csv", effective_size=1)
     assert (again.latitude, again.longitude) == (result.latitude, result.longitude)
     run("export", tmp_path, "--format", "quakeml")
     assert "1854-07-09T03:00:00Z" in (tmp_path / "event.xml").read_text(encoding="utf-8")

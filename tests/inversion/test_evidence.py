@@ -155,6 +155,16 @@ def test_felt_and_not_felt_alone_outline_a_source(network, frame):
     assert result.surface.level_at(36, 138) < 0.9
 
 
+def test_a_table_cut_off_at_felt_is_allowed_for_and_one_cut_off_at_damage_warns(network, frame):
+    sites, rng = network(400, radius_km=250), np.random.default_rng(0)
+    small = frame(sites, intensity=np.rint(intensities_of(sites, 4.8, rng)).astype(int))
+    felt = locate(intensities=small[small.intensity >= 1])
+    assert felt.magnitude == pytest.approx(4.8, abs=0.2)
+    assert not warned(felt, "only strong shaking")
+    great = frame(sites, intensity=np.rint(intensities_of(sites, 7.0, rng)).astype(int))
+    assert warned(locate(intensities=great[great.intensity >= 5]), "only strong shaking")
+
+
 def test_poor_quality_widens_the_region(network, frame):
     sites = network()
     value = np.rint(intensities_of(sites, 6.0, np.random.default_rng(0))).astype(int)

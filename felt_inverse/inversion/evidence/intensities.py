@@ -11,11 +11,16 @@ from felt_inverse.inversion.layout import Layout
 from felt_inverse.inversion.noise import Noise
 from felt_inverse.inversion.prior import MAGNITUDE, Shapes
 from felt_inverse.inversion.residuals import Axis
-from felt_inverse.records.observations import Intensities
+from felt_inverse.records.observations import DEFAULT_THRESHOLD, Intensities
 from felt_inverse.relations.base import Relation
 
 PIVOT_KM = 60.0
 """Where an earthquake's own rate of decay leaves the relation's intensity unchanged."""
+
+
+def plainly_felt(scale: str) -> float:
+    """The intensity from which many people notice shaking: JMA class 2, or degree III."""
+    return DEFAULT_THRESHOLD if scale == "JMA" else 2.5
 
 
 def central_intensity(low: Floats, high: Floats) -> Floats:
@@ -34,9 +39,9 @@ def observed_intensities(data: Intensities, scale: str) -> tuple[Floats, Floats,
 class IntensityEvidence(Evidence):
     """The true intensity at each site lies within the stated interval.
 
-    Tables leave out most places where the shaking was weaker than their weakest entry. Far away
-    only the places that shook unusually hard are listed, which would pass for a greater, more
-    distant earthquake. So each likelihood is conditional on the site's being listed.
+    Tables leave out most places that felt nothing. Far away only the places that shook unusually
+    hard are listed, which would pass for a greater, more distant earthquake. So each likelihood is
+    conditional on the site's being listed.
     """
 
     kind = "intensities"
@@ -57,7 +62,7 @@ class IntensityEvidence(Evidence):
         log_likelihood = log_interval((low - levels) / sd, (high - levels) / sd)
 
         felt = np.isfinite(data.low)
-        weakest = data.low[felt].min() if felt.any() else -np.inf
+        weakest = min(data.low[felt].min(initial=np.inf), plainly_felt(relation.scale))
         weaker_listed = noise.weak_listed if felt.all() else noise.silent_listed
         listed = weaker_listed + (1 - weaker_listed) * ndtr((levels - weakest) / sd)
         scatter = noise.intensities if relation.scale == "JMA" else noise.twelve_degrees

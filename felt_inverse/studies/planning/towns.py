@@ -20,6 +20,7 @@ from felt_inverse.forward.omori import REFERENCE_DAYS, Omori
 from felt_inverse.forward.rates import expected_counts
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import Plane
+from felt_inverse.inversion.area import SearchArea
 from felt_inverse.inversion.noise import Noise
 from felt_inverse.inversion.prior import SHAPE_SIZE, SourcePrior
 from felt_inverse.inversion.result import Solution
@@ -111,11 +112,20 @@ def rank_towns(
     near = KDTree(points).query(points, min(_NEIGHBOURS, len(points)))[1].reshape(len(points), -1)
     density = result.surface.at(sources["latitude"], sources["longitude"]) + 1e-30
     by_level = np.diff(pdtr(_COUNT_EDGES, np.exp(_LEVELS)[:, None]), prepend=0, append=1)
+    plane, known = result.surface.plane, result.sites.nsmallest(_MOST_SITES, "distance_km")
+    sites_km, towns_km = (np.stack(plane.to_km(t.latitude, t.longitude)) for t in (known, places))
+
+    def nearness(network_km: Floats) -> Floats:
+        area = SearchArea.around(plane, np.zeros(0), network_km, SourcePrior.remote)
+        return area.log_nearness(east, north)
+
+    before = nearness(sites_km)
     ratio, counts = np.empty(len(places)), np.empty((len(places), 3))
     for town in range(len(places)):
         errors = _LEVELS[:, None] - level[:, town].clip(_LEVELS[0], _LEVELS[-1])
         chance = replace(noise.counts.site_error, sd=sd[town]).chances(errors).T @ by_level
-        ratio[town] = _area_ratio(density, chance, near)
+        added = np.column_stack([sites_km, towns_km[:, town]])
+        ratio[town] = _area_ratio(density, chance, near, np.exp(nearness(added) - before))
         bins = np.searchsorted(np.cumsum(chance.mean(axis=0)), [0.5, 0.05, 0.95])
         counts[town] = _COUNT_EDGES.take(bins, mode="clip")
 
@@ -202,12 +212,16 @@ def _predict(
     return level + misfit @ gain, np.sqrt(np.diag(covariance)[size:] - (gain * across).sum(axis=0))
 
 
-def _area_ratio(density: Floats, chance: Floats, near: Ints) -> float:
-    """The 90 % area to expect over the present one; ``chance`` is (sources, bins of the count)."""
-    likelihood = np.column_stack([np.ones(len(density)), chance[near].mean(axis=1) + 1e-300])
+def _area_ratio(density: Floats, chance: Floats, near: Ints, prior_gain: Floats) -> float:
+    """The 90 % area to expect over the present one; ``chance`` is (sources, bins of the count).
+
+    The prior favours places near a site, so the new one raises it by ``prior_gain`` at each source.
+    """
+    by_count = chance[near].mean(axis=1) * prior_gain[:, None] + 1e-300
+    likelihood = np.column_stack([np.ones(len(density)), by_count])
     order = np.argsort(-density[:, None] * likelihood, axis=0)
     mass = np.take_along_axis(likelihood / likelihood.sum(axis=0), order, axis=0)
     inside = np.clip((0.9 - np.cumsum(mass, axis=0) + mass) / mass, 0, 1)
     # A source drawn where the density is low stands for a wide area.
     areas = (inside / density[order]).sum(axis=0)
-    return min(float(likelihood[:, 1:].mean(axis=0) @ areas[1:] / areas[0]), 1.0)
+    return min(float(chance.mean(axis=0) @ areas[1:] / areas[0]), 1.0)
