@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from trials import print_table
 
 from felt_inverse.studies.runner import Runner
 from felt_inverse.studies.runner.executors import cores, processes
@@ -25,13 +26,6 @@ from felt_inverse.studies.thinning.result import scores_by
 SIZES = (5, 10, 20)
 IMAGED_KM = 30.0
 NEAR_KM = 30.0
-
-
-def print_table(frame):
-    """As Markdown."""
-    for row in (frame.columns, ["---"] * frame.shape[1], *frame.itertuples(index=False)):
-        print(f"| {' | '.join(map(str, row))} |")
-    print()
 
 
 def speed(options):
@@ -83,7 +77,7 @@ def print_scores(runs, keys):
             "Top site, km": table.top_site_km.map("{:.0f}".format),
         }
     )
-    print_table(shown[::-1])
+    print_table(shown.columns, shown.to_numpy()[::-1])
 
 
 def effect(runs, condition, rng):
@@ -114,7 +108,7 @@ def claim(options):
     rng = np.random.default_rng(0)
     rows = [(name, *effect(runs, condition, rng)) for condition, name in names.items()]
     columns = ["Condition", "Error with / without (90 %)", "Sequences that gain"]
-    print_table(pd.DataFrame(rows, columns=columns))
+    print_table(columns, rows)
 
 
 if __name__ == "__main__":

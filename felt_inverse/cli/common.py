@@ -96,8 +96,19 @@ figure_format_option = click.option(
     multiple=True,
     help="Also save the figures in this format; may be repeated.",
 )
+
+
+def _default_folder() -> Path:
+    """Each command has its own, so that a study never replaces the report of what it studies."""
+    name = click.get_current_context().info_name or ""
+    return Path("out") if name in ("locate", "demo") else Path("out", name)
+
+
 out_folder_option = click.option(
-    "--out", type=FOLDER, default="out", show_default=True, help="Folder for the results."
+    "--out",
+    type=FOLDER,
+    default=_default_folder,
+    help="Folder for the results.  [default: out for locate and demo, else out/COMMAND]",
 )
 
 

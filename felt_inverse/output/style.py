@@ -16,7 +16,7 @@ from matplotlib import font_manager, patheffects, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import BoundaryNorm, Colormap, LinearSegmentedColormap, ListedColormap
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
@@ -26,7 +26,7 @@ from felt_inverse.files import PathLike, whole_folder
 
 # Okabe and Ito's colours, which stay apart under every common kind of colour blindness.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
-PURPLE, SKY, YELLOW = "#CC79A7", "#56B4E9", "#F0E442"
+PURPLE, SKY = "#CC79A7", "#56B4E9"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
 INK, GREY = "#222222", "#777777"
 LAND, WATER, COAST = "#F7F5F0", "#DFEAF2", "#5F6B76"
@@ -138,12 +138,6 @@ def adopt(ax: Axes) -> None:
 def figure_of(ax: Axes) -> Figure:
     """The whole figure that an axis is in."""
     return ax.figure.figure
-
-
-def jma_colours() -> tuple[Colormap, BoundaryNorm]:
-    """``cmap`` and ``norm`` for instrumental intensities; below class 1 is transparent."""
-    colours = ListedColormap(JMA_COLOURS).with_extremes(under="none", over=JMA_COLOURS[-1])
-    return colours, BoundaryNorm(JMA_EDGES, len(JMA_COLOURS))
 
 
 def plain_log_ticks(axis: Axis) -> None:

@@ -26,6 +26,7 @@ from felt_inverse.geo import Plane
 from felt_inverse.intensity import JMA_CLASSES
 from felt_inverse.records.counts import counts_frame
 from felt_inverse.records.dates import format_time, parse_time
+from felt_inverse.records.limits import MAX_ROWS
 from felt_inverse.records.observations import Counts, Sites
 from felt_inverse.records.table import TableLike
 from felt_inverse.records.write import write_table
@@ -38,7 +39,6 @@ from felt_inverse.version import __version__
 FORMAT = "felt-inverse simulation"
 FORMAT_VERSION = 1
 LABEL = "synthetic"
-MOST_REPORTS = 2_000_000
 _TABLES = ("counts", "reports", "intensities", "catalogue")
 _CLASSES = list(JMA_CLASSES)[:10]
 
@@ -191,9 +191,9 @@ def _felt(
         shock, site = np.nonzero(intensity >= least)
         found.append((first + shock, site, intensity[shock, site]))
         last, total = intensity[-1], total + len(site)
-        if total > MOST_REPORTS:
+        if total > MAX_ROWS:
             raise InputError(
-                f"That is over {MOST_REPORTS:,} reports. Use fewer sites or days, or a lower "
+                f"That is over {MAX_ROWS:,} reports. Use fewer sites or days, or a lower "
                 "productivity."
             )
     shock, site, strength = (np.concatenate(column) for column in zip(*found, strict=True))
