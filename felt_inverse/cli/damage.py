@@ -36,7 +36,11 @@ _EXISTING = click.Path(exists=True, path_type=Path)
     default=2,
     help="Assumed where none is given: 1 (rock) to 4 (soft).",
 )
-@click.option("--relation", metavar="NAME_OR_FILE", default="ozawa", help="For the intensity.")
+@click.option(
+    "--relation",
+    metavar="NAME_OR_FILE",
+    help="For intensity.  [default: ozawa; with --result, matsuzaki2006]",
+)
 @click.option(
     "--area",
     type=NumberList("S,W,N,E", (4,)),

@@ -21,8 +21,7 @@ from felt_inverse.output.scene import near_japan
 from felt_inverse.output.style import figure_bytes, figure_of, save_figure
 from felt_inverse.output.words import speaker
 
-_DAMAGE_OPTIONS: dict[str, Any] = {"cells": 80, "draws": 300, "relation": "matsuzaki2006"}
-"""Of the relations that hold near a fault, this one covers the collapse formula's magnitudes."""
+_DAMAGE_OPTIONS: dict[str, Any] = {"cells": 80, "draws": 300}
 _FIGURES = ("map", "damage", "fit-*", "influence", "parameters", "chain")
 _DERIVED = (
     *(f"{stem}.{suffix}" for stem in _FIGURES for suffix in ("png", "pdf", "svg")),

@@ -173,5 +173,5 @@ def ranking_text(ranking: TownRanking) -> str:
     }
     return (
         f"The 90 % region is {rounded(ranking.result.surface.area_km2(0.9))} km2. With one more "
-        f"diary of {ranking.window_days:g} days:\n\n{text_table(pd.DataFrame(table))}"
+        f"{ranking.window_days:g}-day diary:\n\n{text_table(pd.DataFrame(table))}"
     )

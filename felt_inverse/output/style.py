@@ -91,16 +91,17 @@ _SETTINGS: dict[Any, Any] = {
 }
 
 
-@cache
-def _font_families() -> list[str]:
-    """DejaVu Sans, then IPAex Gothic for Japanese.
-
-    The font's package is found but not imported, since importing it changes the default font.
-    """
+def japanese_font() -> Path:
+    """IPAex Gothic. Its package is found but not imported, which would change the default font."""
     package = importlib.util.find_spec("matplotlib_fontja")
     if package is None or package.origin is None:
         raise ModuleNotFoundError("Figures need a Japanese font: pip install matplotlib-fontja")
-    font_manager.fontManager.addfont(Path(package.origin).parent / "fonts" / "ipaexg.ttf")
+    return Path(package.origin).parent / "fonts" / "ipaexg.ttf"
+
+
+@cache
+def _font_families() -> list[str]:
+    font_manager.fontManager.addfont(japanese_font())
     return ["DejaVu Sans", "IPAexGothic"]
 
 

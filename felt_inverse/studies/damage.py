@@ -69,8 +69,9 @@ def estimate_damage(
     ``source`` is a result of ``locate`` or its folder, a catalogued fault's name, or a trace in a
     GIS file, a GeoDataFrame or a shapely line. ``magnitude`` is a number or (low, high), and is
     needed unless the source has one. ``ground`` is polygons; ``ground_class`` is assumed where
-    neither they nor a site say. ``relation`` is ``ozawa`` by default. ``area`` is south, west,
-    north and east. The thresholds are the percentage and the intensity whose chance is mapped.
+    neither they nor a site say. ``relation`` is by default ``ozawa`` for a fault, and
+    ``matsuzaki2006`` for a result. ``area`` is south, west, north and east.
+    The thresholds are the percentage and the intensity whose chance is mapped.
     ``intensity_sd`` and ``collapse_sd`` (percentage points) add the formulas' own error to the
     bands and chances, which otherwise carry only the doubt about the source.
 
@@ -93,8 +94,10 @@ def estimate_damage(
     if ground_class not in (1, 2, 3, 4):
         raise InputError(f"{ground_class!r} is not a ground class. Use 1 (rock) to 4 (soft).")
     rng = np.random.default_rng(seed)
-    chosen = get_relation("ozawa" if relation is None else relation)
     scenario = scenario_for(source, magnitude, depth_km, draws, rng, encoding)
+    # Ozawa's curve is for great earthquakes on a known fault; this one holds from magnitude 5.
+    usual = "matsuzaki2006" if scenario.located else "ozawa"
+    chosen = get_relation(usual if relation is None else relation)
     earthquakes = scenario.earthquakes.with_errors(intensity_sd, collapse_sd, draws, rng)
     listed, observed = (None, None) if sites is None else read_places(sites, encoding)
     polygons = None if ground is None else read_ground(ground, encoding=encoding)

@@ -120,6 +120,9 @@ def test_a_full_report_in_japanese_on_a_phone(opened, tmp_path):
     result.report(tmp_path / "report.html", "ja")
     with opened(tmp_path / "report.html", PHONE) as page:
         assert page.get_attribute("html", "lang") == "ja"
+        # The page carries its own letters, for a system with no Japanese font.
+        faces = "document.fonts.load('16px \"Report Japanese\"', '震').then(all => all.length)"
+        assert page.evaluate(faces) == 1
         headings = "結論 地図 地点ごとの適合 パラメータ 被害 設定 引用文献"
         assert page.locator("h2").all_inner_texts() == headings.split()
         text = page.inner_text("main")

@@ -22,6 +22,7 @@ from matplotlib.figure import Figure
 
 from felt_inverse.errors import Notice
 from felt_inverse.files import PathLike, plain, whole_file
+from felt_inverse.output.report.font import font_face
 from felt_inverse.output.style import figure_bytes
 from felt_inverse.output.words import rounded, speaker
 from felt_inverse.version import __version__
@@ -155,7 +156,7 @@ def render_page(
 ) -> str:
     """The whole page. Its content policy lets it run its own script and fetch nothing."""
     script = _asset("table.js") + _asset("map.js")
-    return render(
+    page = render(
         "page.html",
         title=title,
         subtitle=subtitle,
@@ -167,6 +168,7 @@ def render_page(
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+    return str(page).replace("<style>", f"<style>{font_face(page)}", 1)
 
 
 def write_page(
