@@ -160,7 +160,7 @@ def test_the_posterior_against_one_fault_at_a_time(from_counts):
         standard = get_relation("ozawa").intensity(draw.magnitude, km, 0)
         intensities.append(np.add(standard, [0.3, 0, 0.3]))
     result = replace(from_counts, draws=draws, magnitude=7.0)
-    options = {"collapse_threshold": 35, "intensity_threshold": 6.75}
+    options = {"collapse_threshold": 35, "intensity_threshold": 6.75, "relation": "ozawa"}
     found = estimate_damage(result, sites=sites, cells=4, **options).sites
     band = found[["collapse_low", "collapse_percent", "collapse_high"]].T
     np.testing.assert_allclose(band, np.percentile(ratios, (5, 50, 95), axis=0), atol=0.5)
