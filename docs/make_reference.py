@@ -43,7 +43,11 @@ def _option(option):
         notes.append(f"One of {', '.join(map(str, option.type.choices))}.")
     if option.required:
         notes.append("Required.")
-    elif not option.is_flag and isinstance(option.default, str | int | float):
+    elif (
+        not option.is_flag
+        and isinstance(option.default, str | int | float)
+        and option.default != ""
+    ):
         notes.append(f"Default: {option.default}.")
     return f"| {names} | {_cell(' '.join(notes))} |"
 

@@ -9,7 +9,7 @@ import numpy as np
 from felt_inverse.errors import InputError, checked_seed
 from felt_inverse.files import PathLike, plain
 from felt_inverse.geo import check_point
-from felt_inverse.inversion.inputs import checked_window, read_inputs
+from felt_inverse.inversion.inputs import checked_numbers, checked_window, read_inputs
 from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.provenance import provenance
 from felt_inverse.inversion.result import Reference, Solution
@@ -192,7 +192,8 @@ def locate(
         method, mcmc, effective_size, catalogue_size, earlier, second_source, named, progress
     )
     if reference is not None and not isinstance(reference, Reference):
-        reference = Reference(float(reference[0]), float(reference[1]))
+        latitude, longitude = checked_numbers(reference, "reference", "latitude", "longitude")
+        reference = Reference(latitude, longitude)
     if reference is not None:
         check_point(reference.latitude, reference.longitude, "reference")
 
@@ -221,7 +222,7 @@ def locate(
             solution,
             warnings=tuple(dict.fromkeys(notices)),
             reference=reference,
-            title=title,
+            title=str(title or ""),
             provenance=plain(provenance(inputs.problem, inputs.origins | extra, settings, seed)),
         )
     )

@@ -142,6 +142,11 @@ class Plane:
             latitude, longitude = self.to_degrees(xy[:, 0], xy[:, 1])
             return np.stack([wrap_longitude(longitude, self.longitude), latitude], 1)
 
+        _, pole_km = self.to_km(np.copysign(90.0, self.latitude), self.longitude)
+        if shapely.contains_xy(geometry, 0.0, pole_km):
+            # A ring about a pole is closed along a slit from the pole to the far side.
+            slit = shapely.LineString([(0, pole_km), (0, np.copysign(2e4, self.latitude))])
+            geometry = shapely.segmentize(geometry - slit.buffer(0.001), 0.5)
         whole = shapely.transform(geometry, degrees)
         if not whole.is_valid:
             whole = shapely.make_valid(whole, method="structure", keep_collapsed=False)

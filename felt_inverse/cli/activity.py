@@ -72,11 +72,12 @@ def command(
     REPORTS is a table of site and time, one row a mention of shaking.
     """
     from felt_inverse.output.activity import activity_text, save_activity
+    from felt_inverse.output.report.page import report_name
     from felt_inverse.studies.activity import analyse_activity
 
     origin = None if main_shock.lower() == "none" else main_shock
     with resumable(out, workers, scheduler) as runner:
         found = analyse_activity(main_shock=origin, runner=runner, **arguments)
         save_activity(found, out, language=language, figure_formats=figure_formats)
-    text = f"{activity_text(found)}\n\nOpen {out / 'report.html'}"
+    text = f"{activity_text(found)}\n\nOpen {out / report_name(out, 'activity')}"
     finish(found.to_dict(), text, as_json=as_json, notices=found.warnings)

@@ -62,6 +62,7 @@ class _Point(NumberList):
 
 POINT = _Point("LAT,LON", (2,))
 MAGNITUDE = NumberList("M|LOW,HIGH", (1, 2))
+BOX = NumberList("SOUTH,WEST,NORTH,EAST", (4,))
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)

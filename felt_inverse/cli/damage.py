@@ -6,10 +6,10 @@ from typing import Any
 import click
 
 from felt_inverse.cli.common import (
+    BOX,
     INPUT_FILE,
     MAGNITUDE,
     Number,
-    NumberList,
     encoding_option,
     figure_format_option,
     finish,
@@ -43,7 +43,7 @@ _EXISTING = click.Path(exists=True, path_type=Path)
 )
 @click.option(
     "--area",
-    type=NumberList("S,W,N,E", (4,)),
+    type=BOX,
     help="The map's edges, in degrees.",
 )
 @click.option("--cells", type=int, default=200, help="Grid cells along each side.")

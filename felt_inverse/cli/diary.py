@@ -68,7 +68,7 @@ def command(
     answer = {
         "mentions": len(diary.reports),
         "count_min": int(low),
-        "count_max": high,
+        "count_max": int(high) if high < float("inf") else None,
         "to_review": len(diary.review),
         "files": {"reports": reports, "review": review, "coverage": coverage},
     }

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from felt_inverse.cli.common import (
+    BOX,
     INPUT_FILE,
     MAGNITUDE,
     POINT,
@@ -18,14 +19,13 @@ from felt_inverse.cli.common import (
 from felt_inverse.cli.results import deliver, mcmc_option, result_options
 
 _GIS_FILE = click.Path(exists=True, path_type=Path)
-_BOX = NumberList("SOUTH,WEST,NORTH,EAST", (4,))
 _DAYS = Number(min=0, min_open=True)
 
 
 def _area(context: click.Context, option: click.Parameter, text: str | None) -> Any:
     if text is None:
         return None
-    kind = _BOX if "," in text and not Path(text).exists() else _GIS_FILE
+    kind = BOX if "," in text and not Path(text).exists() else _GIS_FILE
     return kind.convert(text, option, context)
 
 

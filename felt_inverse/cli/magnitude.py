@@ -32,14 +32,14 @@ Sizes = tuple[tuple[float, float], ...]
     "--method", type=click.Choice(METHODS), help="Only this one, and fail if it is refused."
 )
 @click.option(
-    "--area",
+    "--class-area",
     "areas",
     type=NumberList("CLASS,KM2", (2,)),
     multiple=True,
     help="The area that reached a class, from your own map; may be repeated.",
 )
 @click.option(
-    "--radius",
+    "--class-radius",
     "radii",
     type=NumberList("CLASS,KM", (2,)),
     multiple=True,
@@ -78,7 +78,9 @@ def command(
     elif drawn and not intensities and method in (None, "isoseismal"):
         found, method = Magnitudes(None, (), None, {}, {}), "isoseismal"
     else:
-        raise click.UsageError("Give INTENSITIES with --epicentre LAT,LON, or --area or --radius.")
+        raise click.UsageError(
+            "Give INTENSITIES and --epicentre, or --class-area or --class-radius."
+        )
     if drawn:
         found = found.with_isoseismals(drawn)
     methods = [method] if method else list(METHODS)

@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from felt_inverse.cli.common import (
+    BOX,
     INPUT_FILE,
     Number,
-    NumberList,
     encoding_option,
     finish,
     relation_option,
@@ -31,7 +31,7 @@ _FOR_SITES = ("magnitude", "area", "cells", "draws")
 )
 @click.option(
     "--area",
-    type=NumberList("SOUTH,WEST,NORTH,EAST", (4,)),
+    type=BOX,
     help="With SITES: the box to map.  [default: around the sites]",
 )
 @click.option(

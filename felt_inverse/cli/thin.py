@@ -74,7 +74,12 @@ from felt_inverse.cli.study_options import resumable, runner_options
 @click.option(
     "--threshold", type=click.IntRange(2, 7), help="Record only shocks of this JMA class or more."
 )
-@click.option("--gaps", type=Number(0, 1, max_open=True), help="Share of its days each site loses.")
+@click.option(
+    "--gap-share",
+    "gaps",
+    type=Number(0, 1, max_open=True),
+    help="Share of its days each site loses.",
+)
 @click.option("--unnoted", is_flag=True, help="Hide the threshold and gaps from the inversion.")
 @click.option("--reports", type=INPUT_FILE, help="Table of which site felt which shock.")
 @click.option("--intensities", type=INPUT_FILE, help="Main-shock intensities at the same sites.")
@@ -107,11 +112,12 @@ def command(
 
     COUNTS is a table as for `locate`. A stopped study goes on when the command is repeated.
     """
+    from felt_inverse.output.report.page import report_name
     from felt_inverse.output.thinning import save_thinning, thinning_text
     from felt_inverse.studies.thinning import thin
 
     with resumable(out, workers, scheduler) as runner:
         study = thin(runner=runner, **arguments)
         save_thinning(study, out, language=language, figure_formats=figure_formats)
-    text = f"{thinning_text(study)}\n\nOpen {out / 'report.html'}"
+    text = f"{thinning_text(study)}\n\nOpen {out / report_name(out, 'thin')}"
     finish(study.to_dict(), text, as_json=as_json, notices=study.warnings)

@@ -12,6 +12,7 @@ from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
 
 FEW_SITES = 4
+FEW_SHAPES = 2.0
 FEW_SHOCKS = 3
 ONE_SIDED_DEG = 180.0
 POOR_FIT = 0.01
@@ -27,9 +28,9 @@ def advise(result: Solution, problem: Problem) -> list[Notice]:
 def _network(result: Solution, problem: Problem) -> Iterator[Notice]:
     if not any(felt.any() for _, _, felt in problem.loudness):
         yield Notice(
-            "No site felt anything. That rules out a source close to them, and says nothing of "
-            "where else it was: the centre and the regions are the prior's. Do not quote them.",
-            "どの地点でも揺れが記録されていません。地点の近くに震源がないことは言えますが、"
+            "No site is known to have felt anything. That may rule out a source close to them, and "
+            "says no more: the centre and the regions are the prior's. Do not quote them.",
+            "揺れたと言える地点がありません。地点の近くに震源がないことは言えますが、"
             "どこにあったかは分かりません。最良の中心と領域は事前分布の反映なので、引用しないでください。",
         )
         return
@@ -123,6 +124,13 @@ def _fit(result: Solution, _: Problem) -> Iterator[Notice]:
 
 def _chain(result: Solution, _: Problem) -> Iterator[Notice]:
     if (chain := result.convergence) is None:
+        if result.checks.get("useful_shapes", np.inf) < FEW_SHAPES:
+            yield Notice(
+                "Few of the source shapes that the grid tried fit these data, so the regions are "
+                "rough. Run again with MCMC, which tries more and checks the grid.",
+                "格子計算で試した震源の形のうちデータに合うものが少なく、領域は目安です。"
+                "MCMC ありで再実行してください。",
+            )
         return
     if not chain.converged:
         yield Notice(

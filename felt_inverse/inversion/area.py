@@ -16,6 +16,7 @@ MARGIN_KM = 200.0
 MOST_REACH_KM = 3000.0
 RADII_KM = (80.0, 300.0)
 """The least and most that a network's root-mean-square radius is taken to be."""
+_MOST_MARKED = 20
 FAULT_SD_KM = 5.0
 UNMAPPED_SHARE = 0.1
 """The chance that the source is on none of the mapped faults."""
@@ -50,7 +51,13 @@ class SearchArea:
             reach = float(np.clip(farthest + MARGIN_KM, LEAST_REACH_KM, MOST_REACH_KM))
             west, south, east, north = -reach, -reach, reach, reach
         else:
-            polygon = shapely.make_valid(plane.project(shapely.segmentize(polygon, 0.2)))
+            polygon = plane.project(shapely.segmentize(polygon, 0.2))
+            if np.abs(polygon.bounds).max() > MOST_REACH_KM:
+                raise InputError(
+                    f"area: it reaches more than {MOST_REACH_KM:,.0f} km from the sites that felt "
+                    "most. Draw it closer, and check its coordinates and CRS."
+                )
+            polygon = shapely.make_valid(polygon)
             shapely.prepare(polygon)
             west, south, east, north = polygon.bounds
         if faults is not None:
@@ -77,6 +84,17 @@ class SearchArea:
             )
         )
         return replace(self, east_km=east, north_km=north)
+
+    @cached_property
+    def marks_km(self) -> Floats:
+        """East and north of lines through and around the polygon's parts, lest one be missed."""
+        parts = shapely.get_parts(self.polygon)
+        if len(parts) < 2:
+            return np.zeros((2, 0))
+        parts = parts[np.argsort(shapely.distance(parts, shapely.Point(0, 0)))[:_MOST_MARKED]]
+        bounds = shapely.bounds(shapely.buffer(parts, 0.01))
+        inside = shapely.get_coordinates(shapely.point_on_surface(parts))
+        return np.vstack([inside, bounds[:, :2], bounds[:, 2:]]).T
 
     def log_nearness(self, east_km: Floats, north_km: Floats) -> Floats:
         """The smooth part of the prior: level among the sites, and falling far from all of them."""

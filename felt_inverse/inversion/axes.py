@@ -29,9 +29,10 @@ def _spread(edges: Floats, share: Floats, size: int) -> Floats:
     return np.interp(np.linspace(0, total[-1], size), total, edges)
 
 
-def subdivide(axis: Floats, parts: int) -> tuple[Floats, Floats]:
-    """A finer axis, and the matrix that carries values to it by cubic Hermite interpolation."""
+def subdivide(axis: Floats, parts: int, also: Floats) -> tuple[Floats, Floats]:
+    """A finer axis that ``also`` has these lines, and the cubic Hermite matrix to it."""
     fine = np.interp(np.arange((len(axis) - 1) * parts + 1) / parts, np.arange(len(axis)), axis)
+    fine = np.union1d(fine, also.clip(axis[0], axis[-1]))
     below, t = bracket(axis, fine)
     t, width = t[:, None], np.diff(axis)[below, None]
     value = np.eye(len(axis))

@@ -57,6 +57,10 @@ def map_misfit(
     progress: bool = False,
 ) -> MisfitMap:
     """Evaluate on ``lines`` by ``lines`` nodes, which crowd about the peaks of shaking."""
+    if len(np.unique(sites.latitude + 1j * sites.longitude)) < 3:
+        raise InputError(
+            "This method needs three or more places. The posterior method maps what fewer allow."
+        )
     east_km = first_axis(area.east_km, peaks_km[:, 0], lines)
     north_km = first_axis(area.north_km, peaks_km[:, 1], lines)
     nodes = np.stack([axis.ravel() for axis in np.meshgrid(east_km, north_km)], 1)

@@ -186,8 +186,8 @@ def _sweep(
 
 def _surface(sweep: Sweep, area: SearchArea, parts: int) -> tuple[Surface, float]:
     """The likelihood, which is smooth, is interpolated; the prior, which need not be, is exact."""
-    east, by_east = subdivide(sweep.east_km, parts)
-    north, by_north = subdivide(sweep.north_km, parts)
+    east, by_east = subdivide(sweep.east_km, parts, area.marks_km[0])
+    north, by_north = subdivide(sweep.north_km, parts, area.marks_km[1])
     log_prior = area.log_prior(east, north[:, None])
     if not np.isfinite(log_prior).any():
         raise InputError("area: the polygon is too thin to search. Draw it wider.")

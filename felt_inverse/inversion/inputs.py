@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import shapely
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
+from felt_inverse.forward.omori import REFERENCE_DAYS
 from felt_inverse.geo import check_point
 from felt_inverse.intensity import TWELVE_DEGREE
 from felt_inverse.inversion.problem import Problem
@@ -96,16 +98,29 @@ def read_inputs(
         half_weight=HALF_WEIGHTS[half_collapsed],
         window_days=checked_window(window_days, counts, "window_days"),
     )
+    if reports is not None and len(reports):
+        notices += _outlasting(reports, window_days or (counts and counts.window_days) or None)
     read = [notice for origin in origins.values() for notice in origin.notices]
     return Inputs(problem, origins, (*read, *notices))
+
+
+def checked_numbers(values: Any, what: str, *names: str) -> list[float]:
+    """One number for each name."""
+    try:
+        numbers = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        numbers = np.zeros(0)
+    if numbers.shape != (len(names),):
+        raise InputError(f"{what}: {values!r} is not {len(names)} numbers: {', '.join(names)}.")
+    return list(numbers.tolist())
 
 
 def checked_window(days: float | None, counts: Counts | None, what: str) -> float | None:
     """A window's length as given, if the table does not contradict it."""
     if days is None:
         return None
-    if not 0 < days < math.inf:
-        raise InputError(f"{what}: the window must be longer than 0 days, not {days}.")
+    if not isinstance(days, Real) or not 0 < float(days) < math.inf:
+        raise InputError(f"{what}: the window must be longer than 0 days, not {days!r}.")
     if counts is not None:
         reach = max((end for spans in counts.covered for _, end in spans), default=0.0)
         if counts.window_days not in (None, days) or reach > days:
@@ -114,6 +129,25 @@ def checked_window(days: float | None, counts: Counts | None, what: str) -> floa
                 f"days, and {days:g} were asked for. Leave out one of the two."
             )
     return days
+
+
+def _outlasting(reports: Reports, days: float | None) -> list[Notice]:
+    """Every report is taken for one of the window's, so they must fit within it."""
+    name, span = reports.sites.origin.name, reports.start_day.max() - reports.end_day.min()
+    if span <= 1.05 * (days or REFERENCE_DAYS) + 1:
+        return []
+    mend = "`felt-inverse tally` cuts a window from them."
+    if days is not None:
+        raise InputError(
+            f"{name}: the reports span {span:.0f} days, and the window {days:g}. {mend}"
+        )
+    return [
+        Notice(
+            f"{name} spans {span:.0f} days, and all of it is taken for one sequence. {mend}",
+            f"{name} は {span:.0f} 日にわたりますが、すべて一つの余震活動として扱いました。"
+            "期間を切り出すには `felt-inverse tally` を使います。",
+        )
+    ]
 
 
 def _normal(
@@ -138,9 +172,7 @@ def _normal(
 def _polygon(area: Any) -> Any:
     if not isinstance(area, tuple | list):
         return _shapes(area, "area", dimension=2)
-    if len(area) != 4:
-        raise InputError("area: a box is four numbers: south, west, north, east.")
-    south, west, north, east = area
+    south, west, north, east = checked_numbers(area, "area", "south", "west", "north", "east")
     check_point(south, west, "area")
     check_point(north, east, "area")
     east += 360 * (east < west)

@@ -46,16 +46,17 @@ class Approach:
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise InputError(f"method: {self.method!r} is not one of {', '.join(METHODS)}.")
-        if self.catalogue_size is not None and (
-            self.method != "residual" or self.catalogue_size < 1
-        ):
-            raise InputError("A catalogue size, of 1 or more, is for the residual method only.")
+        size = self.catalogue_size
+        if size is not None and (self.method != "residual" or size not in range(1, 10_000_001)):
+            raise InputError(
+                "A catalogue size, from 1 to 10,000,000, is for the residual method only."
+            )
         if self.method != "posterior" and (self.before or self.second_source or self.candidates):
             raise InputError(
                 "A background, a second source and candidates need the posterior method."
             )
-        if not 1 <= self.effective_size <= 100_000:
-            raise InputError("effective_size: give a number from 1 to 100,000.")
+        if self.effective_size not in range(1, 100_001):
+            raise InputError("effective_size: give a whole number from 1 to 100,000.")
 
 
 def solve(problem: Problem, approach: Approach, rng: np.random.Generator) -> Solution:
@@ -107,24 +108,26 @@ def _describe(
     measured = MAGNITUDE in grid.likelihood.amplitudes_used
     frame = draws_frame(grid, draws, rng, magnitude_known=magnitude_given or measured)
     parameters = intervals(frame)
-    size = parameters.get("magnitude")
-    if size and not magnitude_given and size.high - size.low > MAGNITUDE_SPAN:
-        del parameters["magnitude"], frame["magnitude"]
-        size = None
-    centre, strike, checked = (
-        grid.surface.centre(),
-        parameters["strike_deg"],
-        draws.some(_CHECK_DRAWS, rng),
-    )
+    centre, strike = grid.surface.centre(), parameters["strike_deg"]
+    checked = draws.some(_CHECK_DRAWS, rng)
+    sites, size = site_table(grid, checked, centre, rng), parameters.get("magnitude")
+    if size and not magnitude_given:
+        unfitted = sites["odd"][sites["kind"] != "counts"].mean() > 0.5
+        if unfitted or size.high - size.low > MAGNITUDE_SPAN:
+            del parameters["magnitude"], frame["magnitude"]
+            size = None
     return Solution(
         "posterior",
         *centre,
         surface=grid.surface,
-        sites=site_table(grid, checked, centre, rng),
+        sites=sites,
         draws=frame,
         parameters=parameters,
         magnitude=size.median if size else None,
         strike_constrained=strike.high - strike.low < STRIKE_SPAN_DEG,
-        checks={"predictive_p_value": predictive_p_value(grid, checked)},
+        checks={
+            "predictive_p_value": predictive_p_value(grid, checked),
+            "useful_shapes": grid.sweep.useful_shapes,
+        },
         convergence=convergence,
     )

@@ -54,15 +54,37 @@ def _with_reporting_sites(counts: Counts | None, reports: Reports) -> tuple[Coun
     return whole, np.array([row[key] for key in keys], dtype=np.intp)
 
 
+def _with_sound_labels(reports: Reports, site: Ints) -> tuple[Reports, list[Notice]]:
+    """Without the ``shock`` labels that cannot stand for one shock, judging by their times."""
+    names, label = np.unique(reports.shock.astype(str), return_inverse=True)
+    unsound = np.zeros(len(names), dtype=bool)
+    at_one_site = np.unique(label * (site.max(initial=0) + 1) + site, return_inverse=True)[1]
+    for group, slack_days in ((label, 1.0), (at_one_site, 0.0)):
+        latest, earliest = np.full(len(site), -np.inf), np.full(len(site), np.inf)
+        np.maximum.at(latest, group, reports.start_day)
+        np.minimum.at(earliest, group, reports.end_day)
+        unsound[label[(latest - earliest > slack_days)[group]]] = True
+    if not (unsound := unsound & (names != "")).any():
+        return reports, []
+    listed = some(names[unsound])
+    notice = Notice(
+        f"The shock label {listed} stands at times that cannot be one shock, so those reports are "
+        "linked by time instead.",
+        f"地震番号 {listed} は同じ地震とは考えられない時刻に付いているため、時刻で対応づけました。",
+    )
+    return replace(reports, shock=np.where(unsound[label], "", reports.shock)), [notice]
+
+
 def match(
     counts: Counts | None, reports: Reports, noise: Noise
 ) -> tuple[Counts, Listed | None, list[Notice]]:
     """The known counts, those that only the reports give included, and which rows are listed."""
     counts, site = _with_reporting_sites(counts, reports)
+    mentioned = np.bincount(site, minlength=len(counts.low)) > 0
+    reports, notices = _with_sound_labels(reports, site)
     threshold = np.where(np.isnan(counts.threshold), DEFAULT_THRESHOLD, counts.threshold)[site]
     strong = reports.high > threshold
     reports, site, threshold = reports.take(strong), site[strong], threshold[strong]
-    notices = []
     if weak := int((~strong).sum()):
         notices.append(
             Notice(
@@ -77,7 +99,7 @@ def match(
         return np.bincount(site, values, minlength=len(stated)).astype(float)
 
     low, high = by_site(reports.count_low), by_site(reports.count_high)
-    filled = ~stated & (high > 0)
+    filled = ~stated & mentioned
     counts = replace(
         counts, low=np.where(filled, low, counts.low), high=np.where(filled, high, counts.high)
     )

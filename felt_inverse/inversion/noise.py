@@ -75,7 +75,9 @@ class Noise:
     intensities: Scatter = Scatter(0.34, 0.47, 0.1, growth=0.1)
     twelve_degrees: Scatter = Scatter(0.6, 0.5, 0.08, growth=0.6)
     """Intensities on the MMI, MSK, EMS or MCS scale."""
-    damage: Scatter = Scatter(0.08, 0.08, 0.05)
+    damage: Scatter = Scatter(0.12, 0.08, 0.05)
+    damage_on_unknown_ground: Scatter = Scatter(0.35, 0.15, 0.05)
+    """Where most villages have no ground class, on which the reach of damage depends greatly."""
     confidence: float = 40.0
     """The overall scale of the noise is unknown; its prior is worth this many sites."""
     reach_km: float = 70.0

@@ -26,6 +26,8 @@ from felt_inverse.relations.base import Relation
 
 UNKNOWN_MAGNITUDE = (6.0, 1.5)
 """The prior where no aftershocks were counted, so that the earthquake need not have been large."""
+DAMAGING_MAGNITUDE = (7.0, 0.5)
+"""The prior where houses fell: Ozawa's formula begins at 5.8, and his table ends at 8."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +135,8 @@ class Problem:
         usual = self.defaults.magnitude if self.known_counts is not None else UNKNOWN_MAGNITUDE
         if self.known_counts is not None and self.known_intensities is not None:
             usual = (usual[0], UNKNOWN_MAGNITUDE[1])
+        if (damage := self.known_damage) is not None and damage.collapsed.any():
+            usual = DAMAGING_MAGNITUDE
         log_depth = self.log_depth or self.defaults.log_depth
         return replace(self.defaults, magnitude=self.magnitude or usual, log_depth=log_depth)
 

@@ -49,6 +49,8 @@ def with_background(
         raise InputError(
             f"{name}: how long is this window? Add window_days, or give --before-days."
         )
+    if not before.known.any():
+        raise InputError(f"{name}: every count is blank. Write 0 where no shock was felt.")
     before = before.take(before.known)
     daily = central_count(before) / (before_days * exposures(before)[1])
     known = dict(zip(before.sites.site, daily, strict=True))

@@ -17,7 +17,8 @@ from felt_inverse.output.activity_figures import (
     windows_figure,
 )
 from felt_inverse.output.report import page
-from felt_inverse.output.study_parts import figure_of, save_figures, settings_section, text_table
+from felt_inverse.output.study_parts import settings_section, text_table
+from felt_inverse.output.style import figure_of, save_figures
 from felt_inverse.output.words import Say, place, rounded, shortened, speaker
 from felt_inverse.records.write import write_table
 from felt_inverse.studies.activity import Activity
@@ -50,9 +51,9 @@ def save_activity(
         write_json(scratch / "activity.json", activity.to_dict())
         for name in ("rates", *TABLES):
             write_table(getattr(activity, name), scratch / f"{name.replace('_', '-')}.csv")
-        save_figures(figures, scratch, figure_formats)
+        save_figures(figures, scratch, ["png", *figure_formats])
         page.write_page(
-            scratch / "report.html",
+            scratch / page.report_name(folder, "activity"),
             say("Seismicity through time", "地震活動の推移"),
             _sections(activity, figures, language),
             language,

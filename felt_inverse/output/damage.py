@@ -14,6 +14,7 @@ from felt_inverse.inversion.storage import load_result
 from felt_inverse.output.damage_maps import damage_figure
 from felt_inverse.output.gis import write_geojson, write_geopackage
 from felt_inverse.output.report.damage import write_damage_report
+from felt_inverse.output.report.page import report_name
 from felt_inverse.output.style import save_figure
 from felt_inverse.records.write import write_table
 from felt_inverse.studies.damage_estimate import DamageEstimate
@@ -39,7 +40,7 @@ def save_damage(
     """
     located = (Path(folder) / "result.json").exists()
     own = located and result is not None and load_result(folder).provenance == result.provenance
-    report = "damage-report.html" if located and not own else "report.html"
+    report = "report.html" if own else report_name(folder, "damage")
     with whole_folder(folder) as scratch:
         write_json(scratch / "damage.json", estimate.summary())
         write_table(estimate.sites, scratch / "damage-sites.csv")

@@ -9,13 +9,12 @@ from felt_inverse.errors import InputError, warn
 from felt_inverse.files import PathLike, whole_folder
 from felt_inverse.inversion.result import Solution
 from felt_inverse.output.charts import result_charts
-from felt_inverse.output.folder import save_figures
 from felt_inverse.output.gis import write_geojson, write_geopackage
 from felt_inverse.output.grid_file import write_netcdf
 from felt_inverse.output.layers import result_layers
 from felt_inverse.output.maps import plot_map
 from felt_inverse.output.quakeml import origin_time, write_quakeml
-from felt_inverse.output.style import figure_of
+from felt_inverse.output.style import figure_of, save_figures
 from felt_inverse.records.write import write_table
 
 _DATA_FORMATS = ("geojson", "geopackage", "netcdf", "csv", "quakeml")

@@ -18,7 +18,7 @@ from felt_inverse.output.maps import plot_map
 from felt_inverse.output.report.locate import result_page
 from felt_inverse.output.report.page import write_text
 from felt_inverse.output.scene import near_japan
-from felt_inverse.output.style import figure_bytes, figure_of, save_figure
+from felt_inverse.output.style import figure_bytes, figure_of, save_figures
 from felt_inverse.output.words import speaker
 
 _DAMAGE_OPTIONS: dict[str, Any] = {"cells": 80, "draws": 300}
@@ -72,14 +72,6 @@ def _report(
 def write_report(result: Solution, path: PathLike, language: str = "en") -> None:
     """Write the report alone."""
     write_text(path, _report(result, result_charts(result, language), language)[0])
-
-
-def save_figures(figures: Mapping[str, Figure], folder: Path, formats: Iterable[str]) -> None:
-    """Save each figure under its name, in each format that a scratch folder still lacks."""
-    for suffix in formats:
-        for name, figure in figures.items():
-            if not (folder / f"{name}.{suffix}").exists():
-                save_figure(figure, folder / name, [suffix])
 
 
 def write_folder(

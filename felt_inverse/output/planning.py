@@ -12,13 +12,8 @@ from felt_inverse.files import PathLike, whole_folder, write_json
 from felt_inverse.output import scene, style
 from felt_inverse.output.basemap import Frame, draw_basemap, draw_geometry
 from felt_inverse.output.labels import Labels
-from felt_inverse.output.study_parts import (
-    common_frame,
-    figure_of,
-    own_axes,
-    save_figures,
-    text_table,
-)
+from felt_inverse.output.study_parts import common_frame, own_axes, text_table
+from felt_inverse.output.style import figure_of, save_figures
 from felt_inverse.output.words import rounded, shortened, speaker
 from felt_inverse.records.write import write_table
 from felt_inverse.studies.planning import Locatability, TownRanking
@@ -84,7 +79,7 @@ def save_locatability(
     with whole_folder(folder) as scratch:
         write_json(scratch / "locatability.json", found.to_dict())
         write_table(found.cells, scratch / "locatability.csv")
-        save_figures({"locatability": figure}, scratch, figure_formats)
+        save_figures({"locatability": figure}, scratch, ["png", *figure_formats])
 
 
 def locatability_text(found: Locatability) -> str:
@@ -157,7 +152,7 @@ def save_town_ranking(
     with whole_folder(folder) as scratch:
         write_json(scratch / "town-ranking.json", ranking.to_dict())
         write_table(ranking.towns, scratch / "town-ranking.csv")
-        save_figures({"town-ranking": figure}, scratch, figure_formats)
+        save_figures({"town-ranking": figure}, scratch, ["png", *figure_formats])
 
 
 def ranking_text(ranking: TownRanking) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -81,20 +80,6 @@ def small_maps(
 def own_axes(ax: Axes | None, width_in: float = 4.6, height_in: float = 3.4) -> Axes:
     """The caller's axis, or that of a new figure."""
     return ax or style.new_figure(width_in, height_in).add_subplot()
-
-
-def figure_of(ax: Axes) -> Figure:
-    """The whole figure that an axis is in."""
-    figure = ax.figure.figure
-    assert isinstance(figure, Figure)
-    return figure
-
-
-def save_figures(figures: Mapping[str, Figure], folder: Path, formats: Iterable[str]) -> None:
-    """Each under its name, as PNG and in the other formats."""
-    suffixes = ["png", *formats]
-    for name, figure in figures.items():
-        style.save_figure(figure, folder / name, suffixes)
 
 
 def settings_section(provenance: Mapping[str, Any], say: Say) -> page.Section:

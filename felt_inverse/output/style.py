@@ -5,7 +5,7 @@ Draw inside :func:`figure_style`; nothing here uses pyplot or leaves a setting c
 
 import importlib.util
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -173,3 +173,11 @@ def save_figure(
         for suffix, path in paths.items():
             (scratch / path.name).write_bytes(figure_bytes(figure, suffix))
     return list(paths.values())
+
+
+def save_figures(figures: Mapping[str, Figure], scratch: Path, formats: Iterable[str]) -> None:
+    """Save each figure under its name, in each format that a scratch folder still lacks."""
+    for suffix in formats:
+        for name, figure in figures.items():
+            if not (scratch / f"{name}.{suffix}").exists():
+                save_figure(figure, scratch / name, [suffix])

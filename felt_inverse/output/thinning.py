@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 
 from felt_inverse.files import PathLike, whole_folder, write_json
 from felt_inverse.output.report import page
-from felt_inverse.output.study_parts import save_figures, settings_section, text_table
+from felt_inverse.output.study_parts import settings_section, text_table
+from felt_inverse.output.style import save_figures
 from felt_inverse.output.thinning_figures import curves_figure, design_name, error_name, maps_figure
 from felt_inverse.output.words import Say, place, rounded, speaker
 from felt_inverse.records.write import write_table
@@ -28,9 +29,9 @@ def save_thinning(
         write_json(scratch / "thinning.json", study.to_dict())
         write_table(study.table, scratch / "thinning.csv")
         write_table(study.summary, scratch / "summary.csv")
-        save_figures(figures, scratch, figure_formats)
+        save_figures(figures, scratch, ["png", *figure_formats])
         page.write_page(
-            scratch / "report.html",
+            scratch / page.report_name(folder, "thin"),
             say("How few sites are enough?", "地点はどこまで減らせるか"),
             _sections(study, figures, language),
             language,

@@ -18,6 +18,7 @@ from felt_inverse.records.counts import counts_frame
 from felt_inverse.records.coverage import clipped, holes, length_days, united
 from felt_inverse.records.dates import convert_date, format_time
 from felt_inverse.records.gazetteer import Gazetteer
+from felt_inverse.records.limits import MAX_DAYS
 from felt_inverse.records.merging import Shocks, merged
 from felt_inverse.records.observations import DEFAULT_THRESHOLD, Counts, Sites, Spans
 from felt_inverse.records.table import TableLike
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
 
 BACKGROUND_DAYS = 365.0
 LEAST_BACKGROUND_DAYS = 30.0
-_MOST_DAYS = 40_000
 _REPORT = [
     "site",
     "time",
@@ -118,8 +118,8 @@ def tally(
 
     if (start is None) == (main_shock is None):
         raise InputError("Say when the window opens: give either --main-shock or --start.")
-    if not 0.001 <= days <= _MOST_DAYS:
-        raise InputError(f"days: the window must last from 0.001 to {_MOST_DAYS} days, not {days}.")
+    if not 0.001 <= days <= MAX_DAYS:
+        raise InputError(f"days: the window must last from 0.001 to {MAX_DAYS} days, not {days}.")
     opening = convert_date(start or main_shock or "")
     if main_shock and opening.last_jdn > opening.jdn:
         raise InputError(f"{main_shock!r}: give the main shock's day, and its hour if it is known.")

@@ -8,6 +8,7 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.records.cells import parse_decimal
+from felt_inverse.records.limits import MAX_DAYS
 from felt_inverse.records.observations import Spans
 from felt_inverse.records.table import Table
 
@@ -21,7 +22,6 @@ WINDOW_COLUMNS = {
     "days": ("window", "duration", "日数", "期間"),
 }
 _DAYS = "days?|d|日間?"
-_MOST_DAYS = 40_000
 
 
 def window_columns(table: Table) -> tuple[float | None, list[Spans], Floats]:
@@ -40,7 +40,7 @@ def _window_days(table: Table) -> float | None:
             f"列 {table.headers['days']} は使っていません。期間の長さなら window_days、"
             "記録のある日数なら days_covered という列名にしてください。",
         )
-    days = table.numbers("window_days", 1e-4, _MOST_DAYS, unit=_DAYS)
+    days = table.numbers("window_days", 1e-4, MAX_DAYS, unit=_DAYS)
     given = np.flatnonzero(np.isfinite(days))
     for index in given[days[given] != days[given[:1]]] if given.size else ():
         cause = (
@@ -64,7 +64,7 @@ def _spans(cell: str) -> Spans:
 def _covered(table: Table, window_days: float | None) -> list[Spans]:
     table.restore_ranges("covered")
     covered: list[Spans] = table.parse("covered", _spans, ())
-    starts, ends = (table.numbers(column, 0, _MOST_DAYS) for column in ("start_day", "end_day"))
+    starts, ends = (table.numbers(column, 0, MAX_DAYS) for column in ("start_day", "end_day"))
     for index in map(int, np.flatnonzero(np.isfinite(starts) | np.isfinite(ends))):
         end = float(ends[index]) if np.isfinite(ends[index]) else window_days
         if covered[index]:
@@ -83,16 +83,16 @@ def _covered(table: Table, window_days: float | None) -> list[Spans]:
             table.problem(index, column, cause)
         elif edges != sorted(edges):
             table.problem(index, column, "has spans that overlap.")
-        elif edges[-1] > (window_days or _MOST_DAYS):
+        elif edges[-1] > (window_days or MAX_DAYS):
             table.problem(
-                index, column, f"runs past the window of {window_days or _MOST_DAYS:g} days."
+                index, column, f"runs past the window of {window_days or MAX_DAYS:g} days."
             )
     return covered
 
 
 def _shares(table: Table, covered: list[Spans], window_days: float | None) -> Floats:
     shares = table.numbers("share", 1e-6, 1)
-    days = table.numbers("days_covered", 0, _MOST_DAYS, unit=_DAYS)
+    days = table.numbers("days_covered", 0, MAX_DAYS, unit=_DAYS)
     for index in map(int, np.flatnonzero(np.isfinite(days))):
         length = sum(end - start for start, end in covered[index]) or window_days
         if not length:

@@ -120,3 +120,8 @@ def describe_range(bounds: Range) -> str:
     if math.isinf(least):
         return f"<= {most:g}"
     return f">= {least:g}" if math.isinf(most) else f"{least:g}-{most:g}"
+
+
+def is_number(value: Any, least: float = -1e5) -> bool:
+    """Whether a value from a relation's file is a number of a sane size."""
+    return type(value) in (int, float) and least <= value <= 1e5

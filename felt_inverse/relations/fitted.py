@@ -9,9 +9,9 @@ import numpy as np
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import FileError, Problem
 from felt_inverse.files import PathLike, read_versioned, write_json
-from felt_inverse.relations.base import DistanceKind, Relation
+from felt_inverse.relations.base import DistanceKind, Relation, is_number
 
-FORMAT = "felt-inverse-relation"
+FORMAT = "felt-inverse relation"
 FORMAT_VERSION = 1
 
 
@@ -114,12 +114,8 @@ def save_fitted(
     )
 
 
-def _is_number(value: Any, least: float = -1e5) -> bool:
-    return type(value) in (int, float) and least <= value <= 1e5
-
-
 def _is_range(value: Any) -> bool:
-    pair = isinstance(value, list) and len(value) == 2 and all(map(_is_number, value))
+    pair = isinstance(value, list) and len(value) == 2 and all(map(is_number, value))
     return pair and value[0] <= value[1]
 
 
@@ -129,7 +125,7 @@ def _are_years(value: Any) -> bool:
 
 def _are_coefficients(value: Any) -> bool:
     known = isinstance(value, dict) and bool(value) and set(value) <= set(TERMS)
-    return known and all(map(_is_number, value.values()))
+    return known and all(map(is_number, value.values()))
 
 
 def load_fitted(path: PathLike) -> FittedRelation:
@@ -137,7 +133,7 @@ def load_fitted(path: PathLike) -> FittedRelation:
     content = read_versioned(path, FORMAT, FORMAT_VERSION)
     checks: list[tuple[tuple[str, ...], Callable[[Any], bool], str]] = [
         (_TEXTS, lambda value: isinstance(value, str), "text"),
-        (_NUMBERS, lambda value: _is_number(value, 0), "a number, 0 or more"),
+        (_NUMBERS, lambda value: is_number(value, 0), "a number, 0 or more"),
         (_RANGES, _is_range, "two numbers, the lower first"),
         (("years",), _are_years, "a list of years"),
         (("coefficients",), _are_coefficients, f"numbers named among {', '.join(TERMS)}"),

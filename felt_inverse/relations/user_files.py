@@ -10,10 +10,10 @@ import numpy as np
 from felt_inverse.errors import FileError, Problem
 from felt_inverse.files import read_versioned
 from felt_inverse.intensity import SCALES
-from felt_inverse.relations.base import DistanceKind
+from felt_inverse.relations.base import DistanceKind, is_number
 from felt_inverse.relations.tanaka import TanakaForm
 
-TANAKA_FORMAT = "felt-inverse-tanaka"
+TANAKA_FORMAT = "felt-inverse tanaka"
 _COEFFICIENTS = ("Ac", "Aw", "b", "beta")
 _NUMBERS = (*_COEFFICIENTS, "d", "sigma", "sigma_event")
 _RANGES = ("magnitude_range", "distance_range_km", "depth_range_km")
@@ -21,24 +21,19 @@ _TEXTS = ("name", "citation", "note", "magnitude_type")
 _CHOICES = {"scale": SCALES, "distance_kind": get_args(DistanceKind)}
 _LISTS = {**dict.fromkeys(_RANGES, 2), "ground_terms": 4}
 _KEYS = (*_NUMBERS, *_TEXTS, *_CHOICES, *_LISTS)
-_LARGEST = 1e5
-
-
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) <= _LARGEST
 
 
 def _fault(key: str, value: Any) -> str | None:
     """What is wrong with one entry of a coefficient file."""
     if key in _NUMBERS:
-        return None if _is_number(value) else "must be a number, without quotes"
+        return None if is_number(value) else "must be a number, without quotes"
     if key in _TEXTS:
         return None if isinstance(value, str) and value else "must be text"
     if key in _CHOICES:
         return None if value in _CHOICES[key] else f"must be one of {', '.join(_CHOICES[key])}"
     if key not in _LISTS:
         return f"is not known. The keys are {', '.join(_KEYS)}"
-    if not (isinstance(value, list) and len(value) == _LISTS[key] and all(map(_is_number, value))):
+    if not (isinstance(value, list) and len(value) == _LISTS[key] and all(map(is_number, value))):
         return f"must be a list of {_LISTS[key]} numbers"
     return "must give its lower end first" if key in _RANGES and value[0] > value[1] else None
 
@@ -83,7 +78,7 @@ def _numbers(line: str) -> list[float]:
         numbers = [float(word.replace(",", ".")) for word in line.replace(";", " ").split()]
     except ValueError:
         return []
-    return numbers if all(map(_is_number, numbers)) else []
+    return numbers if all(map(is_number, numbers)) else []
 
 
 def read_quake_md(path: Path, text: str) -> TanakaForm:

@@ -12,7 +12,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.inversion.result import Interval
 
-FORMAT, FORMAT_VERSION = "felt-inverse-damage", 1
+FORMAT, FORMAT_VERSION = "felt-inverse damage", 1
 COLLAPSE_LEVELS = (1.0, 10.0, 30.0, 50.0, 70.0, 90.0)
 CHANCE_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 _INTENSITY_STEPS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0)

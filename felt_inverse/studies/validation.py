@@ -93,7 +93,7 @@ class Validation:
     def summary(self) -> dict[str, Any]:
         """The content of ``validation.json``."""
         return {
-            "format": "felt-inverse-validation",
+            "format": "felt-inverse validation",
             "format_version": 1,
             **self.scores(),
             **self.selection,

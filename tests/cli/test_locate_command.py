@@ -71,3 +71,15 @@ def test_every_command_has_json_and_explains_its_options():
     for name, options in options_by_name().items():
         assert "--json" in options, name
         assert all(option.help for option in options.values()), name
+
+
+def test_a_study_never_replaces_the_report_of_a_result(run, table, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run("locate", table, "--no-mcmc")
+    report = (tmp_path / "out/report.html").read_bytes()
+    study = ("thin", table, "--sizes", 3, "--draws", 1)
+    run(*study)
+    assert "thin-report.html" in run(*study, "--out", "out").stdout
+    assert (tmp_path / "out/thin/report.html").exists()
+    assert (tmp_path / "out/thin-report.html").exists()
+    assert (tmp_path / "out/report.html").read_bytes() == report

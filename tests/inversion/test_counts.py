@@ -62,6 +62,18 @@ def test_the_answer_is_the_same_anywhere_on_earth(counts, plain, centre):
     assert -180 <= region.bounds[0] <= region.bounds[2] <= 180
 
 
+@pytest.mark.parametrize("latitude", [90.0, 89.95, -89.95])
+def test_a_region_about_a_pole_is_whole(counts, latitude):
+    result = locate(counts(centre=(latitude, 20.0)))
+    inside = shapely.contains_xy(result.region(0.9), result.draws.longitude, result.draws.latitude)
+    assert inside.mean() == pytest.approx(0.9, abs=0.04)
+
+
+def test_a_point_source_method_needs_three_places(counts):
+    with pytest.raises(InputError, match="three or more places"):
+        locate(counts().head(2), method="residual")
+
+
 def test_the_order_of_rows_does_not_matter(counts, plain):
     assert apart_km(plain, locate(counts().iloc[::-1])) < 0.1
 
@@ -142,7 +154,7 @@ def test_the_predictive_check_tells_a_pattern_from_none(counts, plain):
 
 
 def test_what_cannot_be_concluded_is_said(counts, network, plain):
-    assert warned(locate(counts().assign(count=0)), "No site felt anything")
+    assert warned(locate(counts().assign(count=0)), "No site is known to have felt anything")
     assert warned(locate(counts(productivity=1)), "No site felt 3 shocks or more")
     assert warned(locate(counts().head(1)), "Only 1 place has data")
     assert warned(locate(counts().head(3)), "Only 3 places have data")

@@ -98,6 +98,31 @@ def test_reports_tell_unrelated_shocks_apart(network, frame):
     assert np.mean(gains) > 0.1
 
 
+def test_a_label_on_many_shocks_is_set_aside(sequence):
+    counts, reports = sequence
+    result = locate(counts, reports.assign(shock="余震"))
+    timed = locate(counts, reports.drop(columns="shock"))
+    assert warned(result, "label 余震 stands at times that cannot be one shock")
+    assert (result.latitude, result.longitude) == (timed.latitude, timed.longitude)
+    assert not warned(locate(counts, reports), "cannot be one shock")
+
+
+def test_reports_beyond_the_window_are_not_counted_silently(sequence):
+    counts, reports = sequence
+    late = pd.concat([reports, reports.head(1).assign(time="2004-01-01T00:00:00", shock="z")])
+    assert warned(locate(counts, late), "all of it is taken for one sequence")
+    with pytest.raises(InputError, match=r"span 106\d days, and the window 30"):
+        locate(counts, late, window_days=30)
+
+
+def test_a_site_with_only_weak_reports_is_a_zero(sequence):
+    counts, reports = sequence
+    placed = reports.merge(counts.drop(columns="count"))
+    placed.loc[placed.site == "S9", "intensity"] = 1
+    sites = locate(reports=placed).sites.set_index("site")
+    assert sites.observed["S9"] == "0"
+
+
 def test_reports_that_disagree_with_a_count_are_named(sequence):
     counts, reports = sequence
     first = reports.index[reports.site == "S0"]
@@ -214,6 +239,21 @@ def test_collapse_ratios_recover_a_fault_with_honest_intervals(network, frame):
     assert table.km.median() < 3
     assert table.degrees.median() < 8
     assert table[["place_held", "strike_held", "constrained"]].mean().min() >= 0.8
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_few_ruined_villages_put_the_source_among_them(network, frame, seed):
+    table = frame(network(5, radius_km=11), houses=100, collapsed=[90, 80, 85, 70, 75])
+    result = locate(intensities=table, seed=seed)
+    assert result.surface.level_at(36, 138) < 0.9
+    assert 6.8 < result.magnitude < 8.3
+    assert not result.sites.odd.any()
+
+
+def test_damage_that_no_source_explains_gives_no_magnitude(network, frame):
+    result = locate(intensities=frame(network(12, radius_km=200), houses=100, collapsed=100))
+    assert result.magnitude is None
+    assert warned(result, "fits these data poorly")
 
 
 def test_half_collapsed_houses_count_as_asked(network, frame):

@@ -113,10 +113,10 @@ def test_equations_13_to_22(intensity, rule, log_area, log_radius):
 
 
 def test_areas_from_the_users_own_map(run, run_json):
-    found = run_json("magnitude", "--area", "5,100", "--radius", "6,15.14")
+    found = run_json("magnitude", "--class-area", "5,100", "--class-radius", "6,15.14")
     assert [rule["magnitude"] for rule in found["isoseismal"]] == pytest.approx([5.2, 7], abs=0.001)
     assert ["extrapolation" in warning for warning in found["warnings"]] == [True]
-    assert "no rule for class 3" in run("magnitude", "--area", "3,100", status=2).stderr
+    assert "no rule for class 3" in run("magnitude", "--class-area", "3,100", status=2).stderr
     with pytest.raises(InputError, match="not an isoseismal's size"):
         isoseismal_magnitudes(5, area_km2=-1)
 

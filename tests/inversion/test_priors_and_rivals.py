@@ -33,6 +33,12 @@ def test_a_polygon_cuts_the_posterior_and_warns(counts):
     assert box.distance_to_km(held.latitude, held.longitude) < 0.1
 
 
+def test_a_tiny_part_of_an_area_is_not_missed(counts):
+    tiny = shapely.box(137.99, 35.99, 138.01, 36.01)
+    result = locate(counts(8), area=tiny | shapely.box(142, 41, 142.5, 41.5))
+    assert tiny.contains(shapely.Point(result.longitude, result.latitude))
+
+
 def test_a_mapped_fault_draws_the_answer_only_if_the_data_allow(counts):
     free = locate(counts(8))
     near = locate(counts(8), faults=features(a=shapely.LineString([(138, 35.6), (138, 36.4)])))
@@ -126,6 +132,12 @@ def test_a_second_source_is_found_only_when_there_is_one(two_sources, frame):
         ({"method": "residual", "second_source": True}, "need the posterior method"),
         ({"before_days": 3}, "there is none"),
         ({"window_days": 0}, "longer than 0 days"),
+        ({"area": shapely.box(-180, -90, 180, 90)}, "more than 3,000 km"),
+        ({"area": (-40, -50, -30, -40)}, "more than 3,000 km"),
+        ({"area": ("a", "b", "c", "d")}, "is not 4 numbers"),
+        ({"reference": "36,138"}, "is not 2 numbers"),
+        ({"window_days": "30"}, "longer than 0 days"),
+        ({"effective_size": None}, "whole number"),
         ({"seed": -1}, "seed: -1"),
         ({"event": "3"}, "none was given"),
     ],

@@ -125,7 +125,7 @@ def test_marks_and_their_total(read):
 
 
 def test_a_chronicle_goes_by_its_places(read):
-    text = "宝永四年十月四日大坂大地震。同五年正月廿二日京都地震。六年三月二日南都地震。"
+    text = "宝永四年十月四日大坂地震。同五年正月廿二日京都地震。六年三月二日南都地震。"
     diary = read(f"{text}/享保十年九月廿五日長崎地震", "宝永4年10月4日")
     assert list(diary.reports["site"]) == ["大坂", "京都", "南都", "長崎"]
     assert [date[:4] for date in diary.reports["date"]] == ["1707", "1708", "1709", "1725"]

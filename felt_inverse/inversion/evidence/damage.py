@@ -38,7 +38,9 @@ class DamageEvidence(Evidence):
             self.fallen[:, None] + falls, (self.houses - self.fallen)[:, None] + stands
         ) - betaln(falls, stands)
         apart = self.ground_class.astype(np.intp)
-        super().__init__(data.sites, log_likelihood, layout, noise.damage, apart)
+        unknown = np.isnan(data.sites.ground_class).mean() > 0.5
+        scatter = noise.damage_on_unknown_ground if unknown else noise.damage
+        super().__init__(data.sites, log_likelihood, layout, scatter, apart)
 
     def _beta(self, level: Floats) -> tuple[Floats, Floats]:
         ratio = np.clip(level, _FLOOR, 1 - _FLOOR)

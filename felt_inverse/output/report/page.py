@@ -13,6 +13,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -22,6 +23,7 @@ from matplotlib.figure import Figure
 
 from felt_inverse.errors import Notice
 from felt_inverse.files import PathLike, plain, whole_file
+from felt_inverse.inversion.storage import SUMMARY_FILE
 from felt_inverse.output.report.font import font_face
 from felt_inverse.output.style import figure_bytes
 from felt_inverse.output.words import rounded, speaker
@@ -169,6 +171,11 @@ def render_page(
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
     return str(page).replace("<style>", f"<style>{font_face(page)}", 1)
+
+
+def report_name(folder: PathLike, kind: str) -> str:
+    """``report.html``, unless that is the report of a located source in the same folder."""
+    return f"{kind}-report.html" if (Path(folder) / SUMMARY_FILE).exists() else "report.html"
 
 
 def write_page(

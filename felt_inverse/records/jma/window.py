@@ -15,11 +15,11 @@ from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.cache import FIRST_YEAR
 from felt_inverse.records.jma.network import DAY, Network
 from felt_inverse.records.jma.stations import site_table
+from felt_inverse.records.limits import MAX_DAYS
 from felt_inverse.records.observations import DEFAULT_THRESHOLD
 
 _SECOND = pd.Timedelta(seconds=1)
 _MINUTE = 60 * _SECOND
-_MOST_DAYS = 40_000
 _ZONED = re.compile(r"(.*\d:\d\d(?:\.\d+)?) ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)")
 
 
@@ -60,8 +60,8 @@ def felt_tables(
     the ordinary count from the year before, and ``reporting_only`` leaves out stations with no
     record at all within a year of the window.
     """
-    if not 0 < days <= _MOST_DAYS:
-        raise InputError(f"The window must be over 0 and up to {_MOST_DAYS:,} days long.")
+    if not 0 < days <= MAX_DAYS:
+        raise InputError(f"The window must be over 0 and up to {MAX_DAYS:,} days long.")
     if threshold not in range(1, 8):
         raise InputError(f"The threshold is a JMA class from 1 to 7, not {threshold}.")
     if centre is not None and radius_km is None:

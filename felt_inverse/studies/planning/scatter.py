@@ -6,6 +6,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.inversion.noise import Noise, field_correlation, ring_correlation
 from felt_inverse.inversion.prior import PRODUCTIVITY, Shapes, SourcePrior
+from felt_inverse.records.limits import MAX_DAYS
 
 
 def level_covariance(east_km: Floats, north_km: Floats, noise: Noise) -> Floats:
@@ -25,6 +26,6 @@ def productivity_at(prior: SourcePrior, shapes: Shapes, scores: Floats) -> Float
 
 def checked_days(days: float) -> float:
     """The length of a diary, if it is one."""
-    if not 0 < days <= 40_000:
+    if not 0 < days <= MAX_DAYS:
         raise InputError(f"days: {days} cannot be used. Give more than 0, and up to 40,000.")
     return float(days)

@@ -11,7 +11,7 @@ import pandas as pd
 from felt_inverse.arrays import Floats, Ints, Texts
 from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain, whole_folder, write_json
-from felt_inverse.forward.rates import LEAST_MAGNITUDE, MOST_MAGNITUDE
+from felt_inverse.forward.rates import MOST_MAGNITUDE
 from felt_inverse.forward.scenarios import (
     YEAR_DAYS,
     Aftershocks,
@@ -26,7 +26,7 @@ from felt_inverse.geo import Plane
 from felt_inverse.intensity import JMA_CLASSES
 from felt_inverse.records.counts import counts_frame
 from felt_inverse.records.dates import format_time, parse_time
-from felt_inverse.records.limits import MAX_ROWS
+from felt_inverse.records.limits import MAX_DAYS, MAX_ROWS
 from felt_inverse.records.observations import Counts, Sites
 from felt_inverse.records.table import TableLike
 from felt_inverse.records.write import write_table
@@ -117,7 +117,7 @@ def simulate_parts(
         raise InputError(
             f"{chosen.name} predicts {chosen.scale}. Choose a relation in JMA classes."
         )
-    if not 0 < days <= 40_000:
+    if not 0 < days <= MAX_DAYS:
         raise InputError(f"days: {days} cannot be used. Give more than 0, and up to 40,000.")
     if len(main := [part for part in parts if isinstance(part, Aftershocks)]) > 1:
         raise InputError("A scenario can hold only one main shock.")
@@ -147,7 +147,8 @@ def simulate_parts(
         intensities = _rows(places, np.arange(len(places)), whole)
 
     catalogue = pd.DataFrame({"shock": np.arange(len(day)) + 1, "day": day, **asdict(shocks)})
-    magnitudes = np.array([LEAST_MAGNITUDE, MOST_MAGNITUDE, *(part.magnitude for part in main)])
+    # Smaller shocks are drawn too, but next to none of them is felt.
+    magnitudes = np.array([3.0, MOST_MAGNITUDE, *(part.magnitude for part in main)])
     settings = {"start": format_time(start_day), "days": days, "b": b, "relation": chosen.name}
     return Simulation(
         counts_frame(counts),
