@@ -207,7 +207,7 @@ def test_scales_are_never_mixed_silently(network, frame, counts):
 
 
 def villages(network, frame, seed, strike_deg):
-    """Overdispersed collapses about a 22 km fault of M 6.8, on mixed ground."""
+    """Overdispersed collapses about a 32 km fault of M 6.8, on mixed ground."""
     rng, sites = np.random.default_rng(seed), network(60, seed, (36.03, 138.04), radius_km=40)
     along, across = along_and_across(
         *Plane(36, 138).to_km(sites.latitude, sites.longitude), strike_deg

@@ -278,3 +278,14 @@ def test_the_miyakejima_swarm_and_its_move_to_the_north_west(data):
         tables.reports, tables.counts, top=1, **period
     ).windows.itertuples()
     assert last.longitude < first.longitude - 0.05
+
+
+def test_a_later_burst_does_not_pass_for_the_main_shock():
+    made = simulate(
+        scenarios=("aftershocks", "swarm", "background"),
+        days=90,
+        swarm_days=(40, 55),
+        swarm_at=(35.4, 136.5),
+    )
+    found = analyse_activity(made.reports, made.counts, maps=False)
+    assert found.main_shock.startswith("2000-01-01")

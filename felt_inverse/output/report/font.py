@@ -25,4 +25,6 @@ def font_face(text: str) -> str:
         font.flavor = "woff"
         font.save(packed)
     address = f"data:font/woff;base64,{base64.b64encode(packed.getvalue()).decode()}"
-    return f'@font-face {{ font-family: "Report Japanese"; src: url({address}); }}\n'
+    # It must lead the page's fonts: as a last resort, Chromium skips it for the first words.
+    letter_range = f"unicode-range: U+{_FIRST_JAPANESE:X}-10FFFF"
+    return f'@font-face {{ font-family: "Report Japanese"; {letter_range}; src: url({address}) }}'

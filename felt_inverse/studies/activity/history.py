@@ -18,6 +18,8 @@ from felt_inverse.studies.activity.reading import Records
 from felt_inverse.studies.activity.series import Series
 
 _DWARFED = 0.25
+_DOUBTFUL = 0.5
+"""What a burst, which might be a swarm, counts for beside plain aftershocks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,11 @@ def find_main_shock(series: Series, edges: Floats) -> float | None:
     """The onset of the site's largest episode that is no swarm, unless a swarm dwarfs it."""
     blocks = find_blocks(series, edges, STEADY)
     busy = [each for each in find_episodes(series, blocks, blocks.usual) if each.kind != "quiet"]
-    largest = max((e for e in busy if e.kind != "swarm"), key=lambda e: e.shocks, default=None)
+    largest = max(
+        (each for each in busy if each.kind != "swarm"),
+        key=lambda each: each.shocks * (1 if each.kind == "aftershocks" else _DOUBTFUL),
+        default=None,
+    )
     if largest is None or largest.shocks < _DWARFED * max(each.shocks for each in busy):
         return None
     # The main shock may come so late in the bin before that the bin does not stand out.
