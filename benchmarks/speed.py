@@ -21,7 +21,7 @@ NOISE = 0.02
 LINES = 21
 
 
-def seconds(job, repeats=5):
+def seconds(job, repeats=9):
     """The median, after a first run that fills the look-up tables."""
     job()
     times = []

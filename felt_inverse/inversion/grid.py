@@ -104,7 +104,7 @@ class GridPosterior:
     def draw(self, size: int, rng: np.random.Generator) -> Draws:
         """A place from the surface; then a shape, amplitudes and a noise scale given that place."""
         east, north = self.surface.draw(size, rng)
-        tried, log_weight = self.pool.sample((8 if self.pool.narrowed < 2 else 32, size), rng)
+        tried, log_weight = self.pool.sample((6 if self.pool.narrowed < 2 else 32, size), rng)
         scores = self.pool.smoothed(tried, rng)
         fit = self.likelihood.fit(*self.area.plane.to_degrees(east, north), scores, steps=1)
         chosen = (fit.log_evidence + log_weight + rng.gumbel(size=tried.shape)).argmax(axis=0)

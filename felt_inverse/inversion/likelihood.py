@@ -128,7 +128,7 @@ class Likelihood:
         ]
 
     def residuals(
-        self, predictors: Sequence[Predictor], amplitudes: Floats
+        self, predictors: Sequence[Predictor], amplitudes: Floats, *, weigh: bool = True
     ) -> tuple[Floats, list[Floats], Floats]:
         """Whitened residuals, (rows, ...), their slope in each of ``amplitudes_used``, and ln of
         a weight on the source: for having been noticed, and for fitting at all."""
@@ -140,8 +140,9 @@ class Likelihood:
             level, gain = predict(amplitudes[each.amplitude].astype(np.float32))
             residual, slope = each.residuals(level)
             slope *= gain
-            squares += _dot(residual, residual)
-            if each.amplitude == PRODUCTIVITY:
+            if weigh:
+                squares += _dot(residual, residual)
+            if weigh and each.amplitude == PRODUCTIVITY:
                 log_weight += self.prior.log_noticed((gain * np.exp(level)).max(axis=0))
             residuals.append(residual)
             white = self.whitener[:, rows] @ slope.reshape(len(each), -1)
@@ -190,8 +191,8 @@ class Likelihood:
         (p00, p01), (_, p11) = self.prior.amplitude_precision.tolist()
         amplitudes = self._first_guess(predictors, mean)
         confidence, total = self.noise.confidence, self.noise.confidence + self.degrees
-        for _ in range(steps):
-            residual, slopes, log_weight = self.residuals(predictors, amplitudes)
+        for left in reversed(range(steps)):
+            residual, slopes, log_weight = self.residuals(predictors, amplitudes, weigh=not left)
             misfit = _dot(residual, residual)
             gradient, curvature = np.zeros(size, np.float32), np.zeros((3, *size[1:]), np.float32)
             for used, slope in zip(self.amplitudes_used, slopes, strict=True):

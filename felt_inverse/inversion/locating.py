@@ -22,7 +22,7 @@ from felt_inverse.records.candidates import Candidate
 from felt_inverse.records.observations import Counts
 
 METHODS = ("posterior", "residual", "bakun-wentworth")
-GRID_DRAWS = 400
+GRID_DRAWS = 300
 MAGNITUDE_SPAN = 2.5
 """The data constrain the magnitude if its 90 % interval is narrower than this."""
 _CHECK_DRAWS = 200
