@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from thinning import print_table
+from trials import print_table
 
 from felt_inverse.geo import distance_km
 from felt_inverse.records.dates import parse_time
@@ -80,7 +80,7 @@ def swarm(folder):
                     "In the 90 % region": "yes" if covered else "no",
                 }
             )
-    print_table(pd.DataFrame(rows))
+    print_table(rows[0], [row.values() for row in rows])
 
 
 def sequences(folder):
@@ -101,7 +101,7 @@ def sequences(folder):
         f"them within an hour; median p {np.median(p):.2f}.\n"
     )
     groups = pd.DataFrame(windows, columns=["sure", "km", "covered"]).groupby("sure")
-    rows = (
+    rows = [
         {
             "Top count": f"{SURE_TOP_COUNT} or more" if sure else f"under {SURE_TOP_COUNT}",
             "Windows": len(each),
@@ -110,8 +110,8 @@ def sequences(folder):
             "Covered": f"{each.covered.mean():.0%}",
         }
         for sure, each in groups
-    )
-    print_table(pd.DataFrame(rows))
+    ]
+    print_table(rows[0], [row.values() for row in rows])
 
 
 def scaling(_folder):
