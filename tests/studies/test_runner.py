@@ -148,7 +148,7 @@ def wait_until(condition):
 @pytest.mark.parametrize(("stop", "workers"), [("SIGINT", 2), ("SIGKILL", 1)])
 def test_a_stopped_command_goes_on_to_the_same_numbers(counts, alone, tmp_path, stop, workers):
     counts.to_csv(tmp_path / "counts.csv", index=False)
-    journal = tmp_path / "out" / "journal.jsonl"
+    journal = tmp_path / "out" / "thin" / "journal.jsonl"
     options = f"--sizes 4 --draws 500 --truth 35,136 --missed 0.2 --seed 5 --workers {workers}"
     child = subprocess.Popen(
         [sys.executable, "-m", "felt_inverse", "thin", "counts.csv", *options.split()],

@@ -180,9 +180,10 @@ def test_reports_and_intensities_follow_their_sites(made):
 
 
 def test_a_run_with_nothing_to_go_on_is_a_miss(made):
-    counts = made.counts[:3].assign(count=[9, 0, 0])
-    study = thin(counts, 1, 6, TRUTH, method="residual", runner=HERE)
+    counts = made.counts[:6].assign(count=[9, 0, 0, 0, 0, 0])
+    study = thin(counts, 3, 8, TRUTH, method="residual", runner=HERE)
     blank = study.table.felt_sites == 0
+    assert 0 < blank.sum() < len(blank)
     assert study.table.error_km.isna().tolist() == blank.tolist()
     assert not study.table.covered[blank].any()
     assert f"{blank.sum()} runs had nothing" in " ".join(study.warnings)
