@@ -7,7 +7,7 @@ import click
 
 from felt_inverse.cli.common import (
     INPUT_FILE,
-    Number,
+    POSITIVE,
     encoding_option,
     finish,
     relation_option,
@@ -15,8 +15,6 @@ from felt_inverse.cli.common import (
 )
 from felt_inverse.cli.results import result_options
 from felt_inverse.cli.study_options import resumable, runner_options
-
-_DAYS = Number(min=0, min_open=True)
 
 
 @click.command()
@@ -48,10 +46,12 @@ _DAYS = Number(min=0, min_open=True)
     type=click.IntRange(1, 7),
     help="Least JMA class counted.  [default: each site's own, or 2]",
 )
-@click.option("--bin", "bin_days", type=_DAYS, help="Days in a bin of the rates.")
+@click.option("--bin", "bin_days", type=POSITIVE, help="Days in a bin of the rates.")
 @click.option("--maps/--no-maps", default=True, help="Locate the source in moving windows.")
-@click.option("--window", "window_days", type=_DAYS, help="Days in a moving window.")
-@click.option("--step", "step_days", type=_DAYS, help="Days between windows.  [default: --window]")
+@click.option("--window", "window_days", type=POSITIVE, help="Days in a moving window.")
+@click.option(
+    "--step", "step_days", type=POSITIVE, help="Days between windows.  [default: --window]"
+)
 @relation_option
 @seed_option
 @encoding_option

@@ -63,6 +63,8 @@ class _Point(NumberList):
 POINT = _Point("LAT,LON", (2,))
 MAGNITUDE = NumberList("M|LOW,HIGH", (1, 2))
 BOX = NumberList("SOUTH,WEST,NORTH,EAST", (4,))
+POSITIVE = Number(min=0, min_open=True)
+INPUT_PATH = click.Path(exists=True, path_type=Path)
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -86,6 +88,9 @@ language_option = click.option(
     default="en",
     show_default=True,
     help="Language of the report and figures.",
+)
+scale_option = click.option(
+    "--scale", metavar="NAME", help="Scale of the intensities: JMA, MMI, MSK, EMS, MCS."
 )
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="Code page of the input, such as cp932, if it is misjudged."

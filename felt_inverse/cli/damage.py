@@ -8,6 +8,7 @@ import click
 from felt_inverse.cli.common import (
     BOX,
     INPUT_FILE,
+    INPUT_PATH,
     MAGNITUDE,
     Number,
     encoding_option,
@@ -20,16 +21,15 @@ from felt_inverse.cli.common import (
 )
 
 _MOST_SITES_SHOWN = 20
-_EXISTING = click.Path(exists=True, path_type=Path)
 
 
 @click.command("damage", context_settings={"show_default": True})
 @click.option("--fault", metavar="NAME_OR_FILE", help="A catalogued fault, or a trace in GIS form.")
-@click.option("--result", type=_EXISTING, metavar="DIR", help="The folder that `locate` wrote.")
+@click.option("--result", type=INPUT_PATH, metavar="DIR", help="The folder that `locate` wrote.")
 @click.option("--magnitude", type=MAGNITUDE, help="Needed unless the fault or result has one.")
 @click.option("--depth", "depth_km", type=Number(0, 700), metavar="KM", help="Of the source.")
 @click.option("--sites", type=INPUT_FILE, help="Table of places, with any ground and houses.")
-@click.option("--ground", type=_EXISTING, help="Polygons of ground class, terrain or alluvium.")
+@click.option("--ground", type=INPUT_PATH, help="Polygons of ground class, terrain or alluvium.")
 @click.option(
     "--ground-class",
     type=click.IntRange(1, 4),

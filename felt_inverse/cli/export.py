@@ -5,11 +5,18 @@ from typing import Any
 
 import click
 
-from felt_inverse.cli.common import FOLDER, Number, finish, json_option, language_option
+from felt_inverse.cli.common import (
+    FOLDER,
+    INPUT_PATH,
+    Number,
+    finish,
+    json_option,
+    language_option,
+)
 
 
 @click.command()
-@click.argument("result", metavar="DIR", type=click.Path(exists=True, path_type=Path))
+@click.argument("result", metavar="DIR", type=INPUT_PATH)
 @click.option(
     "--format",
     "formats",

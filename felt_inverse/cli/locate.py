@@ -8,24 +8,23 @@ import click
 from felt_inverse.cli.common import (
     BOX,
     INPUT_FILE,
+    INPUT_PATH,
     MAGNITUDE,
     POINT,
-    Number,
+    POSITIVE,
     NumberList,
     encoding_option,
     relation_option,
+    scale_option,
     seed_option,
 )
 from felt_inverse.cli.results import deliver, mcmc_option, result_options
-
-_GIS_FILE = click.Path(exists=True, path_type=Path)
-_DAYS = Number(min=0, min_open=True)
 
 
 def _area(context: click.Context, option: click.Parameter, text: str | None) -> Any:
     if text is None:
         return None
-    kind = BOX if "," in text and not Path(text).exists() else _GIS_FILE
+    kind = BOX if "," in text and not Path(text).exists() else INPUT_PATH
     return kind.convert(text, option, context)
 
 
@@ -34,11 +33,11 @@ def _area(context: click.Context, option: click.Parameter, text: str | None) -> 
 @click.option("--reports", type=INPUT_FILE, help="Table of which site felt which shock.")
 @click.option("--intensities", type=INPUT_FILE, help="Main-shock intensities or collapsed houses.")
 @click.option("--event", metavar="ID", help="The earthquake to take from an intensities file.")
-@click.option("--scale", metavar="NAME", help="Scale of the intensities: JMA, MMI, MSK, EMS, MCS.")
+@scale_option
 @click.option(
     "--days",
     "window_days",
-    type=_DAYS,
+    type=POSITIVE,
     help="Length of the counts' window.  [default: the table's, or 30]",
 )
 @relation_option
@@ -59,12 +58,12 @@ def _area(context: click.Context, option: click.Parameter, text: str | None) -> 
     callback=_area,
     help="Search only these polygons, or this box.",
 )
-@click.option("--faults", type=_GIS_FILE, help="Mapped fault lines, to favour.")
-@click.option("--candidates", type=_GIS_FILE, help="Named sources to rank by evidence.")
+@click.option("--faults", type=INPUT_PATH, help="Mapped fault lines, to favour.")
+@click.option("--candidates", type=INPUT_PATH, help="Named sources to rank by evidence.")
 @click.option(
     "--before", type=INPUT_FILE, help="Counts from before the main shock, as a background."
 )
-@click.option("--before-days", type=_DAYS, help="Length of that earlier window.")
+@click.option("--before-days", type=POSITIVE, help="Length of that earlier window.")
 @click.option(
     "--second-source", is_flag=True, help="Test for a second source, and fit it if called for."
 )

@@ -15,6 +15,7 @@ from felt_inverse.cli.common import (
     finish,
     json_option,
     relation_option,
+    scale_option,
 )
 from felt_inverse.errors import InputError
 
@@ -46,7 +47,7 @@ Sizes = tuple[tuple[float, float], ...]
     help="The same, as a radius.",
 )
 @click.option("--event", metavar="ID", help="The earthquake to take from a file of several.")
-@click.option("--scale", metavar="NAME", help="Scale of the intensities: JMA, MMI, MSK, EMS, MCS.")
+@scale_option
 @encoding_option
 @json_option
 def command(

@@ -8,6 +8,8 @@ import click
 from felt_inverse.cli.common import (
     BOX,
     INPUT_FILE,
+    INPUT_PATH,
+    POSITIVE,
     Number,
     encoding_option,
     finish,
@@ -50,14 +52,14 @@ _FOR_SITES = ("magnitude", "area", "cells", "draws")
 )
 @click.option(
     "--result",
-    type=click.Path(exists=True, path_type=Path),
+    type=INPUT_PATH,
     help="The folder that `locate` wrote: rank towns by what a diary from each would add.",
 )
 @click.option("--towns", type=INPUT_FILE, help="With --result: the towns.  [default: Edo-period]")
 @click.option(
     "--days",
     "window_days",
-    type=Number(min=0, min_open=True),
+    type=POSITIVE,
     help="Days that a diary covers.  [default: the table's or the result's, or 30]",
 )
 @relation_option

@@ -8,7 +8,7 @@ import click
 from felt_inverse.cli.common import (
     INPUT_FILE,
     OUTPUT_FILE,
-    Number,
+    POSITIVE,
     encoding_option,
     finish,
     json_option,
@@ -21,7 +21,7 @@ from felt_inverse.cli.common import (
 @click.option("--start", metavar="TIME", help="Or count every shock from this time on.")
 @click.option(
     "--days",
-    type=Number(min=0, min_open=True),
+    type=POSITIVE,
     default=30.0,
     show_default=True,
     help="Length of the window.",

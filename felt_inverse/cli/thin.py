@@ -9,6 +9,7 @@ from felt_inverse.cli.common import (
     INPUT_FILE,
     MAGNITUDE,
     POINT,
+    POSITIVE,
     Number,
     NumberList,
     encoding_option,
@@ -63,7 +64,7 @@ from felt_inverse.cli.study_options import resumable, runner_options
 @click.option(
     "--radius",
     "radius_km",
-    type=Number(min=0, min_open=True),
+    type=POSITIVE,
     help="Draw only from the sites within this many km of the source.",
 )
 @click.option(
@@ -83,9 +84,7 @@ from felt_inverse.cli.study_options import resumable, runner_options
 @click.option("--unnoted", is_flag=True, help="Hide the threshold and gaps from the inversion.")
 @click.option("--reports", type=INPUT_FILE, help="Table of which site felt which shock.")
 @click.option("--intensities", type=INPUT_FILE, help="Main-shock intensities at the same sites.")
-@click.option(
-    "--days", "window_days", type=Number(min=0, min_open=True), help="Length of the counts' window."
-)
+@click.option("--days", "window_days", type=POSITIVE, help="Length of the counts' window.")
 @click.option("--magnitude", type=MAGNITUDE, help="The main shock's magnitude, if known.")
 @click.option(
     "--method",
