@@ -65,6 +65,8 @@ class Sweep:
     log_terms: Floats
     """Each shape's part in each node's evidence."""
     log_evidence: Floats
+    log_nearness: Floats
+    """The smooth prior on place, which ``log_evidence`` includes."""
 
     @property
     def log_cell_km2(self) -> Floats:
@@ -177,11 +179,10 @@ def _sweep(
     fit = likelihood.fit(latitude, longitude, pool.scores[chosen, None])
     terms = fit.log_evidence + log_weight[first] + np.log(repeats)[:, None]
     top = terms.max(axis=0)
-    log_evidence = top + np.log(np.exp(terms - top).sum(axis=0))
-    log_evidence += area.log_nearness(east, north)
-    return Sweep(
-        east_km, north_km, latitude, longitude, pool.scores[chosen], fit, terms, log_evidence
-    )
+    nearness = area.log_nearness(east, north)
+    log_evidence = top + np.log(np.exp(terms - top).sum(axis=0)) + nearness
+    scores = pool.scores[chosen]
+    return Sweep(east_km, north_km, latitude, longitude, scores, fit, terms, log_evidence, nearness)
 
 
 def _surface(sweep: Sweep, area: SearchArea, parts: int) -> tuple[Surface, float]:
@@ -199,10 +200,7 @@ def _surface(sweep: Sweep, area: SearchArea, parts: int) -> tuple[Surface, float
     peak = log_density.max()
     surface = Surface(area.plane, east, north, np.exp(log_density - peak))
     total = (surface.values * surface.cell_km2).sum()
-    nearness = area.log_nearness(
-        *(axis.ravel() for axis in np.meshgrid(sweep.east_km, sweep.north_km))
-    )
-    log_prior += by_north @ nearness.reshape(len(sweep.north_km), -1) @ by_east.T
+    log_prior += by_north @ sweep.log_nearness.reshape(len(sweep.north_km), -1) @ by_east.T
     log_evidence = top + peak + np.log(total / (np.exp(log_prior) * surface.cell_km2).sum())
     return Surface(area.plane, east, north, surface.values / total), float(log_evidence)
 

@@ -69,8 +69,7 @@ class Likelihood:
             slope = np.where(firm, slope, slope_there)
         self._guess_weight = np.where(firm, 1.0, np.where(below & ~above, 0.2, 0.01))
         self.degrees = float((below & above).sum() + 0.5 * (below ^ above).sum())
-        self.correlation = self._correlation(slope)
-        lower = np.linalg.cholesky(self.correlation)
+        lower = np.linalg.cholesky(self._correlation(slope))
         self.whitener: Floats = lapack.dtrtri(lower, lower=True)[0].astype(np.float32)
 
     def linearised_at(self, levels: Floats) -> "Likelihood":
@@ -97,12 +96,11 @@ class Likelihood:
 
         alike = np.equal.outer(kind, kind)
         distance = self.layout.distance_km(east, north)
-        reach = noise.reach_km + noise.reach_growth * distance
         shared = np.where(alike, 1.0, noise.field_overlap)
         rings = ring_correlation(distance)
         kernels = (
             np.equal.outer(pool, pool) * np.where(alike, 1.0, noise.site_overlap),
-            shared * field_correlation(east, north, reach),
+            shared * field_correlation(east, north, noise.reach_at(distance)),
             shared * rings,
             rings,
             field_correlation(east, north, np.full(self.size, noise.burst_km)),

@@ -131,6 +131,17 @@ class Noise:
     house_correlation: float = 0.05
     """How far the houses of one village stand or fall together."""
 
+    def reach_at(self, distance_km: Floats) -> Floats:
+        """The field's correlation length so far from the strongest shaking, in km."""
+        return self.reach_km + self.reach_growth * distance_km
+
+    def shared_covariance(self, east_km: Floats, north_km: Floats) -> Floats:
+        """Of ln(expected count), by the field and the rings, at these offsets from a source."""
+        distance = np.hypot(east_km, north_km)
+        sd = self.counts.field_at(distance)
+        field = np.outer(sd, sd) * field_correlation(east_km, north_km, self.reach_at(distance))
+        return np.asarray(field + self.counts.ring**2 * ring_correlation(distance))
+
 
 def field_correlation(east_km: Floats, north_km: Floats, reach_km: Floats) -> Floats:
     """Exponential correlation whose length varies from place to place.

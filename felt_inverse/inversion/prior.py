@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from felt_inverse.arrays import Floats
+from felt_inverse.arrays import Floats, Numbers
 
 LN10 = float(np.log(10.0))
 SHAPE_SIZE = 6
@@ -135,6 +135,11 @@ class SourcePrior:
     def amplitude_precision(self) -> Floats:
         """The inverse covariance of the two amplitudes, given the length."""
         return np.linalg.inv(self._joint[1][:3, :3])[1:, 1:]
+
+    def productivity_at(self, shapes: Shapes, scores: Numbers) -> Floats:
+        """The productivity of these shapes, at standard normal ``scores``."""
+        sd = np.sqrt(np.linalg.inv(self.amplitude_precision)[PRODUCTIVITY, PRODUCTIVITY])
+        return np.asarray(np.exp(self.amplitude_mean(shapes)[PRODUCTIVITY] + sd * scores))
 
     def draw_magnitude(
         self, shapes: Shapes, amplitudes: Floats, rng: np.random.Generator

@@ -10,7 +10,7 @@ from felt_inverse.forward.seismicity import draw_catalogue, felt_counts
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import Plane
 from felt_inverse.inversion.area import SearchArea
-from felt_inverse.inversion.noise import Noise, field_correlation, ring_correlation
+from felt_inverse.inversion.noise import Noise
 from felt_inverse.inversion.prior import SHAPE_SIZE, STRIKE, SourcePrior
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.records.observations import Counts, Sites
@@ -57,8 +57,7 @@ def _draw_source(sites_km: Floats, rng: np.random.Generator) -> tuple[Source, fl
     scores = rng.standard_normal(SHAPE_SIZE)
     scores[STRIKE] = rng.random()
     shape = prior.shapes(scores)
-    sd = np.sqrt(np.linalg.inv(prior.amplitude_precision)[0, 0])
-    productivity = np.exp(rng.normal(prior.amplitude_mean(shape)[0], sd))
+    productivity = prior.productivity_at(shape, rng.standard_normal())
     extent = (shape.length_km, shape.width_km, shape.strike_deg, shape.depth_km)
     source = Source(*map(float, (*_PLANE.to_degrees(east[chosen], north[chosen]), *extent)))
     return source, float(productivity), float(np.clip(shape.b, 0.3, 1.2))
@@ -66,12 +65,7 @@ def _draw_source(sites_km: Floats, rng: np.random.Generator) -> tuple[Source, fl
 
 def _errors(source: Source, sites: Sites, rng: np.random.Generator) -> Floats:
     noise, size = Noise(), len(sites)
-    scatter = noise.counts
-    east, north = Plane(source.latitude, source.longitude).to_km(sites.latitude, sites.longitude)
-    km = np.hypot(east, north)
-    reach_km = noise.reach_km + noise.reach_growth * km
-    field = scatter.field_at(km)
-    covariance = np.outer(field, field) * field_correlation(east, north, reach_km)
-    covariance += scatter.ring**2 * ring_correlation(km)
+    offsets = Plane(source.latitude, source.longitude).to_km(sites.latitude, sites.longitude)
+    covariance = noise.shared_covariance(*offsets)
     shared = rng.multivariate_normal(np.zeros(size), covariance, method="cholesky")
-    return shared + scatter.site_error.draw((size,), rng)
+    return shared + noise.counts.site_error.draw((size,), rng)

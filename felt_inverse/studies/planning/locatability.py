@@ -32,7 +32,7 @@ from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.networks import read_network
-from felt_inverse.studies.planning.scatter import checked_days, level_covariance, productivity_at
+from felt_inverse.studies.planning.scatter import checked_days, level_covariance
 from felt_inverse.studies.runner import Runner, stream
 
 FORMAT = "felt-inverse locatability"
@@ -92,7 +92,7 @@ class _Earthquakes:
             problem.relation,
             Source(latitude, longitude, *map(float, size)),
             sites,
-            productivity=float(productivity_at(prior, shape, self.scores[draw, SHAPE_SIZE])),
+            productivity=float(prior.productivity_at(shape, self.scores[draw, SHAPE_SIZE])),
             b=float(shape.b),
             threshold=network.threshold,
         )

@@ -29,7 +29,7 @@ from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import all_relations, get_relation
 from felt_inverse.studies.networks import read_towns
-from felt_inverse.studies.planning.scatter import checked_days, level_covariance, productivity_at
+from felt_inverse.studies.planning.scatter import checked_days, level_covariance
 from felt_inverse.studies.runner import stream
 
 _WIDE_KM = 100.0
@@ -167,7 +167,7 @@ def _sources(result: Solution, rng: np.random.Generator) -> pd.DataFrame:
     if size is not None:
         prior = replace(prior, magnitude=(size.median, max((size.high - size.low) / 3.29, 0.01)))
     shapes = prior.shapes(rng.standard_normal((len(draws), SHAPE_SIZE)))
-    productivity = productivity_at(prior, shapes, rng.standard_normal(len(draws)))
+    productivity = prior.productivity_at(shapes, rng.standard_normal(len(draws)))
     return draws.assign(productivity=productivity, b=shapes.b)
 
 
