@@ -18,8 +18,8 @@ import numpy as np
 import pandas as pd
 
 from felt_inverse.geo import distance_and_azimuth
-from felt_inverse.inversion.magnitudes.estimate import estimate_magnitude
-from felt_inverse.inversion.magnitudes.ishii import measure_ring
+from felt_inverse.magnitudes.estimate import estimate_magnitude
+from felt_inverse.magnitudes.ishii import measure_ring
 from felt_inverse.records.jma.bulletin import read_bulletin
 from felt_inverse.records.jma.network import Network
 from felt_inverse.records.jma.stations import read_stations

@@ -15,7 +15,7 @@ from trials import print_table
 import felt_inverse
 from felt_inverse.forward.rates import shocks_above
 from felt_inverse.geo import distance_km
-from felt_inverse.inversion.residual import NormalisedResidual
+from felt_inverse.inversion.classical.residual import NormalisedResidual
 
 NOISE = 0.02
 LINES = 21

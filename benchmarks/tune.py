@@ -18,8 +18,8 @@ import pandas as pd
 from trials import GROUPS, on_all_cores, print_table, read_trials, summary
 
 from felt_inverse import get_relation
-from felt_inverse.inversion.noise import Noise
-from felt_inverse.inversion.prior import SourcePrior
+from felt_inverse.inversion.model.noise import Noise
+from felt_inverse.inversion.model.prior import SourcePrior
 from felt_inverse.inversion.problem import Problem
 
 STEPS = {

@@ -14,8 +14,8 @@ from .forward.scenarios import (
     Swarm as Swarm,
 )
 from .forward.source import Source as Source
-from .inversion.magnitudes.estimate import estimate_magnitude as estimate_magnitude
-from .inversion.magnitudes.isoseismal import isoseismal_magnitudes as isoseismal_magnitudes
+from .magnitudes.estimate import estimate_magnitude as estimate_magnitude
+from .magnitudes.isoseismal import isoseismal_magnitudes as isoseismal_magnitudes
 from .output.activity import save_activity as save_activity
 from .output.activity_figures import (
     plot_decay as plot_decay,

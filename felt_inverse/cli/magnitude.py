@@ -65,8 +65,8 @@ def command(
     Gives Ishii's Mwi, magnitudes from isoseismal areas, and the best fit to a relation. A method
     whose conditions are not met gives its reason instead; the command fails if all are refused.
     """
-    from felt_inverse.inversion.magnitudes.estimate import Magnitudes, estimate_magnitude
-    from felt_inverse.inversion.magnitudes.isoseismal import isoseismal_magnitudes
+    from felt_inverse.magnitudes.estimate import Magnitudes, estimate_magnitude
+    from felt_inverse.magnitudes.isoseismal import isoseismal_magnitudes
 
     drawn = [
         rule

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from felt_inverse.geo import wrap_longitude
-from felt_inverse.inversion.grid import Draws, GridPosterior
-from felt_inverse.inversion.prior import PRODUCTIVITY, mean_strike
+from felt_inverse.inversion.model.prior import PRODUCTIVITY, mean_strike
 from felt_inverse.inversion.result import Interval
+from felt_inverse.inversion.solvers.grid import Draws, GridPosterior
 
 STRIKE_SPAN_DEG = 90.0
 """The strike counts as constrained if its 90 % interval is narrower; the prior's spans 162."""

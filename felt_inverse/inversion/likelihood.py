@@ -13,9 +13,9 @@ from felt_inverse.arrays import Floats
 from felt_inverse.forward.source import along_and_across
 from felt_inverse.geo import offsets_km
 from felt_inverse.inversion.evidence.base import Evidence, Predictor
-from felt_inverse.inversion.layout import Layout
-from felt_inverse.inversion.noise import Noise, field_correlation, ring_correlation
-from felt_inverse.inversion.prior import PRODUCTIVITY, Shapes, SourcePrior, log_score_density
+from felt_inverse.inversion.evidence.layout import Layout
+from felt_inverse.inversion.model.noise import Noise, field_correlation, ring_correlation
+from felt_inverse.inversion.model.prior import PRODUCTIVITY, Shapes, SourcePrior, log_score_density
 
 _BLOCK = 48_000
 """Array elements handled at a time, so that they stay in the processor's cache."""

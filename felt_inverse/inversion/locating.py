@@ -7,17 +7,17 @@ import numpy as np
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import azimuthal_gap_deg
-from felt_inverse.inversion import mcmc
-from felt_inverse.inversion.advice import advise
-from felt_inverse.inversion.classical import by_bakun_wentworth, by_residual
-from felt_inverse.inversion.diagnostics import predictive_p_value, site_table
-from felt_inverse.inversion.grid import GridPosterior
+from felt_inverse.inversion.checks.advice import advise
+from felt_inverse.inversion.checks.diagnostics import predictive_p_value, site_table
+from felt_inverse.inversion.checks.ranking import rank
+from felt_inverse.inversion.checks.rivals import with_background, with_second_source
+from felt_inverse.inversion.classical.solutions import by_bakun_wentworth, by_residual
 from felt_inverse.inversion.intervals import STRIKE_SPAN_DEG, draws_frame, intervals
-from felt_inverse.inversion.prior import MAGNITUDE
+from felt_inverse.inversion.model.prior import MAGNITUDE
 from felt_inverse.inversion.problem import Problem
-from felt_inverse.inversion.ranking import rank
 from felt_inverse.inversion.result import Solution
-from felt_inverse.inversion.rivals import with_background, with_second_source
+from felt_inverse.inversion.solvers import mcmc
+from felt_inverse.inversion.solvers.grid import GridPosterior
 from felt_inverse.records.candidates import Candidate
 from felt_inverse.records.observations import Counts
 

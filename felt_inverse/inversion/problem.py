@@ -8,19 +8,19 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
-from felt_inverse.inversion.area import SearchArea
 from felt_inverse.inversion.evidence.base import Evidence
 from felt_inverse.inversion.evidence.counts import CountEvidence, count_loudness
 from felt_inverse.inversion.evidence.damage import DamageEvidence, collapsed_houses
 from felt_inverse.inversion.evidence.intensities import IntensityEvidence, central_intensity
+from felt_inverse.inversion.evidence.layout import Layout
+from felt_inverse.inversion.evidence.matching import match
 from felt_inverse.inversion.evidence.reports import Listed, ReportEvidence
 from felt_inverse.inversion.evidence.sensitivity import sensitivity_at
-from felt_inverse.inversion.grid import GridPosterior, search
-from felt_inverse.inversion.layout import Layout
 from felt_inverse.inversion.likelihood import Likelihood
-from felt_inverse.inversion.matching import match
-from felt_inverse.inversion.noise import Noise
-from felt_inverse.inversion.prior import SourcePrior
+from felt_inverse.inversion.model.area import SearchArea
+from felt_inverse.inversion.model.noise import Noise
+from felt_inverse.inversion.model.prior import SourcePrior
+from felt_inverse.inversion.solvers.grid import GridPosterior, search
 from felt_inverse.records.observations import Counts, Intensities, Reports, Sites
 from felt_inverse.relations.base import Relation
 

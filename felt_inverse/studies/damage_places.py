@@ -8,7 +8,7 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.forward.shaking import Earthquakes, effects
-from felt_inverse.inversion.noise import Noise
+from felt_inverse.inversion.model.noise import Noise
 from felt_inverse.records.intensities import read_intensities
 from felt_inverse.records.intensity_files import read_intensity_table
 from felt_inverse.records.observations import Intensities, Sites

@@ -9,9 +9,9 @@ from felt_inverse.forward.rates import expected_counts
 from felt_inverse.forward.seismicity import draw_catalogue, felt_counts
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import Plane
-from felt_inverse.inversion.area import SearchArea
-from felt_inverse.inversion.noise import Noise
-from felt_inverse.inversion.prior import SHAPE_SIZE, STRIKE, SourcePrior
+from felt_inverse.inversion.model.area import SearchArea
+from felt_inverse.inversion.model.noise import Noise
+from felt_inverse.inversion.model.prior import SHAPE_SIZE, STRIKE, SourcePrior
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.records.observations import Counts, Sites
 from felt_inverse.relations.base import Relation

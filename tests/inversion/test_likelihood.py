@@ -10,10 +10,10 @@ from scipy.special import logsumexp
 
 from felt_inverse.inversion.evidence.base import log_interval
 from felt_inverse.inversion.evidence.counts import poisson_log_likelihood
+from felt_inverse.inversion.evidence.residuals import Axis, Residuals
 from felt_inverse.inversion.inputs import read_inputs
-from felt_inverse.inversion.noise import Error, field_correlation
-from felt_inverse.inversion.prior import STRIKE, SourcePrior
-from felt_inverse.inversion.residuals import Axis, Residuals
+from felt_inverse.inversion.model.noise import Error, field_correlation
+from felt_inverse.inversion.model.prior import STRIKE, SourcePrior
 
 AXIS = Axis(-6.0, 0.1, 121)
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import felt_inverse
-from felt_inverse.inversion import mcmc
 from felt_inverse.inversion.inputs import read_inputs
+from felt_inverse.inversion.solvers import mcmc
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.own_prior import levels_of_truth
 

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from felt_inverse.arrays import Floats, Ints, Numbers, Texts
-from felt_inverse.inversion.layout import Layout
-from felt_inverse.inversion.noise import Error, Scatter
-from felt_inverse.inversion.prior import Shapes
-from felt_inverse.inversion.residuals import Axis, Residuals
+from felt_inverse.inversion.evidence.layout import Layout
+from felt_inverse.inversion.evidence.residuals import Axis, Residuals
+from felt_inverse.inversion.model.noise import Error, Scatter
+from felt_inverse.inversion.model.prior import Shapes
 from felt_inverse.records.observations import Sites
 
 Predictor: TypeAlias = Callable[[Floats], tuple[Floats, Numbers]]

@@ -11,11 +11,11 @@ from felt_inverse.forward.omori import exposures
 from felt_inverse.forward.rates import FeltRates, felt_thresholds
 from felt_inverse.forward.source import equivalent_offset_km2
 from felt_inverse.inversion.evidence.base import Evidence, Predictor
+from felt_inverse.inversion.evidence.layout import Layout
+from felt_inverse.inversion.evidence.residuals import Axis
 from felt_inverse.inversion.evidence.sensitivity import log_sensitivity
-from felt_inverse.inversion.layout import Layout
-from felt_inverse.inversion.noise import Noise, Scatter
-from felt_inverse.inversion.prior import PRODUCTIVITY, Shapes
-from felt_inverse.inversion.residuals import Axis
+from felt_inverse.inversion.model.noise import Noise, Scatter
+from felt_inverse.inversion.model.prior import PRODUCTIVITY, Shapes
 from felt_inverse.records.counts import format_count
 from felt_inverse.records.observations import Counts
 from felt_inverse.relations.base import Relation

@@ -7,10 +7,10 @@ from felt_inverse.arrays import Floats, Numbers, Texts
 from felt_inverse.forward.source import main_shock_distance_km
 from felt_inverse.intensity import format_intensity
 from felt_inverse.inversion.evidence.base import Evidence, Predictor, log_interval
-from felt_inverse.inversion.layout import Layout
-from felt_inverse.inversion.noise import Noise
-from felt_inverse.inversion.prior import MAGNITUDE, Shapes
-from felt_inverse.inversion.residuals import Axis
+from felt_inverse.inversion.evidence.layout import Layout
+from felt_inverse.inversion.evidence.residuals import Axis
+from felt_inverse.inversion.model.noise import Noise
+from felt_inverse.inversion.model.prior import MAGNITUDE, Shapes
 from felt_inverse.records.observations import DEFAULT_THRESHOLD, Intensities
 from felt_inverse.relations.base import Relation
 

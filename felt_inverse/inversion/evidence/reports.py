@@ -11,10 +11,10 @@ import numpy as np
 from felt_inverse.arrays import Bools, Floats
 from felt_inverse.forward.rates import FeltRates
 from felt_inverse.inversion.evidence.counts import CountEvidence
+from felt_inverse.inversion.evidence.layout import Layout
 from felt_inverse.inversion.evidence.shocks import Mentions, site_log_likelihood
-from felt_inverse.inversion.layout import Layout
-from felt_inverse.inversion.noise import Noise, Scatter
-from felt_inverse.inversion.prior import LN10, Shapes
+from felt_inverse.inversion.model.noise import Noise, Scatter
+from felt_inverse.inversion.model.prior import LN10, Shapes
 from felt_inverse.records.observations import Counts
 from felt_inverse.relations.base import Relation
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.geo import offsets_km
-from felt_inverse.inversion.noise import Noise
+from felt_inverse.inversion.model.noise import Noise
 from felt_inverse.records.observations import Counts, Sites
 
 _MOST_NEIGHBOURS = 400

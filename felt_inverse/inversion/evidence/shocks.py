@@ -18,7 +18,7 @@ from scipy.special import expit
 
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.inversion.evidence.base import log_interval
-from felt_inverse.inversion.noise import Noise
+from felt_inverse.inversion.model.noise import Noise
 
 _STEP = 0.25
 _SIZES = np.arange(-8.0, 6.01, _STEP)

@@ -7,7 +7,7 @@ import numpy as np
 
 from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain
-from felt_inverse.inversion.matching import some
+from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.provenance import provenance
 from felt_inverse.records.dates import parse_time

@@ -8,7 +8,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import InputError, Notice
-from felt_inverse.inversion.matching import some
+from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.records.companions import beside
 from felt_inverse.records.coverage import holes, united
 from felt_inverse.records.dates import format_time

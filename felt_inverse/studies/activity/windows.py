@@ -9,7 +9,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.forward import omori
 from felt_inverse.inversion.locating import Approach, solve
-from felt_inverse.inversion.prior import SourcePrior
+from felt_inverse.inversion.model.prior import SourcePrior
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
 from felt_inverse.records.observations import Counts

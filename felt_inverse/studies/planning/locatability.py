@@ -24,7 +24,7 @@ from felt_inverse.geo import (
     wrap_longitude,
 )
 from felt_inverse.inversion.inputs import checked_window
-from felt_inverse.inversion.prior import SHAPE_SIZE, STRIKE
+from felt_inverse.inversion.model.prior import SHAPE_SIZE, STRIKE
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.provenance import provenance
 from felt_inverse.records.observations import Counts, Sites

@@ -4,7 +4,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
-from felt_inverse.inversion.noise import Noise
+from felt_inverse.inversion.model.noise import Noise
 from felt_inverse.records.limits import MAX_DAYS
 
 

@@ -20,9 +20,9 @@ from felt_inverse.forward.omori import REFERENCE_DAYS, Omori
 from felt_inverse.forward.rates import expected_counts
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import Plane
-from felt_inverse.inversion.area import SearchArea
-from felt_inverse.inversion.noise import Noise
-from felt_inverse.inversion.prior import SHAPE_SIZE, SourcePrior
+from felt_inverse.inversion.model.area import SearchArea
+from felt_inverse.inversion.model.noise import Noise
+from felt_inverse.inversion.model.prior import SHAPE_SIZE, SourcePrior
 from felt_inverse.inversion.result import Solution
 from felt_inverse.records.observations import Sites
 from felt_inverse.records.table import TableLike

@@ -11,7 +11,7 @@ from felt_inverse.forward.omori import Omori
 from felt_inverse.forward.scenarios import Aftershocks, Background, Part, Quiescence, Swarm
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import destination, mean_point
-from felt_inverse.inversion.prior import PRODUCTIVITY, SHAPE_SIZE, SourcePrior
+from felt_inverse.inversion.model.prior import PRODUCTIVITY, SHAPE_SIZE, SourcePrior
 from felt_inverse.records.observations import Counts, Sites
 from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation

@@ -8,7 +8,7 @@ import numpy as np
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import Notice
 from felt_inverse.geo import offsets_km
-from felt_inverse.inversion.matching import some
+from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.records.observations import Sites
 
 DESIGNS = ("random", "spacing", "sector", "without-top", "places")

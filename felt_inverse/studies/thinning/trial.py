@@ -8,7 +8,7 @@ import numpy as np
 from felt_inverse.arrays import Ints
 from felt_inverse.errors import InputError
 from felt_inverse.geo import azimuthal_gap_deg, distance_km
-from felt_inverse.inversion.classical import by_residual
+from felt_inverse.inversion.classical.solutions import by_residual
 from felt_inverse.inversion.evidence.counts import central_count, count_loudness
 from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.problem import Problem

@@ -9,9 +9,9 @@ import pytest
 from felt_inverse.errors import InputError
 from felt_inverse.forward.fault_files import get_fault
 from felt_inverse.geo import destination
-from felt_inverse.inversion.magnitudes.estimate import estimate_magnitude
-from felt_inverse.inversion.magnitudes.ishii import mwi_from_mean
-from felt_inverse.inversion.magnitudes.isoseismal import isoseismal_magnitudes
+from felt_inverse.magnitudes.estimate import estimate_magnitude
+from felt_inverse.magnitudes.ishii import mwi_from_mean
+from felt_inverse.magnitudes.isoseismal import isoseismal_magnitudes
 from felt_inverse.records.jma.bulletin import read_bulletin
 from felt_inverse.records.jma.stations import read_stations
 from felt_inverse.relations.registry import get_relation

@@ -7,10 +7,10 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
-from felt_inverse.inversion.area import SearchArea
-from felt_inverse.inversion.axes import first_axis, next_axis, subdivide
 from felt_inverse.inversion.likelihood import Fit, Likelihood
-from felt_inverse.inversion.shapes import POOL_SIZE, ShapePool, softmax
+from felt_inverse.inversion.model.area import SearchArea
+from felt_inverse.inversion.solvers.axes import first_axis, next_axis, subdivide
+from felt_inverse.inversion.solvers.shapes import POOL_SIZE, ShapePool, softmax
 from felt_inverse.inversion.surface import Surface
 
 _SCOUT_LINES, _SCOUT_SHAPES = 17, 4

@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.inversion.likelihood import Likelihood
-from felt_inverse.inversion.prior import (
+from felt_inverse.inversion.model.prior import (
     LENGTH,
     NORMAL_SCORES,
     SHAPE_SIZE,

@@ -9,8 +9,8 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.geo import offsets_km
-from felt_inverse.inversion.area import SearchArea
-from felt_inverse.inversion.axes import first_axis
+from felt_inverse.inversion.model.area import SearchArea
+from felt_inverse.inversion.solvers.axes import first_axis
 from felt_inverse.inversion.surface import Field, Surface
 from felt_inverse.progress import progress_bar
 from felt_inverse.records.observations import Sites

@@ -8,9 +8,9 @@ from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
 from felt_inverse.forward.fault_files import get_fault
 from felt_inverse.geo import check_point, distance_and_azimuth
-from felt_inverse.inversion.magnitudes.best_fit import Fit, fit_magnitude
-from felt_inverse.inversion.magnitudes.ishii import Ring, measure_ring
-from felt_inverse.inversion.magnitudes.isoseismal import (
+from felt_inverse.magnitudes.best_fit import Fit, fit_magnitude
+from felt_inverse.magnitudes.ishii import Ring, measure_ring
+from felt_inverse.magnitudes.isoseismal import (
     CLASSES,
     LEAST_SITES,
     Isoseismal,

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from felt_inverse.arrays import Floats
-from felt_inverse.inversion.grid import Draws, GridPosterior, draw_amplitudes
-from felt_inverse.inversion.prior import (
+from felt_inverse.inversion.model.prior import (
     NORMAL_SCORES,
     STRIKE,
     draw_turn,
@@ -20,6 +19,7 @@ from felt_inverse.inversion.prior import (
     mean_strike,
 )
 from felt_inverse.inversion.result import Convergence
+from felt_inverse.inversion.solvers.grid import Draws, GridPosterior, draw_amplitudes
 from felt_inverse.progress import progress_bar
 
 NAMES = (

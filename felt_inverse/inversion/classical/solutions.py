@@ -6,14 +6,14 @@ import pandas as pd
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import distance_km
-from felt_inverse.inversion.bakun_wentworth import BakunWentworth
-from felt_inverse.inversion.bootstrap import MisfitMap, map_misfit
-from felt_inverse.inversion.diagnostics import observation_columns
+from felt_inverse.inversion.checks.diagnostics import observation_columns
+from felt_inverse.inversion.classical.bakun_wentworth import BakunWentworth
+from felt_inverse.inversion.classical.bootstrap import MisfitMap, map_misfit
+from felt_inverse.inversion.classical.residual import NormalisedResidual
 from felt_inverse.inversion.evidence.counts import observed_counts
 from felt_inverse.inversion.evidence.intensities import observed_intensities
 from felt_inverse.inversion.intervals import intervals
 from felt_inverse.inversion.problem import Problem
-from felt_inverse.inversion.residual import NormalisedResidual
 from felt_inverse.inversion.result import Solution
 
 _LINES, _CATALOGUE_LINES = 141, 41

@@ -7,7 +7,7 @@ import numpy as np
 from felt_inverse.errors import Notice
 from felt_inverse.forward.collapse import ASSUMED_GROUND_CLASS, collapse_notices
 from felt_inverse.inversion.evidence.intensities import plainly_felt
-from felt_inverse.inversion.matching import some
+from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
 

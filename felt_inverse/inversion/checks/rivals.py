@@ -10,12 +10,12 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.forward.omori import exposures, window_days
-from felt_inverse.inversion.diagnostics import site_levels
+from felt_inverse.inversion.checks.diagnostics import site_levels
 from felt_inverse.inversion.evidence.counts import CountEvidence, central_count
-from felt_inverse.inversion.grid import GridPosterior, search
+from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.inversion.likelihood import Likelihood
-from felt_inverse.inversion.matching import some
 from felt_inverse.inversion.result import Comparison
+from felt_inverse.inversion.solvers.grid import GridPosterior, search
 from felt_inverse.records.observations import Counts
 
 DECISIVE = float(np.log(20.0))

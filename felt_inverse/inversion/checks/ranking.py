@@ -8,9 +8,9 @@ import shapely
 
 from felt_inverse.arrays import Floats
 from felt_inverse.geo import Plane, mean_point
-from felt_inverse.inversion.grid import GridPosterior
-from felt_inverse.inversion.prior import STRIKE, draw_turn
-from felt_inverse.inversion.shapes import ShapePool, softmax
+from felt_inverse.inversion.model.prior import STRIKE, draw_turn
+from felt_inverse.inversion.solvers.grid import GridPosterior
+from felt_inverse.inversion.solvers.shapes import ShapePool, softmax
 from felt_inverse.records.candidates import Candidate
 
 _SAMPLES = 4000

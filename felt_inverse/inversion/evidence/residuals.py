@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from felt_inverse.arrays import Floats
-from felt_inverse.inversion.noise import Error
+from felt_inverse.inversion.model.noise import Error
 
 
 @dataclass(frozen=True)

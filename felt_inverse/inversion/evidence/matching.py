@@ -11,7 +11,7 @@ from felt_inverse.forward.omori import Omori
 from felt_inverse.inversion.evidence.linking import link
 from felt_inverse.inversion.evidence.reports import Listed
 from felt_inverse.inversion.evidence.shocks import Mentions
-from felt_inverse.inversion.noise import Noise
+from felt_inverse.inversion.model.noise import Noise
 from felt_inverse.records.observations import DEFAULT_THRESHOLD, Counts, Reports, Sites
 
 MOST_LISTED = 200_000

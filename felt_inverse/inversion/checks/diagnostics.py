@@ -8,9 +8,9 @@ from felt_inverse.arrays import Floats, Texts
 from felt_inverse.forward.source import along_and_across
 from felt_inverse.geo import distance_km, offsets_km
 from felt_inverse.inversion.evidence.base import Evidence
-from felt_inverse.inversion.grid import Draws, GridPosterior
 from felt_inverse.inversion.likelihood import Likelihood
-from felt_inverse.inversion.shapes import softmax
+from felt_inverse.inversion.solvers.grid import Draws, GridPosterior
+from felt_inverse.inversion.solvers.shapes import softmax
 from felt_inverse.records.observations import Sites
 
 

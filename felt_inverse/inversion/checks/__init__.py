@@ -1,0 +1,1 @@
+"""What is asked of a posterior: diagnostics, advice, rival models and named candidates."""

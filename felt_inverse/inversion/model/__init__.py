@@ -1,0 +1,1 @@
+"""What is assumed before the data are seen: the fitted parameters, priors and error laws."""

@@ -1,0 +1,1 @@
+"""The grid and the Markov chain, which share one likelihood."""

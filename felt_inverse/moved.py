@@ -1,0 +1,52 @@
+"""Where released modules went. Their old paths keep importing, from this one table."""
+
+import sys
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+MOVED = {
+    "inversion.advice": "inversion.checks.advice",
+    "inversion.area": "inversion.model.area",
+    "inversion.axes": "inversion.solvers.axes",
+    "inversion.bakun_wentworth": "inversion.classical.bakun_wentworth",
+    "inversion.bootstrap": "inversion.classical.bootstrap",
+    "inversion.diagnostics": "inversion.checks.diagnostics",
+    "inversion.grid": "inversion.solvers.grid",
+    "inversion.layout": "inversion.evidence.layout",
+    "inversion.magnitudes": "magnitudes",
+    "inversion.magnitudes.best_fit": "magnitudes.best_fit",
+    "inversion.magnitudes.estimate": "magnitudes.estimate",
+    "inversion.magnitudes.ishii": "magnitudes.ishii",
+    "inversion.magnitudes.isoseismal": "magnitudes.isoseismal",
+    "inversion.matching": "inversion.evidence.matching",
+    "inversion.mcmc": "inversion.solvers.mcmc",
+    "inversion.noise": "inversion.model.noise",
+    "inversion.prior": "inversion.model.prior",
+    "inversion.ranking": "inversion.checks.ranking",
+    "inversion.residual": "inversion.classical.residual",
+    "inversion.residuals": "inversion.evidence.residuals",
+    "inversion.rivals": "inversion.checks.rivals",
+    "inversion.shapes": "inversion.solvers.shapes",
+}
+_PACKAGE = "felt_inverse."
+
+
+class _OldPaths(MetaPathFinder, Loader):
+    """Answers for the names in the table alone, with the very module that each became."""
+
+    def find_spec(self, fullname: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        ours = fullname.startswith(_PACKAGE) and fullname.removeprefix(_PACKAGE) in MOVED
+        return ModuleSpec(fullname, self) if ours else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        new = MOVED[module.__name__.removeprefix(_PACKAGE)]
+        sys.modules[module.__name__] = import_module(_PACKAGE + new)
+
+
+def keep_old_paths() -> None:
+    """It goes first, or a moved package's modules would be loaded again under their old names."""
+    if not any(isinstance(each, _OldPaths) for each in sys.meta_path):
+        sys.meta_path.insert(0, _OldPaths())
