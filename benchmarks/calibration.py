@@ -1,21 +1,24 @@
 """The fitted relations on years that they were not fitted to, and on observers' intensities.
 
-    python benchmarks/calibration.py BULLETIN_FOLDER {forms,held-out,offshore,observers}
+    python benchmarks/calibration.py FOLDER {forms,held-out,offshore,interface,intraslab,observers}
 
 The folder holds iYYYY files and code_p.dat. The years 2000-2010 fall into four folds by their
 remainder on division by 4, and each fold is predicted by a fit to the other three.
 """
 
 import argparse
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from felt_inverse.errors import InputError
+from felt_inverse.plates import SETTINGS
 from felt_inverse.records.jma.bulletin import bulletin_files, read_bulletin
 from felt_inverse.records.jma.stations import read_stations
 from felt_inverse.studies.calibration import FORMS, calibrate
-from felt_inverse.studies.validation import WELL_FILLED, validate, with_ratio
+from felt_inverse.studies.calibration_pairs import SUBDUCTION
+from felt_inverse.studies.validation import WELL_FILLED, rank_relations, validate, with_ratio
 
 FITTED = range(2000, 2011)
 OBSERVERS = {"1923-1959": range(1923, 1960), "1961-1995": range(1961, 1996)}
@@ -76,6 +79,18 @@ def offshore(folder, stations):
         show(f"{name}, 2000-2010", shipped(folder, stations, FITTED, name, "offshore"))
 
 
+def subduction(folder, stations, setting):
+    show("four folds of 2000-2010", folds(folder, stations, "depth", setting))
+    unseen = range(1997, 2000)
+    show(
+        f"felt-{setting}, 1997-1999", shipped(folder, stations, unseen, f"felt-{setting}", setting)
+    )
+    rivals = (*(f"felt-{kind}" for kind in (*SETTINGS, "offshore")), f"morikawa2013-{setting}")
+    data = read(folder, unseen), stations, (*rivals, "matsuzaki2006", "bakun2005-subducting")
+    for result in rank_relations(*data, setting=setting, **EVERY_SHOCK):
+        print(f"{result.relation.name}, 1997-1999: log loss {result.log_loss:.3f}")
+
+
 def observers(folder, stations):
     """Small shocks are left out of the offset: sparse observers listed only the strong ones."""
     for era, years in OBSERVERS.items():
@@ -89,6 +104,7 @@ def observers(folder, stations):
 
 def main():
     tests = {"forms": forms, "held-out": held_out, "offshore": offshore, "observers": observers}
+    tests |= {setting: partial(subduction, setting=setting) for setting in SUBDUCTION}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("test", choices=tests)

@@ -44,6 +44,7 @@ from .output.validation import (
     plot_station_counts as plot_station_counts,
     save_validation as save_validation,
 )
+from .plates import Plates as Plates, get_plates as get_plates
 from .records.counts import counts_frame as counts_frame, read_counts as read_counts
 from .records.dates import convert_date as convert_date
 from .records.diary.reader import read_diary as read_diary
@@ -58,7 +59,11 @@ from .records.tally import tally as tally
 from .records.write import write_table as write_table
 from .relations.base import Relation as Relation
 from .relations.predict import predict as predict
-from .relations.registry import all_relations as all_relations, get_relation as get_relation
+from .relations.registry import (
+    all_relations as all_relations,
+    get_relation as get_relation,
+    relation_for_setting as relation_for_setting,
+)
 from .studies.activity import analyse_activity as analyse_activity
 from .studies.calibration import calibrate as calibrate
 from .studies.damage import estimate_damage as estimate_damage

@@ -14,10 +14,11 @@ def shock_options(setting: str, least_magnitude: float) -> Callable[[Any], Any]:
     """The options that choose shocks from the bulletin, with these defaults."""
     where = click.option(
         "--setting",
-        type=click.Choice(["inland", "offshore", "shallow"]),
+        type=click.Choice(["inland", "offshore", "shallow", "interface", "intraslab"]),
         default=setting,
         show_default=True,
-        help="shallow: down to 20 km; inland: those under land; offshore: all others to 100 km.",
+        help="shallow: down to 20 km; inland: those under land; offshore: all others to 100 km; "
+        "interface, intraslab: on and within a subducting plate.",
     )
     size = click.option(
         "--least-magnitude",
@@ -43,6 +44,11 @@ def shock_options(setting: str, least_magnitude: float) -> Callable[[Any], Any]:
     type=click.Choice(["tanaka", "depth", "curved", "hinged"]),
     help="The equation; each adds terms to the one before.  [default: the fullest that fits]",
 )
+@click.option(
+    "--slab-term",
+    is_flag=True,
+    help="Add Tanaka's term for the depth of the plate under a station.",
+)
 @json_option
 def command(
     files: tuple[str, ...],
@@ -65,6 +71,8 @@ def command(
     answer = {
         **relation.describe(),
         "coefficients": dict(relation.coefficients),
+        "ceiling": relation.ceiling,
+        "d": relation.d,
         **found.findings(),
         "file": out,
     }
@@ -74,6 +82,8 @@ def command(
         *(f"  {term:<27}{value:7.3f}" for term, value in relation.coefficients),
         f"sigma {relation.sigma:.2f}, of which {relation.sigma_event:.2f} between shocks",
     ]
+    if relation.d:
+        lines.append(f"Each km of slab depth, to 250, adds {-relation.d:+.5f}")
     if found.observer_offset is not None:
         lines.append(f"Observers before April 1996 add {found.observer_offset:+.2f}")
     lines.append(f"Wrote {out}")

@@ -9,10 +9,13 @@ import numpy as np
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import FileError, Problem
 from felt_inverse.files import PathLike, read_versioned, write_json
-from felt_inverse.relations.base import DistanceKind, Relation, is_number
+from felt_inverse.relations.base import DistanceKind, is_number
+from felt_inverse.relations.slab import WithSlabTerm
 
 FORMAT = "felt-inverse relation"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 adds ``ceiling`` and ``d``. A relation with neither is still written as version 1."""
+_CEILING_WIDTH = 0.5
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ TERMS: dict[str, _Term] = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class FittedRelation(Relation):
+class FittedRelation(WithSlabTerm):
     """A sum of coefficients times :data:`TERMS`; docs/calibration.md writes it out.
 
     The terms see the hypocentral distance X in km through
@@ -56,6 +59,8 @@ class FittedRelation(Relation):
     distance_kind: DistanceKind = "hypocentral"
     coefficients: tuple[tuple[str, float], ...]
     saturation_km: float = 0.0
+    ceiling: float | None = None
+    """An intensity that the sum bends towards and never reaches."""
     years: tuple[int, ...] = ()
     """Those of the shocks that it was fitted to."""
 
@@ -79,7 +84,10 @@ class FittedRelation(Relation):
         total = np.zeros(np.broadcast_shapes(m.shape, x.shape, h.shape), dtype=m.dtype)
         for (_, coefficient), term in zip(self.coefficients, self.terms(m, x, h), strict=True):
             total += coefficient * term
-        return total
+        if self.ceiling is None:
+            return total
+        excess = np.logaddexp(0, (total - self.ceiling) / _CEILING_WIDTH)
+        return np.asarray(total - _CEILING_WIDTH * excess)
 
     def is_monotonic(self) -> bool:
         """Whether it rises with magnitude and falls with distance for M 1-9.5 and 0-20,000 km."""
@@ -90,6 +98,7 @@ class FittedRelation(Relation):
 
 _TEXTS = ("name", "citation", "note")
 _NUMBERS = ("saturation_km", "sigma", "sigma_event")
+_ADDED = ("ceiling", "d")
 _RANGES = ("magnitude_range", "distance_range_km", "depth_range_km")
 
 
@@ -101,13 +110,15 @@ def save_fitted(
 ) -> None:
     """Write a file that :func:`load_fitted` and ``--relation`` read."""
     keys = (*_TEXTS, *_NUMBERS, *_RANGES, "years")
+    added = {key: value for key in _ADDED if (value := getattr(relation, key))}
     write_json(
         path,
         {
             "format": FORMAT,
-            "format_version": FORMAT_VERSION,
+            "format_version": FORMAT_VERSION if added else 1,
             "coefficients": dict(relation.coefficients),
             **{key: getattr(relation, key) for key in keys},
+            **added,
             "provenance": provenance,
             "station_terms": station_terms,
         },
@@ -134,6 +145,7 @@ def load_fitted(path: PathLike) -> FittedRelation:
     checks: list[tuple[tuple[str, ...], Callable[[Any], bool], str]] = [
         (_TEXTS, lambda value: isinstance(value, str), "text"),
         (_NUMBERS, lambda value: is_number(value, 0), "a number, 0 or more"),
+        (_ADDED, lambda value: value is None or is_number(value), "a number, if given"),
         (_RANGES, _is_range, "two numbers, the lower first"),
         (("years",), _are_years, "a list of years"),
         (("coefficients",), _are_coefficients, f"numbers named among {', '.join(TERMS)}"),
@@ -148,6 +160,7 @@ def load_fitted(path: PathLike) -> FittedRelation:
         raise FileError(str(path), problems)
     fields = {key: content[key] for key in (*_TEXTS, *_NUMBERS)}
     fields |= {key: tuple(map(float, content[key])) for key in _RANGES}
+    fields |= {key: content[key] for key in _ADDED if content.get(key) is not None}
     fields["years"] = tuple(content["years"])
     relation = FittedRelation(coefficients=tuple(content["coefficients"].items()), **fields)
     if content["sigma"] <= content["sigma_event"]:

@@ -9,12 +9,14 @@ from pathlib import Path
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike
+from felt_inverse.plates import SETTINGS
 from felt_inverse.records.limits import read_bytes
 from felt_inverse.relations import (
     allen,
     annaka,
     bakun,
     matsuzaki,
+    morikawa,
     ozawa,
     shabestari,
     tanaka,
@@ -26,7 +28,13 @@ from felt_inverse.relations.base import Relation
 from felt_inverse.relations.fitted import load_fitted
 
 DEFAULT = "felt-crustal"
-_PAPERS = (tanaka, matsuzaki, utsu, tomatsu, shabestari, annaka, ozawa, bakun, allen)
+_PAPERS = (tanaka, matsuzaki, utsu, tomatsu, shabestari, annaka, ozawa, bakun, morikawa, allen)
+_FAMILIES = (
+    ("felt-crustal", "felt-interface", "felt-intraslab"),
+    ("morikawa2013", "morikawa2013-interface", "morikawa2013-intraslab"),
+    ("bakun2005", "bakun2005-subducting", "bakun2005-subducting"),
+)
+"""In the order of SETTINGS. Utsu's three are parted by region and depth, so they are no family."""
 
 
 @cache
@@ -63,6 +71,23 @@ def get_relation(spec: PathLike | Relation | None = None) -> Relation:
     close = close or difflib.get_close_matches(name, named)
     hint = f"Did you mean {' or '.join(close)}?" if close else f"The names: {', '.join(named)}."
     raise InputError(f"{spec}: is neither a relation's name nor a file. {hint}")
+
+
+def relation_for_setting(relation: PathLike | Relation | None, setting: str) -> Relation:
+    """The member of a relation's family for ``crustal``, ``interface`` or ``intraslab`` sources.
+
+    A relation with no family is returned as it is. So is a user's own, whatever its name.
+
+    >>> relation_for_setting("bakun2005", "interface").name
+    'bakun2005-subducting'
+    """
+    if setting not in SETTINGS:
+        raise InputError(f"The setting is one of {', '.join(SETTINGS)}, not {setting!r}.")
+    chosen = get_relation(relation)
+    for family in _FAMILIES:
+        if chosen.name in family and chosen == get_relation(chosen.name):
+            return get_relation(family[SETTINGS.index(setting)])
+    return chosen
 
 
 def _read(path: Path) -> Relation:

@@ -8,17 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from felt_inverse.arrays import Floats, Numbers
-from felt_inverse.errors import Notice
-from felt_inverse.records.observations import Sites
-from felt_inverse.relations.base import DistanceKind, Relation
+from felt_inverse.relations.base import DistanceKind
+from felt_inverse.relations.slab import WithSlabTerm
 
-DEEPEST_SLAB_KM = 250.0
 NEAREST_KM = 1.0
 """Shorter distances count as this, since log X has no limit at 0."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class TanakaForm(Relation):
+class TanakaForm(WithSlabTerm):
     """I = Ac + Aw M - b X - beta log X - d min(slab depth, 250), with X and depths in km.
 
     The slab's depth is that under the site, so its term is one of the :meth:`site_terms`.
@@ -29,30 +27,12 @@ class TanakaForm(Relation):
     aw: float
     b: float
     beta: float
-    d: float = 0.0
 
     def intensity(self, magnitude: Numbers, distance_km: Numbers, depth_km: Numbers) -> Floats:
         m, x, h = self.as_floats(magnitude, distance_km, depth_km)
         x = np.maximum(x, NEAREST_KM)
         fall = self.b * x + self.beta * np.log10(x)
         return np.asarray(self.ac + self.aw * m + np.zeros_like(h) - fall)
-
-    def site_terms(self, sites: Sites) -> Floats:
-        slab_km = np.minimum(np.nan_to_num(sites.slab_depth_km), DEEPEST_SLAB_KM)
-        return np.asarray(super().site_terms(sites) - self.d * slab_km)
-
-    def site_notices(self, sites: Sites) -> list[Notice]:
-        missing = int(np.isnan(sites.slab_depth_km).sum())
-        if not (self.d and missing):
-            return []
-        return [
-            Notice(
-                f"{self.name} has a slab term, but {missing} of {len(sites)} sites have no "
-                "slab_depth_km: the term is left out there.",
-                f"{self.name} にはスラブ深さの項がありますが、{len(sites)} 地点中 {missing} 地点に "
-                "slab_depth_km がないため、その地点ではこの項を省いています。",
-            )
-        ]
 
 
 RELATIONS = (

@@ -10,6 +10,7 @@ import numpy as np
 from felt_inverse.errors import FileError, Problem
 from felt_inverse.files import read_versioned
 from felt_inverse.intensity import SCALES
+from felt_inverse.plates import get_plates
 from felt_inverse.relations.base import DistanceKind, is_number
 from felt_inverse.relations.tanaka import TanakaForm
 
@@ -20,7 +21,7 @@ _RANGES = ("magnitude_range", "distance_range_km", "depth_range_km")
 _TEXTS = ("name", "citation", "note", "magnitude_type")
 _CHOICES = {"scale": SCALES, "distance_kind": get_args(DistanceKind)}
 _LISTS = {**dict.fromkeys(_RANGES, 2), "ground_terms": 4}
-_KEYS = (*_NUMBERS, *_TEXTS, *_CHOICES, *_LISTS)
+_KEYS = (*_NUMBERS, *_TEXTS, *_CHOICES, *_LISTS, "plates")
 
 
 def _fault(key: str, value: Any) -> str | None:
@@ -31,6 +32,9 @@ def _fault(key: str, value: Any) -> str | None:
         return None if isinstance(value, str) and value else "must be text"
     if key in _CHOICES:
         return None if value in _CHOICES[key] else f"must be one of {', '.join(_CHOICES[key])}"
+    if key == "plates":
+        paths = isinstance(value, list) and value and all(isinstance(item, str) for item in value)
+        return None if paths else "must be a list of the paths of Slab2 depth grids"
     if key not in _LISTS:
         return f"is not known. The keys are {', '.join(_KEYS)}"
     if not (isinstance(value, list) and len(value) == _LISTS[key] and all(map(is_number, value))):
@@ -66,6 +70,8 @@ def read_tanaka(path: Path) -> TanakaForm:
     fields: dict[str, Any] = {"name": path.stem, "citation": path.name, "magnitude_type": "Mw"}
     for key, value in content.items():
         fields[key.lower()] = tuple(map(float, value)) if key in _LISTS else value
+    if "plates" in content:
+        fields["plates"] = get_plates([path.parent / grid for grid in content["plates"]])
     relation = TanakaForm(**fields)
     if problems := _unphysical(relation):
         raise FileError(str(path), problems)

@@ -14,6 +14,7 @@ from felt_inverse.progress import progress_bar
 from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.network import Network
 from felt_inverse.relations.fitted import TERMS, FittedRelation, save_fitted
+from felt_inverse.relations.slab import slab_depth_km
 from felt_inverse.studies.calibration_model import (
     MOST_ROUNDS,
     MixedFit,
@@ -23,6 +24,7 @@ from felt_inverse.studies.calibration_model import (
 )
 from felt_inverse.studies.calibration_pairs import (
     DEEPEST_KM,
+    SUBDUCTION,
     Pairs,
     Setting,
     choose_shocks,
@@ -42,6 +44,10 @@ FORMS = {
 """The terms of each form; each holds those of the one before."""
 SATURATION_KM = 15.0
 """Not fitted: the bulletin has too few stations close to large shocks to tell it."""
+CEILING = 7.0
+"""For subduction shocks, and not fitted either: they are never close to a station, and the fitted
+fall with distance, carried inwards, would pass any intensity on record."""
+_SLAB_UNIT_KM = 100.0
 MOST_IN_A_CELL = 10
 OBSERVERS_UNTIL = pd.Timestamp("1996-04-01")
 """When JMA gave up intensities felt by its staff for those of instruments."""
@@ -86,22 +92,25 @@ def calibrate(
     form: str | None = None,
     least_magnitude: float = 2.5,
     name: str = "calibrated",
+    slab_term: bool = False,
     progress: bool = False,
 ) -> Calibration:
     """Fit a relation by censored maximum likelihood, with a term for each shock and station.
 
     A running station with no record of a shock stayed below 0.5, or was mute. ``setting`` is
-    ``inland``, ``offshore`` or ``shallow``. ``form`` is one of :data:`FORMS`: by default the
-    fullest whose fit rises with magnitude and falls with distance, and offshore at most ``depth``.
+    ``inland``, ``offshore``, ``shallow``, ``interface`` or ``intraslab``. ``form`` is one of
+    :data:`FORMS`: by default the fullest whose fit rises with magnitude and falls with distance,
+    and for the settings at sea or at depth at most ``depth``. ``slab_term`` adds Tanaka's term
+    for the depth of the Pacific plate under each station, from the bundled plates.
     """
     if form is not None and form not in FORMS:
         raise InputError(f"The form is one of {', '.join(FORMS)}, not {form!r}.")
     network = Network(bulletin, stations)
     pairs = _gather(network, setting, least_magnitude, progress)
     blank = _blank(bulletin, pairs, setting, name)
-    tried = [form] if form else list(FORMS)[: 2 if setting == "offshore" else None][::-1]
+    tried = [form] if form else list(FORMS)[: None if setting in ("inland", "shallow") else 2][::-1]
     for chosen in tried:
-        found = _fit(network, pairs, blank, chosen, progress)
+        found = _fit(network, pairs, blank, chosen, slab_term, progress)
         if found.relation.is_monotonic():
             break
     else:
@@ -160,6 +169,7 @@ def _blank(bulletin: Bulletin, pairs: Pairs, setting: Setting, name: str) -> Fit
         years=tuple(years),
         coefficients=(),
         saturation_km=SATURATION_KM,
+        ceiling=CEILING if setting in SUBDUCTION else None,
         magnitude_range=(float(pairs.magnitude.min()), float(pairs.magnitude.max())),
         distance_range_km=(0.0, 10.0 * math.ceil(farthest_km / 10)),
         depth_range_km=(0.0, DEEPEST_KM[setting]),
@@ -168,10 +178,18 @@ def _blank(bulletin: Bulletin, pairs: Pairs, setting: Setting, name: str) -> Fit
 
 
 def _fit(
-    network: Network, pairs: Pairs, blank: FittedRelation, form: str, progress: bool
+    network: Network,
+    pairs: Pairs,
+    blank: FittedRelation,
+    form: str,
+    slab_term: bool,
+    progress: bool,
 ) -> Calibration:
     blank = replace(blank, coefficients=tuple((term, 0.0) for term in FORMS[form]))
     columns = blank.terms(pairs.magnitude, pairs.hypocentral_km, pairs.depth_km)
+    if slab_term:
+        places = (network.stations[key].to_numpy() for key in ("latitude", "longitude"))
+        columns.append(-np.nan_to_num(slab_depth_km(*places))[pairs.station] / _SLAB_UNIT_KM)
     observed = (network.bulletin.earthquakes.time < OBSERVERS_UNTIL).to_numpy()[pairs.earthquake]
     both_kinds = observed.any() and not observed.all()
     design = np.stack(np.broadcast_arrays(*columns, *([observed] if both_kinds else [])), axis=1)
@@ -180,7 +198,7 @@ def _fit(
     data = Rows(design, pairs.low, pairs.high, event, station, pairs.weight)
     with progress_bar("fitting", MOST_ROUNDS, show=progress) as advance:
         fit = fit_mixed(data, advance)
-    relation, settled = _for_unknown_terms(blank, fit, data, observed)
+    relation, settled = _for_unknown_terms(blank, fit, data, observed, slab_term)
     reports = int(np.isfinite(pairs.low).sum())
     provenance = {
         "shocks": len(events),
@@ -209,7 +227,7 @@ _UNSETTLED = Notice(
 
 
 def _for_unknown_terms(
-    blank: FittedRelation, fit: MixedFit, data: Rows, observed: Bools
+    blank: FittedRelation, fit: MixedFit, data: Rows, observed: Bools, slab_term: bool
 ) -> tuple[FittedRelation, bool]:
     """The relation for a shock and a site whose terms nobody knows, and whether it converged.
 
@@ -227,6 +245,7 @@ def _for_unknown_terms(
     relation = replace(
         blank,
         coefficients=tuple(zip(names, values.round(3).tolist(), strict=False)),
+        d=round(float(values[len(names)]) / _SLAB_UNIT_KM, 5) if slab_term else 0.0,
         sigma=round(sigma, 3),
         sigma_event=round(min(fit.sigma_event, 0.9 * sigma), 3),
     )

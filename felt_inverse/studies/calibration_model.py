@@ -164,11 +164,12 @@ def fit_average(rows: Rows, start: MixedFit, free: Bools) -> tuple[Floats, float
     coefficients, mute = start.coefficients.copy(), start.mute_share
     sigma = math.hypot(start.sigma_event, start.sigma_station, start.sigma_remaining)
     design, no_spread = rows.design[:, free], np.zeros(len(rows.low))
-    for _ in range(MOST_ROUNDS):
+    for done in range(MOST_ROUNDS):
         slope, weight, steps = _slopes(rows, rows.design @ coefficients, no_spread, sigma, mute)
         step = np.linalg.pinv(design.T @ (design * weight[:, None])) @ (slope @ design)
         coefficients[free] += step
-        sigma, mute = _stepped(sigma, mute, steps)
+        # A fit that is slow to settle is swinging about its maximum: half steps stop that.
+        sigma, mute = _stepped(sigma, mute, steps / (1 if done < MOST_ROUNDS // 2 else 2))
         if max(np.abs(step).max(), abs(steps[0])) < _TOLERANCE:
             return coefficients, sigma, True
     return coefficients, sigma, False

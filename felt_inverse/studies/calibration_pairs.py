@@ -10,11 +10,19 @@ import pandas as pd
 from felt_inverse.arrays import Bools, Floats, Ints
 from felt_inverse.errors import InputError
 from felt_inverse.geo import offsets_km
+from felt_inverse.plates import get_plates
 from felt_inverse.records.jma.bulletin import CLASSES
 from felt_inverse.records.jma.network import Network
 
-Setting: TypeAlias = Literal["inland", "offshore", "shallow"]
-DEEPEST_KM = {"inland": 20.0, "shallow": 20.0, "offshore": 100.0}
+Setting: TypeAlias = Literal["inland", "offshore", "shallow", "interface", "intraslab"]
+DEEPEST_KM = {
+    "inland": 20.0,
+    "shallow": 20.0,
+    "offshore": 100.0,
+    "interface": 70.0,
+    "intraslab": 150.0,
+}
+SUBDUCTION = ("interface", "intraslab")
 FARTHEST_KM = 1000.0
 LEAST_FELT = 0.5
 """The bulletin lists a station from this instrumental intensity."""
@@ -69,6 +77,9 @@ def choose_shocks(
     ``offshore`` ones are all others down to 100 km, so subduction shocks under land too. Neither of
     the last two takes the shallow shocks of the Izu and Ogasawara islands: their volcanic swarms
     shake less for their size, and that of 2000 would outnumber all the rest.
+
+    ``interface`` and ``intraslab`` shocks, down to 150 km, are those that the bundled plates call
+    so (:meth:`Plates.setting`), less any that are at most 20 km deep under land.
     """
     if setting not in DEEPEST_KM:
         raise InputError(f"The setting is one of {', '.join(DEEPEST_KM)}, not {setting!r}.")
@@ -84,6 +95,9 @@ def choose_shocks(
         inland = network.inland(quakes)
         islands = (quakes.latitude < 34.55) & quakes.longitude.between(138.9, 143.0)
         quakes = quakes[inland & ~islands if setting == "inland" else ~inland]
+    if setting in SUBDUCTION:
+        hypocentres = quakes.latitude, quakes.longitude, quakes.depth_km
+        quakes = quakes[get_plates().setting(*hypocentres) == setting]
     if quakes.empty:
         raise InputError(
             f"The files hold no well located {setting} shock of M {least_magnitude:g} or more "

@@ -117,14 +117,15 @@ def _log_correlation(stations: pd.DataFrame) -> float:
 class _Tally:
     """The running totals of one relation."""
 
-    def __init__(self, relation: Relation, stations: int) -> None:
+    def __init__(self, relation: Relation, stations: pd.DataFrame) -> None:
         if relation.scale != "JMA":
             raise InputError(
                 f"{relation.name} gives {relation.scale} intensities, and the bulletin holds "
                 "JMA's. Choose a relation of the JMA scale."
             )
         self.relation = relation
-        self.by_cell, self.by_station = np.zeros((3, len(_CELLS))), np.zeros((3, stations))
+        self.by_cell, self.by_station = np.zeros((3, len(_CELLS))), np.zeros((3, len(stations)))
+        self.site_terms = relation.site_terms(_sites(site_table(stations, names=True)))
         self.residuals: list[Floats] = []
         self.loss = 0.0
 
@@ -133,7 +134,7 @@ class _Tally:
         if relation.magnitude_type == "Mw":
             magnitude = np.minimum(magnitude, 0.78 * magnitude + 1.08)
         km = relation.distance_from(pairs.epicentral_km, pairs.depth_km)
-        median = relation.intensity(magnitude, km, pairs.depth_km)
+        median = relation.intensity(magnitude, km, pairs.depth_km) + self.site_terms[pairs.station]
         sigma = np.broadcast_to(total_sigma(relation, km), km.shape)
         margin, reached = (median - DEFAULT_THRESHOLD) / sigma, pairs.low >= DEFAULT_THRESHOLD
         chance = ndtr(margin)
@@ -168,12 +169,14 @@ class _Tally:
             *network.bulletin.notices,
             *_caveats(self.relation, quakes),
             *self.relation.range_notices(quakes.magnitude, None, quakes.depth_km),
-            *self.relation.site_notices(
-                Sites(*(stations[key].to_numpy() for key in ("site", "latitude", "longitude")))
-            ),
+            *self.relation.site_notices(_sites(stations)),
         )
         loss = self.loss / cells.observed.sum()
         return Validation(self.relation, selection, cells, stations, residuals, loss, notices)
+
+
+def _sites(table: pd.DataFrame) -> Sites:
+    return Sites(*(table[key].to_numpy() for key in ("site", "latitude", "longitude")))
 
 
 def _with_totals(table: pd.DataFrame, totals: Floats) -> pd.DataFrame:
@@ -225,7 +228,7 @@ def rank_relations(
     somewhere, by default Ishibe's choice. Each is a point source, and each station average ground.
     """
     network = Network(bulletin, stations)
-    tallies = [_Tally(get_relation(relation), len(stations)) for relation in relations]
+    tallies = [_Tally(get_relation(relation), network.stations) for relation in relations]
     quakes = choose_shocks(network, setting, least_magnitude, least_intensity)
     with progress_bar("validating", len(quakes), show=progress) as advance:
         for shocks, pairs in pair_up(network, quakes):

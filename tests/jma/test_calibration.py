@@ -19,7 +19,7 @@ from felt_inverse.studies.calibration_pairs import DEEPEST_KM, Pairs, choose_sho
 from felt_inverse.studies.validation import validate
 
 SAVED = Path(__file__).parents[1] / "saved/relation-v1.json"
-SHIPPED = ["felt-crustal", "felt-offshore"]
+SHIPPED = ["felt-crustal", "felt-offshore", "felt-interface", "felt-intraslab"]
 
 
 @pytest.fixture(scope="module")
@@ -132,7 +132,8 @@ def test_a_file_of_format_1_means_what_it_did():
         ({"magnitude_range": [7, 3]}, "the lower first"),
         ({"coefficients": {"slope": 1}}, "named among"),
         ({"coefficients": {"magnitude": 1, "distance": 1}}, "fall with distance"),
-        ({"format_version": 2}, "Upgrade"),
+        ({"ceiling": "7"}, '"ceiling" must be a number'),
+        ({"format_version": 3}, "Upgrade"),
     ],
 )
 def test_an_edited_file_is_checked(tmp_path, change, cause):
