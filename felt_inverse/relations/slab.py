@@ -24,7 +24,7 @@ def slab_depth_km(latitude: Floats, longitude: Floats, plates: Plates | None = N
     if PACIFIC not in plates.names:
         return np.minimum(plates.top(latitude, longitude)[0], DEEPEST_SLAB_KM)
     depth = plates.depth_km(PACIFIC, latitude, longitude)
-    west = (latitude >= 23) & (latitude <= 46) & (longitude >= 122) & (longitude <= 137)
+    west = (latitude >= 23) & (latitude <= 46) & (longitude >= 122) & (longitude <= 139)
     return np.minimum(np.where(np.isnan(depth) & west, np.inf, depth), DEEPEST_SLAB_KM)
 
 

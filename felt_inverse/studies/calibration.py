@@ -110,7 +110,11 @@ def calibrate(
     blank = _blank(bulletin, pairs, setting, name)
     tried = [form] if form else list(FORMS)[: None if setting in ("inland", "shallow") else 2][::-1]
     for chosen in tried:
-        found = _fit(network, pairs, blank, chosen, slab_term, progress)
+        found = _fit(network, pairs, blank, FORMS[chosen], slab_term, progress)
+        if setting in SUBDUCTION and dict(found.relation.coefficients)["distance"] > 0:
+            # A slab absorbs so little that the fit may find a gain instead. None is then taken.
+            terms = tuple(term for term in FORMS[chosen] if term != "distance")
+            found = _fit(network, pairs, blank, terms, slab_term, progress)
         if found.relation.is_monotonic():
             break
     else:
@@ -181,11 +185,11 @@ def _fit(
     network: Network,
     pairs: Pairs,
     blank: FittedRelation,
-    form: str,
+    terms: tuple[str, ...],
     slab_term: bool,
     progress: bool,
 ) -> Calibration:
-    blank = replace(blank, coefficients=tuple((term, 0.0) for term in FORMS[form]))
+    blank = replace(blank, coefficients=tuple((term, 0.0) for term in terms))
     columns = blank.terms(pairs.magnitude, pairs.hypocentral_km, pairs.depth_km)
     if slab_term:
         places = (network.stations[key].to_numpy() for key in ("latitude", "longitude"))

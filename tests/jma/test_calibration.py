@@ -12,6 +12,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.records.jma.bulletin import read_bulletin
 from felt_inverse.records.jma.network import Network
 from felt_inverse.records.jma.stations import read_stations
+from felt_inverse.relations.predict import predict
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.calibration import FORMS, calibrate
 from felt_inverse.studies.calibration_model import Rows, fit_average, fit_mixed
@@ -151,6 +152,48 @@ def test_shipped_fits_are_monotonic_and_the_same_in_float32(name, magnitude, km,
     single = intensity(*np.float32([magnitude, km, depth_km]))
     assert single.dtype == np.float32
     assert single == pytest.approx(here, abs=1e-3)
+
+
+@pytest.mark.parametrize("setting", ["interface", "intraslab"])
+def test_subduction_fits_saturate_and_agree_with_the_papers(setting):
+    intensity = get_relation(f"felt-{setting}").intensity
+    assert 6.5 < intensity(7.0, 0.0, 40.0) < intensity(9.0, 0.0, 40.0) < 7
+    magnitude, km = np.array([[6.0], [7.0]]), np.array([100.0, 200.0])
+    theirs = get_relation("matsuzaki2006").intensity(magnitude, km, 50.0)
+    assert intensity(magnitude, km, 50.0) == pytest.approx(theirs, abs=0.7)
+
+
+def test_the_intraslab_fit_is_reproduced_from_the_bulletin(real_years, real_stations):
+    found = calibrate(real_years(*range(2000, 2011)), real_stations, setting="intraslab")
+    shipped = get_relation("felt-intraslab")
+    assert dict(found.relation.coefficients) == pytest.approx(dict(shipped.coefficients), abs=0.01)
+    assert found.provenance["converged"]
+
+
+def test_no_slab_term_is_found_where_there_is_none(run_json, world, tmp_path):
+    out, options = tmp_path / "mine.json", ("--form", "tanaka", "--slab-term")
+    answer = run_json("calibrate", world["folder"], *options, "--out", out)
+    assert get_relation(out).d == answer["d"] == pytest.approx(0, abs=0.002)
+    assert answer["observer_offset"] == pytest.approx(0.4, abs=0.1)
+
+
+def test_the_slab_term_helps_with_unseen_slab_shocks(real_years, real_stations):
+    choice = {"setting": "intraslab", "least_magnitude": 4}
+    fitted, unseen = real_years(2003, 2004, 2005), real_years(2008)
+    plain, slab = (
+        calibrate(fitted, real_stations, form="tanaka", slab_term=term, **choice).relation
+        for term in (False, True)
+    )
+    losses = [validate(unseen, real_stations, each, **choice).log_loss for each in (plain, slab)]
+    assert slab.d > 0
+    assert losses[1] < losses[0]
+
+
+def test_a_file_of_format_2_has_a_ceiling_and_a_slab_term():
+    before, after = get_relation(SAVED), get_relation(SAVED.with_name("relation-v2.json"))
+    bent = -0.5 * np.log(np.exp(-2 * before.intensity(8.0, 20.0, 10.0)) + np.exp(-2 * 7.0))
+    assert after.intensity(8.0, 20.0, 10.0) == pytest.approx(bent)
+    assert predict(6, 100, relation=after, slab_depth_km=100).site_term == pytest.approx(-0.2)
 
 
 def test_the_default_agrees_with_the_papers_on_large_shocks():

@@ -3,6 +3,7 @@
 import json
 import math
 import pickle
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from felt_inverse.geo import destination
 from felt_inverse.records.sites import read_sites
 from felt_inverse.relations import annaka, utsu
 from felt_inverse.relations.predict import predict
-from felt_inverse.relations.registry import get_relation
+from felt_inverse.relations.registry import get_relation, relation_for_setting
 
 SAVED = Path(__file__).parents[1] / "saved" / "tanaka-v1.json"
 log = math.log10
@@ -47,6 +48,7 @@ PRINTED = {
     ),
 }
 NAMES = [*PRINTED, "matsuzaki2006", "annaka", "ozawa", "ozawa-exponential"]
+NAMES += ["morikawa2013", "morikawa2013-interface", "morikawa2013-intraslab"]
 
 
 @pytest.mark.parametrize(
@@ -63,6 +65,9 @@ NAMES = [*PRINTED, "matsuzaki2006", "annaka", "ozawa", "ozawa-exponential"]
         ("annaka", 7.1, 80, 72, 2 * (log(145.2) + 0.6)),
         ("ozawa", 8.4, 200, 10, 5.713),
         ("ozawa-exponential", 8.4, 200, 10, 5.166),
+        ("morikawa2013", 7, 20, 10, 5.397),
+        ("morikawa2013-interface", 9, 100, 20, 4.809),
+        ("morikawa2013-intraslab", 7, 100, 60, 2 * (7.2975 - 2.6001 - 0.4195 - log(116.058))),
     ],
 )
 def test_check_values(run_json, name, magnitude, km, depth, expected):
@@ -89,6 +94,28 @@ def test_what_the_inversion_relies_on(name):
     assert (np.diff(table, axis=1) <= 0).all()
     assert relation.intensity(6.0, 50.0, np.array([5.0, 10.0])).shape == (2,)
     assert hash(pickle.loads(pickle.dumps(relation))) == hash(relation)
+
+
+@pytest.mark.parametrize(
+    ("given", "family"),
+    [
+        (None, "felt-crustal felt-interface felt-intraslab"),
+        ("morikawa2013-intraslab", "morikawa2013 morikawa2013-interface morikawa2013-intraslab"),
+        ("bakun2005-subducting", "bakun2005 bakun2005-subducting bakun2005-subducting"),
+        ("utsu1984", "utsu1984 utsu1984 utsu1984"),
+        ("felt-offshore", "felt-offshore felt-offshore felt-offshore"),
+    ],
+)
+def test_families(given, family):
+    settings = "crustal", "interface", "intraslab"
+    assert [relation_for_setting(given, each).name for each in settings] == family.split()
+
+
+def test_a_users_relation_has_no_family_whatever_its_name():
+    own = replace(get_relation(), sigma=0.9)
+    assert relation_for_setting(own, "interface") is own
+    with pytest.raises(InputError, match="crustal, interface, intraslab, not 'deep'"):
+        relation_for_setting(own, "deep")
 
 
 def test_annakas_four_periods():
