@@ -11,6 +11,7 @@ from felt_inverse.records.observations import Intensities
 RING_KM = (150.0, 200.0)
 LEAST_SITES = 10
 DEEPEST_KM = 100.0
+_SHALLOW_KM, _DEEP_KM = 20.0, 60.0
 _ERROR_BY_SITES = {0: 0.288, 50: 0.278, 100: 0.277, 150: 0.244, 200: 0.238, 250: 0.215, 300: 0.198}
 _ERROR_BY_SECTORS = {0: 0.443, 6: 0.290, 9: 0.277, 12: 0.289, 15: 0.269, 18: 0.226}
 """His Tables 2 and 3: the RMS of Mwi - Mw, from each count upwards."""
@@ -76,12 +77,35 @@ def measure_ring(
         by_sites,
         by_sectors,
         max(by_sites, by_sectors),
-        notices=_caveats(int(inside.sum()) - sites, sectors, mean),
+        notices=_caveats(int(inside.sum()) - sites, sectors, mean) + _depth_caution(depth_km),
     )
 
 
 def _look_up(table: dict[int, float], count: int) -> float:
     return table[max(least for least in table if least <= count)]
+
+
+def _depth_caution(depth_km: float) -> tuple[Notice, ...]:
+    """Section 5 of the paper. Whether the epicentre is on land is left to the reader."""
+    if depth_km < _SHALLOW_KM:
+        return (
+            Notice(
+                "If the epicentre is on land, Mwi may be somewhat too large: Ishii found so for "
+                "shocks shallower than 20 km, and the formula has no correction for it.",
+                "震央が陸域の場合、Mwi はやや過大の可能性があります。石井（2021）によれば"
+                "深さ 20 km 未満の陸の地震にその傾向があり、式はこれを補正していません。",
+            ),
+        )
+    if depth_km > _DEEP_KM:
+        return (
+            Notice(
+                "If the epicentre is at sea, Mwi may be too large: Ishii found so for shocks "
+                "deeper than 60 km, and the formula has no correction for it.",
+                "震央が海域の場合、Mwi は過大の可能性があります。石井（2021）によれば"
+                "深さ 60 km を超える海の地震にその傾向があり、式はこれを補正していません。",
+            ),
+        )
+    return ()
 
 
 def _caveats(left_out: int, sectors: int, mean: float) -> tuple[Notice, ...]:

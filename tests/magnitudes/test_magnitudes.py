@@ -53,6 +53,18 @@ def test_tokachi_oki_2003_from_the_bulletin(data, tmp_path, run_json):
     assert round(found["mwi"], 2) == 8.31
 
 
+@pytest.mark.parametrize(("depth_km", "place"), [(10, "on land"), (40, None), (70, "at sea")])
+def test_the_caution_of_ishiis_section_5(run_json, tmp_path, depth_km, place):
+    table = synthetic([175] * 12, 4)
+    notices = estimate(table, depth_km=depth_km).notices["ishii"]
+    assert [place in notice and "過大" in notice.ja for notice in notices] == [True] * bool(place)
+    table.to_csv(tmp_path / "synthetic.csv", index=False)
+    where = "--epicentre", "35,136", "--depth", depth_km
+    assert set(notices) <= set(
+        run_json("magnitude", tmp_path / "synthetic.csv", *where)["warnings"]
+    )
+
+
 def test_classes_become_numbers_by_table_5():
     classes = ["1", "2", "3", "4", "5弱", "5+", "6-", "6強", "7", "4", "NF", "F", "7", "7"]
     found = estimate(synthetic([175] * 12 + [149, 201], classes))
