@@ -1,184 +1,193 @@
-"""The tables and the figure of docs/accuracy.md.
+"""The tables of docs/accuracy.md that fit_model.py does not print.
 
-python benchmarks/accuracy.py sequences FOLDER [--figure PNG]   # from cut_sequences.py
+python benchmarks/accuracy.py reference DATA   # sequences/: centres and source regions, held out
+python benchmarks/accuracy.py france DATA      # whose is the bias in magnitude?
+python benchmarks/accuracy.py hamadori DATA
 python benchmarks/accuracy.py prior
-python benchmarks/accuracy.py france FOLDER                     # Evt.txt, Obs.txt and relations
-python benchmarks/accuracy.py hamadori FOLDER                   # counts.csv and before.csv
 """
 
 import argparse
-from functools import partial
-from itertools import islice
+from dataclasses import replace
+from itertools import islice, pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from trials import GROUPS, on_all_cores, print_table, read_trials, summary
+import shapely
+from fit_model import fold_parameters, load
+from fitting.trials import TABLES, Trial, folds
+from fitting.workers import Task, Workers
+from trials import on_all_cores, print_table
 
 import felt_inverse
-from felt_inverse.errors import InputError
-from felt_inverse.geo import distance_km
-from felt_inverse.output import style
+from felt_inverse.geo import Plane, area_km2, distance_km
+from felt_inverse.inversion.inputs import read_inputs
+from felt_inverse.inversion.locating import Approach, solve
+from felt_inverse.inversion.model.parameters import bundled_parameters
+from felt_inverse.inversion.problem import Problem
 from felt_inverse.studies.own_prior import levels_of_truth
 
-METHODS = {
-    "site with most shocks": None,
-    "residual, `matsuzaki2006`": ("counts", {"method": "residual", "relation": "matsuzaki2006"}),
-    "residual": ("counts", {"method": "residual"}),
-    "**counts**": ("counts", {}),
-    "**plus reports**": ("reports", {}),
-    "**plus intensities**": ("all", {}),
-    "intensities alone": ("intensities", {}),
-    "Bakun-Wentworth": ("intensities", {"method": "bakun-wentworth"}),
-}
 HAMADORI = (36.946, 140.673)
+BANDS = (0.05, 0.2, 0.4, 0.6, 0.8, 1.0)
 
 
-def run(method, trial):
-    if METHODS[method] is None:
-        counts = trial.tables("counts")["counts"]
-        top = counts.low.argmax()
-        error = trial.error_km(counts.sites.latitude[top], counts.sites.longitude[top])
-        return {"sequence": trial.sequence, "group": trial.group, "error": error}
-    mode, options = METHODS[method]
-    try:
-        result = felt_inverse.locate(**trial.tables(mode), mcmc=False, **options)
-    except InputError:
-        # A method that has no answer has missed.
-        missed = {"error": np.inf, "covered": False}
-        return {"sequence": trial.sequence, "group": trial.group} | missed
-    scores = trial.score(result.surface, (result.latitude, result.longitude))
-    if size := result.parameters.get("magnitude"):
-        scores["magnitude_error"] = result.magnitude - trial.magnitude
-        scores["magnitude_covered"] = size.low <= trial.magnitude <= size.high
-    return scores
+def aftershock_zone(file: Path) -> Any:
+    """The convex hull of the nine tenths that are most central, by Mahalanobis distance."""
+    shocks = pd.read_csv(file)
+    plane = Plane(shocks.latitude.median(), shocks.longitude.median())
+    points = np.column_stack(plane.to_km(shocks.latitude.to_numpy(), shocks.longitude.to_numpy()))
+    out = (points @ np.linalg.inv(np.cov(points.T)) * points).sum(axis=1)
+    return plane.unproject(shapely.multipoints(points[out <= np.quantile(out, 0.9)]).convex_hull)
 
 
-def sequences(options):
-    trials = read_trials(options.folder)
-    scores = {name: pd.DataFrame(on_all_cores(partial(run, name), trials)) for name in METHODS}
-    sizes = pd.Series([trial.group for trial in trials]).value_counts()
-    header = ["method", *(f"{group} ({sizes[group]})" for group in GROUPS)]
-    print_table(header, [[name, *summary(table)] for name, table in scores.items()])
-
-    whole = [at for at, trial in enumerate(trials) if not trial.sites]
-    shown = [name for name in METHODS if "matsuzaki" not in name]
-    rows = []
-    for at in whole:
-        cells = [scores[name].iloc[at] for name in shown]
-        cells = [f"{c.error:.0f}{'' if c.get('covered', True) else ' ✗'}" for c in cells]
-        error = scores["intensities alone"].magnitude_error[at]
-        rows.append([trials[at].sequence, trials[at].magnitude, *cells, f"{error:+.1f}"])
-    print_table(["sequence", "Mj", *(name.strip("*") for name in shown), "ΔM"], rows)
-    for name in ("intensities alone", "**plus intensities**", "Bakun-Wentworth"):
-        error, held = scores[name].loc[whole, ["magnitude_error", "magnitude_covered"]].T.values
-        rms = np.sqrt(np.mean(error**2))
-        print(f"Magnitude, {name}: RMS {rms:.2f}, mean {error.mean():+.2f}, held {held.sum()}")
-    if options.figure:
-        draw(scores, options.figure)
-
-
-def draw(scores, path):
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(10, 2.9), layout="constrained")
-    lines = {
-        "site with most shocks": ("0.55", ":"),
-        "residual": ("0.3", "--"),
-        "**counts**": (style.BLUE, "-"),
-        "**plus intensities**": (style.VERMILION, "-"),
-    }
-    for ax, group in zip(figure.subplots(1, 4, sharey=True), GROUPS, strict=True):
-        for name, (colour, dashes) in lines.items():
-            km = scores[name].error[scores[name].group == group].clip(1, 1e4)
-            label = name.strip("*").replace("plus", "counts, reports,")
-            ax.ecdf(km, color=colour, linestyle=dashes, label=label)
-        ax.set(title=group, xscale="log", xlim=(1, 200), xlabel="error, km")
-        ax.set_xticks([1, 3, 10, 30, 100], [1, 3, 10, 30, 100])
-    figure.axes[0].set_ylabel("share of trials within")
-    figure.legend(
-        *ax.get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False
-    )
-    figure.savefig(path, dpi=100)
-
-
-def _levels(case):
-    size, catalogues = case
-    rng, relation = np.random.default_rng(size), felt_inverse.get_relation()
-    return np.array(list(islice(levels_of_truth(relation, size, rng, catalogues=catalogues), 500)))
-
-
-def prior(_):
-    cases = [(size, catalogues) for catalogues in (False, True) for size in (6, 12, 40)]
-    rows = [
-        [
-            "random catalogues" if catalogues else "the noise model",
-            size,
-            *(f"{(level <= each).mean():.0%}" for each in (0.5, 0.68, 0.9, 0.95)),
-        ]
-        for (size, catalogues), level in zip(cases, on_all_cores(_levels, cases), strict=True)
-    ]
-    print_table(["counts from", "sites", "50%", "68%", "90%", "95%"], rows)
-
-
-def _french(folder, options, event):
-    result = felt_inverse.locate(
-        intensities=folder / "Obs.txt", event=int(event["EVID"]), mcmc=False, **options
-    )
-    place = event["Lat"], event["Lon"]
-    felt = result.sites[result.sites.observed_high.notna() & result.sites.observed_low.notna()]
-    strongest = felt[felt.observed_low >= felt.observed_low.max() - 0.5]
-    return {
-        "error": result.distance_to_km(*place),
-        "covered": result.surface.level_at(*place) <= 0.9,
-        "magnitude": np.nan if result.magnitude is None else result.magnitude - event["Mag"],
-        "strongest": float(distance_km(*place, *strongest[["latitude", "longitude"]].mean())),
-    }
-
-
-def france(options):
-    folder, rows = options.folder, []
-    events = pd.read_csv(folder / "Evt.txt", sep=";").to_dict("records")
-    for method in ("posterior", "bakun-wentworth"):
-        for name in ("BS2006.txt", "BA2018_RAVG.txt", None):
-            chosen = {"method": method, "relation": name and folder / name}
-            table = pd.DataFrame(on_all_cores(partial(_french, folder, chosen), events))
-            rows.append(
-                [
-                    method,
-                    f"`{name or 'allen2012'}`",
-                    f"{table.error.median():.1f}",
-                    f"{table.covered.sum()} of {len(table)}",
-                    f"{table.magnitude.mean():+.2f}",
-                    f"{np.sqrt((table.magnitude**2).mean()):.2f}",
-                ]
+def reference_trials(folder: Path) -> list[Trial]:
+    """Each is named by its folder."""
+    truths, trials = pd.read_csv(folder / "truth.csv", parse_dates=["time"], index_col=0), []
+    listed = pd.read_csv(folder / "trials.csv", dtype=str, keep_default_na=False)
+    for name, rows in listed.groupby("sequence"):
+        whole, truth = (
+            read_inputs(*(folder / name / f"{t}.csv" for t in TABLES)).problem,
+            truths.loc[name],
+        )
+        for row in rows.itertuples():
+            tables = {table: getattr(whole, table) for table in TABLES}
+            if row.sites:
+                keys = row.sites.split()
+                tables = {n: t.take(np.isin(t.sites.site, keys)) or None for n, t in tables.items()}
+            known = truth.time, truth.latitude, truth.longitude, truth.magnitude
+            sequence = f"{truth.time:%Y%m%d-%H%M}"
+            trials.append(
+                Trial(str(folder / name), sequence, row.group, *known, replace(whole, **tables))
             )
-    print_table(["method", "relation", "median km", "held", "mean ΔM", "RMS ΔM"], rows)
-    print(f"The centre of the strongest reports: {table.strongest.median():.1f} km")
+    return trials
 
 
-def hamadori(options):
+def _against_the_zone(problem: Problem, trial: Trial, task: Task) -> dict[str, Any]:
+    result = solve(problem, Approach(mcmc=False), np.random.default_rng(0))
+    zone, field = aftershock_zone(Path(trial.name, "aftershocks.csv")), result.source_probability
+    inside = shapely.contains_xy(zone, *field.coordinates()[::-1])
+    band, km2 = np.digitize(field.values, BANDS).ravel(), field.cell_km2 / area_km2(zone)
+    found = result.source_region(0.3)
+    return {
+        "data": task.mode,
+        "group": trial.group,
+        "error": trial.error_km(result.latitude, result.longitude),
+        "held": result.surface.level_at(trial.latitude, trial.longitude) <= 0.9,
+        "area": result.surface.area_km2(0.9),
+        "overlap": area_km2(found & zone) / area_km2(found | zone),
+        "given": np.bincount(band, km2.ravel(), len(BANDS) + 1)[1:-1],
+        "inside": np.bincount(band, (km2 * inside).ravel(), len(BANDS) + 1)[1:-1],
+    }
+
+
+def reference(options: argparse.Namespace) -> None:
+    """A sequence of the survey gets the parameters that were fitted without it."""
+    survey, maps = load(options.data)
+    fold, fits, trials = (
+        folds(survey),
+        fold_parameters(),
+        reference_trials(options.data / "sequences"),
+    )
+    tasks = [
+        Task(
+            at, mode, fits[fold[trial.sequence]] if trial.sequence in fold else bundled_parameters()
+        )
+        for at, trial in enumerate(trials)
+        for mode in ("counts", "all")
+    ]
+    with Workers(trials, maps) as workers:
+        scores = pd.DataFrame(workers.run(_against_the_zone, tasks))
     rows = []
+    for (data, group), some in scores.groupby(["data", "group"]):
+        given, inside = np.sum(some.given.tolist(), axis=0), np.sum(some.inside.tolist(), axis=0)
+        shares = [
+            f"{b / a:.0%}" if a > 0.02 * len(some) else ""
+            for a, b in zip(given, inside, strict=True)
+        ]
+        centre = (
+            f"{some.error.median():.1f}",
+            f"{some.held.mean():.0%}",
+            f"{some.area.median():,.0f}",
+        )
+        rows.append([data, group, len(some), *centre, f"{some.overlap.median():.2f}", *shares])
+    bands = [f"{100 * a:.0f}-{b:.0%}" for a, b in pairwise(BANDS)]
+    print_table(["data", "network", "trials", "median km", "held", "km²", "overlap", *bands], rows)
+
+
+def france(options: argparse.Namespace) -> None:
+    """Beside ours, the magnitude that the relation itself gives at the catalogue's own hypocentre,
+    from the mean of the intensities that the catalogue holds to be complete."""
+    folder, rows = options.data / "france", []
+    for name in ("BS2006.txt", "BA2018_RAVG.txt", "allen2012"):
+        relation, errors = felt_inverse.get_relation(name if "." not in name else folder / name), []
+        for event in pd.read_csv(folder / "Evt.txt", sep=";").itertuples():
+            data = felt_inverse.read_intensities(folder / "Obs.txt", event=int(event.EVID))
+            result = felt_inverse.locate(intensities=data, relation=relation, mcmc=False)
+            middle = (data.low + np.where(np.isfinite(data.low), data.high, 0)) / 2
+            used = np.isfinite(middle) & (middle >= event.Ic)
+            km = distance_km(event.Lat, event.Lon, data.sites.latitude, data.sites.longitude)[used]
+            tried = np.arange(2, 7, 0.01)[:, None]
+            mean = relation.intensity(tried, relation.distance_from(km, event.Depth), event.Depth)
+            plain = tried[np.abs(mean.mean(axis=1) - middle[used].mean()).argmin(), 0]
+            ours = np.nan if result.magnitude is None else result.magnitude
+            errors.append(
+                [result.distance_to_km(event.Lat, event.Lon), ours - event.Mag, plain - event.Mag]
+            )
+        km, ours, plain = np.transpose(errors)
+        rows.append(
+            [
+                f"`{name}`",
+                f"{np.median(km):.1f}",
+                f"{np.nanmean(ours):+.2f}",
+                f"{plain.mean():+.2f}",
+            ]
+        )
+    print_table(["relation", "median km", "our ΔM", "the relation's own ΔM"], rows)
+
+
+def hamadori(options: argparse.Namespace) -> None:
+    """With each way of allowing for other activity."""
+    folder, rows = options.data / "hamadori-2011", []
     for name, chosen in {
         "counts alone": {},
         "`--second-source`": {"second_source": True},
-        "`--before`": {"before": options.folder / "before.csv", "before_days": 14},
+        "`--before`": {"before": folder / "before.csv", "before_days": 14},
     }.items():
-        result = felt_inverse.locate(options.folder / "counts.csv", mcmc=False, **chosen)
-        held = result.surface.level_at(*HAMADORI) <= 0.9
+        result = felt_inverse.locate(folder / "counts.csv", mcmc=False, **chosen)
+        held = "yes" if result.surface.level_at(*HAMADORI) <= 0.9 else "no"
         factor = "".join(f"{each.log_bayes_factor:.1f}" for each in result.comparisons)
-        rows.append(
-            [name, f"{result.distance_to_km(*HAMADORI):.1f}", "yes" if held else "no", factor]
-        )
-    print_table(["run", "km from the epicentre", "90% region holds it", "ln Bayes factor"], rows)
+        pair = [distance_km(*HAMADORI, *at) for each in result.comparisons for at in each.centres]
+        nearer = f"{min(pair):.0f}" if pair else ""
+        rows.append([name, f"{result.distance_to_km(*HAMADORI):.0f}", held, factor, nearer])
+    print_table(["run", "km", "90% region holds it", "ln Bayes factor", "nearer of two, km"], rows)
 
 
-def main():
-    parts = {each.__name__: each for each in (sequences, prior, france, hamadori)}
+def _levels(case: tuple[int, bool]) -> np.ndarray:
+    size, catalogues = case
+    rng, relation = np.random.default_rng(size), felt_inverse.get_relation()
+    return np.array(list(islice(levels_of_truth(relation, size, rng, catalogues=catalogues), 200)))
+
+
+def prior(_: argparse.Namespace) -> None:
+    """On synthetic sources."""
+    cases = [(size, catalogues) for catalogues in (False, True) for size in (6, 12, 40)]
+    rows = [
+        [
+            "random catalogues" if catalogues else "the model",
+            size,
+            *(f"{(level <= each).mean():.0%}" for each in (0.5, 0.9)),
+        ]
+        for (size, catalogues), level in zip(cases, on_all_cores(_levels, cases), strict=True)
+    ]
+    print_table(["counts from", "sites", "50%", "90%"], rows)
+
+
+def main() -> None:
+    parts = {each.__name__: each for each in (reference, france, hamadori, prior)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
-    parser.add_argument("folder", type=Path, nargs="?")
-    parser.add_argument("--figure", type=Path)
+    parser.add_argument("data", type=Path, nargs="?")
     options = parser.parse_args()
     parts[options.part](options)
 

@@ -10,6 +10,7 @@ import time
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 from trials import print_table
 
 import felt_inverse
@@ -44,22 +45,44 @@ def synthetic(sites, **options):
     return felt_inverse.simulate(random_sites=sites, radius_km=200, **options)
 
 
+def many_intensities(size):
+    """About a source of magnitude 7, to a decimal place."""
+    rng = np.random.default_rng(0)
+    latitude, longitude = rng.normal([35, 136], 0.8, (size, 2)).T
+    km = np.hypot(distance_km(35, 136, latitude, longitude), 10)
+    value = felt_inverse.get_relation().intensity(7.0, km, 10.0) + rng.normal(0, 0.5, size)
+    columns = {
+        "latitude": latitude,
+        "longitude": longitude,
+        "intensity": value.clip(0.5, 7).round(1),
+    }
+    return pd.DataFrame({"site": np.arange(size)} | columns)
+
+
 def locating():
     rows = []
-    cases = [("counts", n, {}) for n in (50, 500, 1000, 5000)]
-    cases += [("intensities", n, {"magnitude": 7.0}) for n in (130, 1300, 13000)]
+    cases = [("counts", n, {}) for n in (14, 50, 500, 5000)]
+    cases += [("intensities", n, {"magnitude": 7.0}) for n in (130, 1300, 150_000)]
     cases += [("reports", 200, {"productivity": n}) for n in (30, 300)]
     for kind, size, options in cases:
-        made = synthetic(size, **options)
+        made = synthetic(min(size, 5000), **options)
         tables = {kind: getattr(made, kind)} | (
             {"counts": made.counts} if kind == "reports" else {}
         )
+
+        if size > 5000:
+            tables[kind] = many_intensities(size)
 
         def job(tables=tables):
             felt_inverse.locate(**tables, mcmc=False)
 
         rows.append(
-            [kind, f"{len(tables[kind]):,}", f"{seconds(job):.2f} s", f"{peak_mb(job):.0f} MB"]
+            [
+                kind,
+                f"{len(tables[kind]):,}",
+                f"{seconds(job, 9 if size < 5000 else 1):.3f} s",
+                f"{peak_mb(job):.0f} MB",
+            ]
         )
     print_table(["table", "rows", "time", "arrays at their peak"], rows)
 

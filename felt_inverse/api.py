@@ -14,6 +14,7 @@ from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.provenance import provenance
 from felt_inverse.inversion.result import Reference, Solution
 from felt_inverse.inversion.storage import load_result, save_result, summary
+from felt_inverse.plates import PlatesSpec
 from felt_inverse.records.candidates import read_candidates
 from felt_inverse.records.counts import read_counts
 from felt_inverse.records.observations import Counts, Intensities, Reports
@@ -126,16 +127,19 @@ def locate(
     reference: Reference | Sequence[float] | None = None,
     title: str = "",
     progress: bool = False,
+    setting: str | None = None,
+    prior: str = "seismicity",
+    plates: PlatesSpec = None,
 ) -> Result:
     """Find the source of an earthquake. Each table is a path or a DataFrame; any one is enough.
 
     Parameters
     ----------
     counts : how many aftershocks each site felt.
-    reports : which site felt which shock, when and how strongly.
+    reports : when each site felt each shock.
     intensities : the main shock's intensities, or villages' collapsed houses.
     mcmc : sample the parameters with emcee; if false, they are drawn from the grid posterior.
-    seed : the same seed gives the same numbers.
+    seed : of the draws and so of the parameters' intervals. The centre and the regions need none.
     relation : an attenuation relation's name or file.
     method : ``posterior``, ``residual`` (counts) or ``bakun-wentworth`` (intensities).
     magnitude, depth_km : what is known beforehand: a number, or a range that holds 95 %.
@@ -154,6 +158,9 @@ def locate(
     reference : a latitude and longitude to compare with; it never affects the answer.
     title : for the map and the report.
     progress : show progress on standard error.
+    setting : ``crustal``, ``interface`` or ``intraslab``; by default the data weigh all three.
+    prior : ``seismicity`` favours the places in Japan where sequences happen; ``flat`` does not.
+    plates : Slab2 depth grids, to replace the bundled surfaces of the plates.
 
     Examples
     --------
@@ -162,8 +169,8 @@ def locate(
     ...     "latitude": [35.0, 35.5, 34.5, 35.0, 35.0],
     ...     "longitude": [136.0, 136.0, 136.0, 135.4, 136.6]})
     >>> result = locate(synthetic, mcmc=False)
-    >>> result.distance_to_km(35.0, 136.0) < 20, result.region(0.9).geom_type
-    (True, 'Polygon')
+    >>> result.distance_to_km(35.0, 136.0) < 20, result.region(0.9).is_valid
+    (True, True)
     """
     seed = checked_seed(seed)
     inputs = read_inputs(
@@ -180,6 +187,9 @@ def locate(
         event=event,
         scale=scale,
         encoding=encoding,
+        setting=setting,
+        prior=prior,
+        plates=plates,
     )
     extra = {}
     earlier = _before(before, before_days, encoding)
@@ -211,6 +221,8 @@ def locate(
         "scale": scale,
         "effective_size": effective_size,
         "catalogue_size": catalogue_size,
+        "setting": setting,
+        "prior": "seismicity" if "prior_shift_km" in solution.checks else "flat",
     }
     notices = [
         *solution.warnings,

@@ -101,6 +101,22 @@ def mean_point(
     return float(np.degrees(phi)), float(np.degrees(np.arctan2(y, x)))
 
 
+def spatial_median(
+    east_km: Floats, north_km: Floats, weights: Floats, smooth_km: float
+) -> tuple[Floats, Floats]:
+    """The point of least weighted distance from the others, for each row of ``weights``.
+
+    This is Weiszfeld's iteration. Within about ``smooth_km`` it acts as a mean, so that it moves
+    smoothly with the points.
+    """
+    points = east_km + 1j * north_km
+    middle = weights @ points / weights.sum(axis=-1)
+    for _ in range(12):
+        pull = weights / (np.abs(points - middle[..., None]) + smooth_km)
+        middle = pull @ points / pull.sum(axis=-1)
+    return middle.real, middle.imag
+
+
 def azimuthal_gap_deg(
     latitude: float, longitude: float, site_latitude: Floats, site_longitude: Floats
 ) -> float:

@@ -27,9 +27,9 @@ MOVED = {
     "inversion.prior": "inversion.model.prior",
     "inversion.ranking": "inversion.checks.ranking",
     "inversion.residual": "inversion.classical.residual",
-    "inversion.residuals": "inversion.evidence.residuals",
     "inversion.rivals": "inversion.checks.rivals",
     "inversion.shapes": "inversion.solvers.shapes",
+    "studies.planning.scatter": "studies.planning.window",
 }
 _PACKAGE = "felt_inverse."
 

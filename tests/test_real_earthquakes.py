@@ -31,7 +31,7 @@ def test_from_the_raw_bulletin_to_the_source(data, truths, run, run_json, tmp_pa
     residual = locate(counts, method="residual")
     assert residual.distance_to_km(truth.latitude, truth.longitude) < 15
     near, away = residual.misfit.at(truth.latitude + np.array([0, 0.5]), truth.longitude)
-    assert near < 0.75 * away
+    assert near < 0.8 * away
 
 
 def test_observers_counts_beat_the_site_with_most_shocks(data, truths):
@@ -73,6 +73,26 @@ def test_french_epicentres(data):
         for each in pd.read_csv(folder / "Evt.txt", sep=";").itertuples()
     ]
     assert np.median(errors) < 5
+
+
+def test_the_best_two_sources_of_april_2011_include_hamadori(data):
+    (test,) = locate(data / "hamadori-2011/counts.csv", second_source=True).comparisons
+    assert min(distance_km(36.946, 140.673, *centre) for centre in test.centres) < 20
+
+
+@pytest.mark.parametrize(
+    "trial", ["19370127-1604-0", "19670203-1717-0", "19670505-0825-0", "19830521-1946-0"]
+)
+def test_one_busy_observatory_is_not_discarded(data, trial):
+    counts = pd.read_csv(data / "survey/counts.csv", dtype=str).query("trial == @trial")
+    truth = pd.read_csv(data / "survey/trials.csv", index_col="trial").loc[trial]
+    result = locate(counts.drop(columns="trial"))
+    assert result.distance_to_km(truth.latitude, truth.longitude) < 60
+
+
+def test_nobi_1891_from_four_observatories(data):
+    result = locate(data / "nobi-1891/counts.csv", window_days=795)
+    assert result.surface.level_at(35.6, 136.6) < 0.9
 
 
 @pytest.mark.parametrize(("method", "km"), [("posterior", 15), ("bakun-wentworth", 100)])

@@ -30,7 +30,7 @@ def _area(context: click.Context, option: click.Parameter, text: str | None) -> 
 
 @click.command()
 @click.argument("counts", type=INPUT_FILE, required=False)
-@click.option("--reports", type=INPUT_FILE, help="Table of which site felt which shock.")
+@click.option("--reports", type=INPUT_FILE, help="Table of when each site felt each shock.")
 @click.option("--intensities", type=INPUT_FILE, help="Main-shock intensities or collapsed houses.")
 @click.option("--event", metavar="ID", help="The earthquake to take from an intensities file.")
 @scale_option
@@ -57,6 +57,24 @@ def _area(context: click.Context, option: click.Parameter, text: str | None) -> 
     metavar="FILE|S,W,N,E",
     callback=_area,
     help="Search only these polygons, or this box.",
+)
+@click.option(
+    "--setting",
+    type=click.Choice(["crustal", "interface", "intraslab"]),
+    help="The kind of source, if known.  [default: the data weigh all three]",
+)
+@click.option(
+    "--prior",
+    type=click.Choice(["seismicity", "flat"]),
+    default="seismicity",
+    show_default=True,
+    help="Whether to favour the places in Japan where sequences happen.",
+)
+@click.option(
+    "--plates",
+    type=INPUT_FILE,
+    multiple=True,
+    help="A Slab2 depth grid, to replace the bundled plates. May be repeated.",
 )
 @click.option("--faults", type=INPUT_PATH, help="Mapped fault lines, to favour.")
 @click.option("--candidates", type=INPUT_PATH, help="Named sources to rank by evidence.")
@@ -101,4 +119,5 @@ def command(
     """
     from felt_inverse.api import locate
 
+    arguments["plates"] = arguments["plates"] or None
     deliver(locate(progress=True, **arguments), out, language, figure_formats, as_json)

@@ -27,7 +27,7 @@ DEPTHS_KM = np.geomspace(1.0, 200.0, 47)
 _CORE_KM2 = 9.0
 _LOG_STEP = 0.0275
 _OFFSETS_KM = np.sqrt(_CORE_KM2 * np.expm1(_LOG_STEP * np.arange(645)))
-_THRESHOLD_STEP = 0.05
+THRESHOLD_STEP = 0.05
 
 
 def shocks_above(magnitude: Numbers, b: Numbers) -> Floats:
@@ -57,7 +57,7 @@ def _table(relation: Relation, threshold_steps: int) -> Floats:
     magnitude = (edges[:-1] + 0.484 * np.diff(edges))[:, None]
     depth = DEPTHS_KM[:, None, None]
     distance = relation.distance_from(_OFFSETS_KM[::4], depth)
-    margin = relation.intensity(magnitude, distance, depth) - threshold_steps * _THRESHOLD_STEP
+    margin = relation.intensity(magnitude, distance, depth) - threshold_steps * THRESHOLD_STEP
     felt = ndtr(margin / total_sigma(relation, distance))
     shape = (len(DEPTHS_KM), len(magnitude), felt.shape[-1])
     coarse = np.log(weights @ np.broadcast_to(felt, shape) + 1e-12).astype(np.float32)
@@ -79,7 +79,7 @@ class FeltRates:
     @staticmethod
     def threshold_steps(thresholds: Floats) -> Ints:
         """Thresholds with the same step share a table."""
-        return np.asarray(np.rint(thresholds / _THRESHOLD_STEP), dtype=np.intp)
+        return np.asarray(np.rint(thresholds / THRESHOLD_STEP), dtype=np.intp)
 
     def rate(self, offset_km2: Floats, depth_km: Numbers, b: Numbers, at: Ints) -> Floats:
         """Felt shocks / N at squared epicentral distances from the sites numbered ``at``."""

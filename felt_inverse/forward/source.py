@@ -8,6 +8,7 @@ import shapely
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import InputError
+from felt_inverse.forward.planes import equivalent_km2
 from felt_inverse.geo import Plane, check_point
 from felt_inverse.relations.base import DistanceKind
 
@@ -57,23 +58,13 @@ def equivalent_offset_km2(
 ) -> Floats:
     """The squared epicentral distance of the point source that stands for the whole rectangle.
 
-    It is X**2 - depth**2, where 1 / X**2 is the mean over the rectangle of 1 / distance**2. Felt
-    counts and shaking energy both fall off at nearly that rate. Along the length the mean is the
-    angle that the source subtends over (length * offset), here with the arc tangent replaced by
-    Cusanus's ratio; across the width it is matched to second order, both near and far.
-
     >>> round(float(equivalent_offset_km2(np.array(30.0), np.array(40.0), 0, 0, 10)))
     2500
     """
-    depth2, width2 = depth_km * depth_km + 0.01, width_km * width_km / 4
-    across2 = across_km * across_km
-    over = width2 / (across2 + (width2 + depth2))
-    middle = width2 / 3 / (1 + width2 / depth2) ** 0.26
-    offset2 = across2 + depth2 + over * (middle - across2)
-    ends = offset2 + along_km * along_km - length_km * length_km / 4
-    product = np.sqrt(ends * ends + offset2 * (length_km * length_km))
-    cosine = np.sqrt(np.maximum(0.5 + 0.5 * ends / product, 0))
-    return np.asarray(np.maximum(product * cosine * (2 + cosine) / 3 - depth2, 0))
+    zero = np.asarray(0.0 * (along_km + across_km + length_km + width_km + depth_km))
+    along, across, off = (np.atleast_1d(zero + each) for each in (along_km, across_km, depth_km))
+    km2 = equivalent_km2(along, across, off, length_km, width_km, depth_km).reshape(zero.shape)
+    return np.asarray(np.maximum(km2 - depth_km * depth_km, 0))
 
 
 def main_shock_distance_km(

@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -16,6 +16,7 @@ from felt_inverse.forward.omori import REFERENCE_DAYS
 from felt_inverse.geo import check_point
 from felt_inverse.intensity import TWELVE_DEGREE
 from felt_inverse.inversion.problem import Problem
+from felt_inverse.plates import SETTINGS, PlatesSpec, get_plates
 from felt_inverse.records.counts import read_counts
 from felt_inverse.records.geometry import geometry_name, read_geometry
 from felt_inverse.records.intensities import read_intensities
@@ -24,9 +25,11 @@ from felt_inverse.records.reports import read_reports
 from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
+from felt_inverse.relations.slab import WithSlabTerm
 
 TWELVE_DEGREE_DEFAULT = "allen2012"
 HALF_WEIGHTS = {"ignore": 0.0, "half": 0.5}
+PRIORS = ("seismicity", "flat")
 _LONE_SD = 0.1
 """The doubt in a magnitude, or in ln depth, that is given as one number."""
 
@@ -55,12 +58,19 @@ def read_inputs(
     event: str | int | None = None,
     scale: str | None = None,
     encoding: str | None = None,
+    setting: str | None = None,
+    prior: str = PRIORS[0],
+    plates: PlatesSpec = None,
 ) -> Inputs:
     """The arguments are those of :func:`felt_inverse.locate`."""
     if counts is None and reports is None and intensities is None:
         raise InputError("Give at least one table: counts, reports or intensities.")
     if half_collapsed not in HALF_WEIGHTS:
         raise InputError(f"half_collapsed: {half_collapsed!r} is neither 'ignore' nor 'half'.")
+    if setting is not None and setting not in SETTINGS:
+        raise InputError(f"setting: {setting!r} is not one of {', '.join(SETTINGS)}.")
+    if prior not in PRIORS:
+        raise InputError(f"prior: {prior!r} is not one of {', '.join(PRIORS)}.")
     if intensities is None and (event is not None or scale is not None):
         raise InputError("event and scale describe an intensities table, and none was given.")
     counts = None if counts is None else read_counts(counts, encoding=encoding)
@@ -86,6 +96,11 @@ def read_inputs(
     for name, given, shape in (("area", area, polygon), ("faults", faults, lines)):
         if shape is not None:
             origins[name] = Origin(geometry_name(given), hashlib.sha256(shape.wkb).hexdigest())
+    surfaces = None if plates is None else get_plates(plates)
+    if surfaces is not None:
+        origins["plates"] = Origin(surfaces.name, surfaces.sha256)
+        if isinstance(chosen, WithSlabTerm):
+            chosen = replace(chosen, plates=surfaces)
     problem = Problem(
         chosen,
         counts,
@@ -97,6 +112,9 @@ def read_inputs(
         faults=lines,
         half_weight=HALF_WEIGHTS[half_collapsed],
         window_days=checked_window(window_days, counts, "window_days"),
+        setting=setting,
+        flat=prior == "flat",
+        plates=surfaces,
     )
     if reports is not None and len(reports):
         notices += _outlasting(reports, window_days or (counts and counts.window_days) or None)

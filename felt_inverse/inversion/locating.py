@@ -8,16 +8,16 @@ import numpy as np
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import azimuthal_gap_deg
 from felt_inverse.inversion.checks.advice import advise
-from felt_inverse.inversion.checks.diagnostics import predictive_p_value, site_table
+from felt_inverse.inversion.checks.diagnostics import posterior_checks, site_table
 from felt_inverse.inversion.checks.ranking import rank
 from felt_inverse.inversion.checks.rivals import with_background, with_second_source
 from felt_inverse.inversion.classical.solutions import by_bakun_wentworth, by_residual
 from felt_inverse.inversion.intervals import STRIKE_SPAN_DEG, draws_frame, intervals
-from felt_inverse.inversion.model.prior import MAGNITUDE
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.solvers import mcmc
 from felt_inverse.inversion.solvers.grid import GridPosterior
+from felt_inverse.plates import SETTINGS
 from felt_inverse.records.candidates import Candidate
 from felt_inverse.records.observations import Counts
 
@@ -25,9 +25,8 @@ METHODS = ("posterior", "residual", "bakun-wentworth")
 GRID_DRAWS = 300
 MAGNITUDE_SPAN = 2.5
 """The data constrain the magnitude if its 90 % interval is narrower than this."""
-_CHECK_DRAWS = 200
 _EFFORT = 4
-"""Beside a chain a steadier grid costs little."""
+"""Beside a chain a finer grid costs little."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,19 +75,22 @@ def solve(problem: Problem, approach: Approach, rng: np.random.Generator) -> Sol
 
 
 def _by_posterior(problem: Problem, approach: Approach, rng: np.random.Generator) -> Solution:
-    grid, second, comparisons = problem.solve(rng, _EFFORT if approach.mcmc else 1), None, []
+    grid, second, comparisons = problem.solve(_EFFORT if approach.mcmc else 1), None, []
     notices: list[Notice] = []
     if approach.before is not None:
-        grid, comparison, notices = with_background(grid, approach.before, rng)
+        grid, comparison, notices = with_background(grid, approach.before)
         comparisons.append(comparison)
+    # The rivals have a stream of their own, so that no seed changes which model is used.
     if approach.second_source:
-        grid, other, comparison = with_second_source(grid, rng)
+        grid, other, comparison = with_second_source(grid, np.random.default_rng(0))
         comparisons.append(comparison)
         if other is not None:
-            second = _describe(other, replace(approach, mcmc=False), False, rng)
-    candidates = rank(grid, approach.candidates, rng) if approach.candidates else None
+            second = _describe(other, replace(approach, mcmc=False), rng)
+    candidates = None
+    if approach.candidates:
+        candidates = rank(grid, approach.candidates, np.random.default_rng(0))
     return replace(
-        _describe(grid, approach, problem.magnitude is not None, rng),
+        _describe(grid, approach, rng),
         candidates=candidates,
         comparisons=tuple(comparisons),
         second=second,
@@ -96,22 +98,19 @@ def _by_posterior(problem: Problem, approach: Approach, rng: np.random.Generator
     )
 
 
-def _describe(
-    grid: GridPosterior, approach: Approach, magnitude_given: bool, rng: np.random.Generator
-) -> Solution:
+def _describe(grid: GridPosterior, approach: Approach, rng: np.random.Generator) -> Solution:
     if approach.mcmc:
         draws, convergence = mcmc.sample(
             grid, rng, effective_size=approach.effective_size, progress=approach.progress
         )
     else:
         draws, convergence = grid.draw(GRID_DRAWS, rng), None
-    measured = MAGNITUDE in grid.likelihood.amplitudes_used
-    frame = draws_frame(grid, draws, rng, magnitude_known=magnitude_given or measured)
-    parameters = intervals(frame)
-    centre, strike = grid.surface.centre(), parameters["strike_deg"]
-    checked = draws.some(_CHECK_DRAWS, rng)
-    sites, size = site_table(grid, checked, centre, rng), parameters.get("magnitude")
-    if size and not magnitude_given:
+    likelihood, centre = grid.likelihood, grid.surface.centre()
+    given, measured = likelihood.prior.magnitude is not None, likelihood.kinds != ["counts"]
+    frame = draws_frame(likelihood, draws, magnitude_known=given or measured)
+    parameters, (sites, p_value) = intervals(frame), site_table(grid, draws, centre, rng)
+    strike, size = parameters["strike_deg"], parameters.get("magnitude")
+    if size and not given:
         unfitted = sites["odd"][sites["kind"] != "counts"].mean() > 0.5
         if unfitted or size.high - size.low > MAGNITUDE_SPAN:
             del parameters["magnitude"], frame["magnitude"]
@@ -125,9 +124,7 @@ def _describe(
         parameters=parameters,
         magnitude=size.median if size else None,
         strike_constrained=strike.high - strike.low < STRIKE_SPAN_DEG,
-        checks={
-            "predictive_p_value": predictive_p_value(grid, checked),
-            "useful_shapes": grid.sweep.useful_shapes,
-        },
+        checks={"predictive_p_value": p_value} | posterior_checks(grid, centre),
         convergence=convergence,
+        setting_probabilities=dict.fromkeys(SETTINGS, 0.0) | grid.refined.probabilities,
     )

@@ -1,4 +1,4 @@
-"""Observations and assumptions, put together as a likelihood and a search area."""
+"""Observations and assumptions, put together as a likelihood and a prior."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -6,28 +6,29 @@ from typing import Any
 
 import numpy as np
 
-from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
-from felt_inverse.inversion.evidence.base import Evidence
+from felt_inverse.inversion.evidence.base import Assumptions, Evidence
 from felt_inverse.inversion.evidence.counts import CountEvidence, count_loudness
 from felt_inverse.inversion.evidence.damage import DamageEvidence, collapsed_houses
-from felt_inverse.inversion.evidence.intensities import IntensityEvidence, central_intensity
-from felt_inverse.inversion.evidence.layout import Layout
+from felt_inverse.inversion.evidence.intensities import (
+    IntensityEvidence,
+    central_intensity,
+    plainly_felt,
+)
+from felt_inverse.inversion.evidence.layout import Layout, Strengths
 from felt_inverse.inversion.evidence.matching import match
-from felt_inverse.inversion.evidence.reports import Listed, ReportEvidence
-from felt_inverse.inversion.evidence.sensitivity import sensitivity_at
+from felt_inverse.inversion.evidence.reports import Timing
 from felt_inverse.inversion.likelihood import Likelihood
 from felt_inverse.inversion.model.area import SearchArea
-from felt_inverse.inversion.model.noise import Noise
+from felt_inverse.inversion.model.parameters import Parameters, bundled_parameters
+from felt_inverse.inversion.model.place import PlacePrior
 from felt_inverse.inversion.model.prior import SourcePrior
+from felt_inverse.inversion.model.seismicity import Seismicity, bundled_seismicity
 from felt_inverse.inversion.solvers.grid import GridPosterior, search
-from felt_inverse.records.observations import Counts, Intensities, Reports, Sites
+from felt_inverse.plates import SETTINGS, Plates, get_plates
+from felt_inverse.records.observations import Counts, Intensities, Reports
 from felt_inverse.relations.base import Relation
-
-UNKNOWN_MAGNITUDE = (6.0, 1.5)
-"""The prior where no aftershocks were counted, so that the earthquake need not have been large."""
-DAMAGING_MAGNITUDE = (7.0, 0.5)
-"""The prior where houses fell: Ozawa's formula begins at 5.8, and his table ends at 8."""
+from felt_inverse.relations.registry import relation_for_setting
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,15 +48,21 @@ class Problem:
     """What a half-collapsed house counts as."""
     window_days: float | None = None
     """For a table that states none."""
-    noise: Noise = field(default_factory=Noise)
-    defaults: SourcePrior = field(default_factory=SourcePrior)
+    setting: str | None = None
+    """One of ``SETTINGS``, or None to weigh them all."""
+    flat: bool = False
+    """Whether to do without the map of seismicity."""
+    parameters: Parameters = field(default_factory=bundled_parameters)
+    plates: Plates | None = None
+    seismicity: Seismicity | None = None
+    """None stands for the bundled plates, and the bundled map."""
 
     @cached_property
-    def matched(self) -> tuple[Counts | None, Listed | None, list[Notice]]:
-        """All counts, those from reports included; which known ones are listed; and caveats."""
+    def matched(self) -> tuple[Counts | None, Timing | None, list[Notice]]:
+        """All counts, those from reports included; when the known ones' shocks came; caveats."""
         if self.reports is None:
             return self.counts, None, []
-        return match(self.counts, self.reports, self.noise)
+        return match(self.counts, self.reports, self.window_days)
 
     @cached_property
     def known_counts(self) -> Counts | None:
@@ -88,18 +95,17 @@ class Problem:
         return np.asarray((data.sites.houses > 0) & np.isfinite(data.collapsed))
 
     @cached_property
-    def loudness(self) -> list[tuple[Sites, Floats, np.ndarray]]:
+    def strengths(self) -> list[Strengths]:
         """For each kind of evidence: its sites, how strong each was, and which felt anything."""
         kinds = []
         if (counts := self.known_counts) is not None:
-            kinds.append((counts.sites, count_loudness(counts), counts.low > 0))
+            kinds.append(Strengths(counts.sites, count_loudness(counts), counts.low > 0, True))
         if (damage := self.known_damage) is not None:
             ratio = collapsed_houses(damage, self.half_weight) / damage.sites.houses
-            kinds.append((damage.sites, 3 * ratio, ratio > 0))
+            kinds.append(Strengths(damage.sites, 3 * ratio, ratio > 0.01))
         if (data := self.known_intensities) is not None:
-            kinds.append(
-                (data.sites, central_intensity(data.low, data.high), np.isfinite(data.low))
-            )
+            felt = data.low >= plainly_felt(self.relation.scale) - 1
+            kinds.append(Strengths(data.sites, central_intensity(data.low, data.high), felt))
         if not kinds:
             raise InputError(
                 "There is nothing to locate from: every count, intensity and house count is blank. "
@@ -109,10 +115,8 @@ class Problem:
 
     @cached_property
     def layout(self) -> Layout:
-        """Centred on the loudest sites of the first kind of evidence."""
-        sites, loudness, _ = self.loudness[0]
-        everywhere = np.hstack([[each.latitude, each.longitude] for each, _, _ in self.loudness])
-        return Layout.around(sites.latitude, sites.longitude, loudness, everywhere)
+        """Centred on the strongest sites of the first kind of evidence."""
+        return Layout.around(self.strengths)
 
     @cached_property
     def area(self) -> SearchArea:
@@ -121,44 +125,54 @@ class Problem:
         felt_km = np.concatenate(
             [
                 np.hypot(*plane.to_km(s.latitude[felt], s.longitude[felt]))
-                for s, _, felt in self.loudness
+                for s, _, felt, _ in self.strengths
             ]
         )
         rows_km = np.hstack([[each.east_km, each.north_km] for each in self.likelihood.evidence])
-        return SearchArea.around(
-            plane, felt_km, rows_km, self.prior.remote, self.polygon, self.faults
-        )
+        return SearchArea.around(plane, felt_km, rows_km, self.polygon, self.faults)
 
     @cached_property
     def prior(self) -> SourcePrior:
-        """The default prior, with what the user knows."""
-        usual = self.defaults.magnitude if self.known_counts is not None else UNKNOWN_MAGNITUDE
-        if self.known_counts is not None and self.known_intensities is not None:
-            usual = (usual[0], UNKNOWN_MAGNITUDE[1])
-        if (damage := self.known_damage) is not None and damage.collapsed.any():
-            usual = DAMAGING_MAGNITUDE
-        log_depth = self.log_depth or self.defaults.log_depth
-        return replace(self.defaults, magnitude=self.magnitude or usual, log_depth=log_depth)
+        """The fitted prior, with what the user knows."""
+        misfit = 1.0 if self.relation.scale == "JMA" else self.parameters.twelve_misfit
+        return SourcePrior(self.parameters, self.magnitude, self.log_depth, misfit)
+
+    @cached_property
+    def place_prior(self) -> PlacePrior:
+        """It follows seismicity if the strongest site is in Japan."""
+        japan = self.seismicity or bundled_seismicity()
+        return PlacePrior(
+            self.layout.plane,
+            self.area.sites_km,
+            self.prior,
+            get_plates(self.plates),
+            japan if japan.covers(*self.layout.strongest) else None,
+            self.flat,
+            SETTINGS if self.setting is None else (self.setting,),
+        )
+
+    @cached_property
+    def relations(self) -> dict[str, Relation]:
+        """The member of the relation's family for each setting."""
+        return {setting: relation_for_setting(self.relation, setting) for setting in SETTINGS}
 
     @cached_property
     def likelihood(self) -> Likelihood:
         """Of all the evidence."""
-        relation, layout, noise = self.relation, self.layout, self.noise
+        assumed = Assumptions(self.layout, self.prior, self.relations)
         evidence: list[Evidence] = []
-        if (counts := self.known_counts) is not None:
-            if (listed := self.matched[1]) is not None:
-                evidence.append(
-                    ReportEvidence(counts, listed, relation, layout, noise, self.prior.b[0])
-                )
-            else:
-                evidence.append(CountEvidence(counts, relation, layout, noise))
-        if (data := self.known_intensities) is not None:
-            keen = sensitivity_at(data.sites, self.known_counts, noise)
-            evidence.append(IntensityEvidence(data, relation, layout, noise, keen))
+        if self.known_counts is not None:
+            evidence.append(CountEvidence(self.known_counts, self.matched[1], assumed))
+        if self.known_intensities is not None:
+            evidence.append(IntensityEvidence(self.known_intensities, assumed))
         if self.known_damage is not None:
-            evidence.append(DamageEvidence(self.known_damage, self.half_weight, layout, noise))
-        return Likelihood(evidence, self.prior, layout, noise)
+            evidence.append(DamageEvidence(self.known_damage, self.half_weight, assumed))
+        for each in evidence:
+            for other in evidence:
+                if other is not each:
+                    each.shared |= np.isin(each.pool, other.pool)
+        return Likelihood(evidence, self.prior, self.layout)
 
-    def solve(self, rng: np.random.Generator, effort: int = 1) -> GridPosterior:
+    def solve(self, effort: float = 1.0) -> GridPosterior:
         """The grid posterior alone: the quick way for studies of many runs."""
-        return search(self.likelihood, self.area, rng, effort)
+        return search(self.likelihood, self.area, self.place_prior, effort)

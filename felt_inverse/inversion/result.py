@@ -1,17 +1,21 @@
 """What a search found, how sure it is, and how it was made."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from felt_inverse.errors import Notice
+from felt_inverse.errors import InputError, Notice
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import distance_km
+from felt_inverse.inversion.source_map import source_probability
 from felt_inverse.inversion.surface import Field, Surface
 
 LEVELS = (0.5, 0.68, 0.9, 0.95)
 """The regions that are listed and drawn."""
+SOURCE_LEVELS = (0.1, 0.3, 0.5, 0.7)
+"""The same for the source region."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,11 @@ class Comparison:
     """If so, the result is that of the richer model."""
     background_scale: float | None = None
     """The background's rate over that of the window before the main shock."""
+    centres: tuple[tuple[float, float], ...] = ()
+    """The latitude and longitude of each of the two sources that fit best, called for or not."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "centres", tuple(map(tuple, self.centres)))
 
 
 @dataclass(frozen=True)
@@ -91,13 +100,36 @@ class Solution:
     reference: Reference | None = None
     title: str = ""
     provenance: dict[str, Any] = field(default_factory=dict)
+    setting_probabilities: dict[str, float] = field(default_factory=dict)
+    """Of a ``crustal``, ``interface`` and ``intraslab`` source; empty for a point-source method."""
 
     def region(self, level: float = 0.9) -> Any:
         """Where the centre lies with this probability: a shapely geometry in lon/lat.
 
-        It is not the size of the source; :attr:`source` is.
+        It is not the extent of the source; :meth:`source_region` is.
         """
         return self.surface.region(level)
+
+    @cached_property
+    def source_probability(self) -> Field | None:
+        """For each place, the probability that it lies within the source; None for a point-source
+        method."""
+        return source_probability(self.draws, self.surface.plane) if self.source else None
+
+    def source_region(self, level: float = 0.5) -> Any:
+        """The places that lie within the source with at least this probability.
+
+        A shapely geometry in lon/lat. A lower level gives a wider area, and it is empty where no
+        place is that sure, as when the centre is less certain than the source is long.
+        """
+        if not 0 < level < 1:
+            raise InputError(f"A region's level is a fraction, such as 0.5, not {level}.")
+        if self.source_probability is None:
+            raise InputError(
+                f"The {self.method} method gives a point, not a source region. Locate with the "
+                "posterior method."
+            )
+        return self.source_probability.above(level)
 
     @property
     def source(self) -> Source | None:

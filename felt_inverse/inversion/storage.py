@@ -25,7 +25,8 @@ from felt_inverse.inversion.result import (
 from felt_inverse.inversion.surface import Field, Surface
 
 FORMAT = "felt-inverse result"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 1 lacks ``setting_probabilities``, and some checks and columns of the draws."""
 SUMMARY_FILE, ARRAYS_FILE = "result.json", "posterior.npz"
 _MOST_ARRAY_BYTES = 2**30
 _F = TypeVar("_F", bound=Field)
@@ -54,6 +55,7 @@ def _summary(result: Solution) -> dict[str, Any]:
         "regions": [{"level": each, "area_km2": result.surface.area_km2(each)} for each in LEVELS],
         "parameters": {name: asdict(value) for name, value in result.parameters.items()},
         "strike_constrained": result.strike_constrained,
+        "setting_probabilities": result.setting_probabilities,
         "reference": reference,
         "warnings": [str(notice) for notice in result.warnings],
         "warnings_ja": [notice.ja for notice in result.warnings],
@@ -160,4 +162,5 @@ def _solution(content: dict[str, Any], arrays: dict[str, Any], prefix: str) -> S
         reference=place and Reference(place["latitude"], place["longitude"], place["label"]),
         title=content["title"],
         provenance=content["provenance"],
+        setting_probabilities=content.get("setting_probabilities", {}),
     )

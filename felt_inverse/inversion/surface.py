@@ -9,7 +9,7 @@ import shapely
 
 from felt_inverse.arrays import Floats, Ints, Numbers
 from felt_inverse.errors import InputError
-from felt_inverse.geo import Plane
+from felt_inverse.geo import Plane, spatial_median
 
 
 def cell_edges(axis: Floats) -> Floats:
@@ -44,6 +44,22 @@ class Field:
         north_side = self.values[row + 1, column] * (1 - x) + self.values[row + 1, column + 1] * x
         inside = (x >= 0) & (x <= 1) & (y >= 0) & (y <= 1)
         return np.where(inside, south_side * (1 - y) + north_side * y, outside)
+
+    def above(self, value: float) -> Any:
+        """Where the values exceed this one, as a shapely geometry in longitude and latitude."""
+        from contourpy import contour_generator
+
+        generator = contour_generator(
+            self.east_km, self.north_km, self.values, fill_type="OuterOffset"
+        )
+        filled: Any = generator.filled(value, np.inf)
+        polygons = []
+        for points, offsets in zip(*filled, strict=True):
+            shell, *holes = np.split(points, offsets[1:-1])
+            polygons.append(shapely.Polygon(shell, holes))
+        return self.plane.unproject(
+            polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
+        )
 
     @cached_property
     def cell_km2(self) -> Floats:
@@ -85,19 +101,7 @@ class Surface(Field):
 
     def region(self, level: float) -> Any:
         """The smallest area that holds ``level`` of the probability, in longitude and latitude."""
-        from contourpy import contour_generator
-
-        generator = contour_generator(
-            self.east_km, self.north_km, self.values, fill_type="OuterOffset"
-        )
-        filled: Any = generator.filled(self.threshold(level), np.inf)
-        polygons = []
-        for points, offsets in zip(*filled, strict=True):
-            shell, *holes = np.split(points, offsets[1:-1])
-            polygons.append(shapely.Polygon(shell, holes))
-        return self.plane.unproject(
-            polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
-        )
+        return self.above(self.threshold(level))
 
     def draw(self, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Places drawn evenly through the probability: km east and north, in random order."""
@@ -124,17 +128,16 @@ class Surface(Field):
         return np.stack([self.east_km[column], self.north_km[row]], 1)[order]
 
     def centre(self) -> tuple[float, float]:
-        """The best single place: the mean of the most probable third, about the highest peak."""
-        from scipy.ndimage import label
+        """The best single place: the spatial median of the cubed density.
 
-        weight = np.maximum(self.values - self.threshold(1 / 3), 0) * self.cell_km2
-        parts, _ = label(weight > 0)
-        totals = np.bincount(parts.ravel(), self.mass.ravel())
-        weight *= parts == 1 + totals[1:].argmax()
-        east, north = weight.sum(axis=0) @ self.east_km, weight.sum(axis=1) @ self.north_km
-        latitude, longitude = self.plane.to_degrees(east / weight.sum(), north / weight.sum())
-        if self.level_at(latitude, longitude) > 0.5:
+        That is steadier than the highest peak, and unlike a mean it does not fall between modes.
+        """
+        row, column = np.nonzero(self.values > 0.05 * self.values.max())
+        weights = (self.values[row, column] / self.values.max()) ** 3 * self.cell_km2[row, column]
+        middle = spatial_median(self.east_km[column], self.north_km[row], weights, smooth_km=3.0)
+        latitude, longitude = self.plane.to_degrees(*middle)
+        if self.at(latitude, longitude) < 0.3 * self.values.max():
             # The middle of a ring or a crescent is not a probable place.
-            row, column = np.unravel_index(self.values.argmax(), self.values.shape)
-            latitude, longitude = self.plane.to_degrees(self.east_km[column], self.north_km[row])
+            up, right = np.unravel_index(self.values.argmax(), self.values.shape)
+            latitude, longitude = self.plane.to_degrees(self.east_km[right], self.north_km[up])
         return float(latitude), float(longitude)

@@ -5,22 +5,21 @@ from collections.abc import Iterator
 import shapely
 
 from felt_inverse.geo import distance_and_azimuth, distance_km
+from felt_inverse.inversion.checks import verdict
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output.scene import candidate_name, nothing_felt, reference_name
-from felt_inverse.output.words import Say, place, rounded, shortened, span, speaker
+from felt_inverse.output.scene import candidate_name, nothing_felt, reference_name, source_levels
+from felt_inverse.output.words import Say, percent, place, rounded, shortened, span, speaker
 
 _COMPASS = (
     *(("north", "北"), ("north-east", "北東"), ("east", "東"), ("south-east", "南東")),
     *(("south", "南"), ("south-west", "南西"), ("west", "西"), ("north-west", "北西")),
 )
-_LOOSE = 5.0
-"""The ratio of the ends of an interval of length from which it is called loose."""
 _Lines = Iterator[tuple[str, str]]
 
 
 def answer(result: Solution, language: str = "en") -> list[tuple[str, str]]:
     """Headings, each with a sentence or two. The result's warnings are not among them."""
-    parts = (_where, _how_sure, _size, _magnitude, _reference, _rivals, _evidence)
+    parts = (_where, _how_sure, _setting, _size, _magnitude, _reference, _rivals, _prior, _evidence)
     return [line for part in parts for line in part(result, speaker(language))]
 
 
@@ -38,6 +37,8 @@ def headline_numbers(result: Solution, language: str = "en") -> list[tuple[str, 
         (say("Best centre", "中心の最良推定"), place(result.latitude, result.longitude, say)),
         (say("90 % region of the centre", "中心の 90 % 領域"), _area(result, 0.9)),
     ]
+    if verdict.unlocated(result) or nothing_felt(result):
+        numbers[0] = numbers[0][0], say("not located", "決まりません")
     if result.magnitude is not None:
         numbers.append((say("Magnitude", "マグニチュード"), f"{result.magnitude:.1f}"))
     if there := result.reference:
@@ -51,6 +52,52 @@ def _area(result: Solution, level: float) -> str:
     return f"{rounded(result.surface.area_km2(level))} km²"
 
 
+def _way(azimuth_deg: float, say: Say) -> str:
+    return say(*_COMPASS[round(azimuth_deg / 45) % 8])
+
+
+def _beside_a_site(result: Solution, latitude: float, longitude: float, say: Say) -> str:
+    """A place, by its coordinates and from the nearest site."""
+    sites = result.sites
+    km, azimuth = distance_and_azimuth(
+        sites["latitude"].to_numpy(), sites["longitude"].to_numpy(), latitude, longitude
+    )
+    at, where = km.argmin(), place(latitude, longitude, say)
+    name, way = shortened(sites["name"].iloc[at]), _way(float(azimuth[at]), say)
+    return say(
+        f"{where}, {km[at]:.0f} km {way} of {name}", f"{where}（{name}の{way} {km[at]:.0f} km）"
+    )
+
+
+def _reservation(result: Solution, say: Say) -> str:
+    """What must be said before any place is named, and which record would help."""
+    way, text = _way(verdict.emptiest_azimuth_deg(result), say), ""
+    effects = (result.sites["kind"] != "counts").any()
+    also = "" if effects else say(", or the main shock's intensities", "、または本震の震度")
+    if verdict.contradictory(result):
+        text = say(
+            "The felt counts and the main shock's effects contradict each other, so what follows "
+            "is a compromise. ",
+            "有感回数と本震の震度・被害が矛盾しているため、以下はその折衷です。",
+        )
+    if verdict.unlocated(result):
+        return text + say(
+            "These data cannot locate the source: the region is little smaller than it would be "
+            "with no data. It would help to have exact counts, zeros included, from more places "
+            f"around the strongest shaking{also}. ",
+            "このデータでは震源域の位置は決まりません（領域の広さがデータのない場合とあまり変わりません）。"
+            f"揺れの強かった地域を囲む地点の正確な回数（0 回を含む）{also}があれば絞り込めます。",
+        )
+    if verdict.one_sided(result):
+        text += say(
+            "All the sites lie to one side, so these data cannot fix how far away the source was. "
+            f"It would help to have a record from the {way}, even of nothing felt{also}. ",
+            "地点がすべて片側にあるため、このデータでは震源域までの距離が決まりません。"
+            f"{way}側の記録（無感でも可）{also}があれば絞り込めます。",
+        )
+    return text
+
+
 def _where(result: Solution, say: Say) -> _Lines:
     if nothing_felt(result):
         text = say(
@@ -59,19 +106,22 @@ def _where(result: Solution, say: Say) -> _Lines:
         )
         yield say("Where", "位置"), text
         return
-    site = result.sites.iloc[result.sites["distance_km"].to_numpy().argmin()]
-    km, azimuth = distance_and_azimuth(
-        site["latitude"], site["longitude"], result.latitude, result.longitude
+    where = _beside_a_site(result, result.latitude, result.longitude, say)
+    text = say(
+        f"The best estimate of the source's centre is {where}.",
+        f"震源域の中心の最良推定は{where}です。",
     )
-    way, name = say(*_COMPASS[round(float(azimuth) / 45) % 8]), shortened(site["name"])
-    where = place(result.latitude, result.longitude, say)
-    yield (
-        say("Where", "位置"),
-        say(
-            f"The best estimate of the source's centre is {where}, {km:.0f} km {way} of {name}.",
-            f"震源域の中心の最良推定は{where}（{name}の{way} {km:.0f} km）です。",
-        ),
-    )
+    yield say("Where", "位置"), _reservation(result, say) + text
+    if result.misfit is None and (modes := verdict.other_modes(result)[:2]):
+        places = say("; or ", "、または").join(
+            say("near {} ({})", "{}付近（{}）").format(
+                _beside_a_site(result, mode.latitude, mode.longitude, say),
+                percent(mode.probability),
+            )
+            for mode in modes
+        )
+        text = say(f"The data also allow a source {places}.", f"{places}の可能性もあります。")
+        yield say("Or else", "別の候補"), text
 
 
 def _how_sure(result: Solution, say: Say) -> _Lines:
@@ -94,25 +144,83 @@ def _how_sure(result: Solution, say: Say) -> _Lines:
     yield say("How sure", "確からしさ"), text
 
 
+def _setting(result: Solution, say: Say) -> _Lines:
+    ranked = sorted(result.setting_probabilities.items(), key=lambda each: -each[1])
+    if not ranked:
+        return
+    names = {
+        "crustal": say("in the shallow crust", "地殻内の浅い地震"),
+        "interface": say("on the plate interface", "プレート境界地震"),
+        "intraslab": say("within the subducting plate", "スラブ内地震"),
+    }
+    each = [say("{} ({})", "{}（{}）").format(names[name], percent(p)) for name, p in ranked]
+    text = say(
+        f"Most probably {each[0]}; otherwise {each[1]} or {each[2]}.",
+        f"最も確からしいのは{each[0]}で、次いで{each[1]}、{each[2]}です。",
+    )
+    if result.provenance.get("settings", {}).get("setting"):
+        name = names[ranked[0][0]]
+        text = say(f"Taken to be {name}, as was given.", f"指定に従い{name}としました。")
+    yield say("What kind", "地震の型"), text
+
+
+def _extent(result: Solution, say: Say) -> str:
+    assert result.source_probability is not None
+    field, reached = result.source_probability, source_levels(result)
+    if not reached:
+        return say(
+            "No place has much more than a 10 % chance of lying within the source.",
+            "震源域に含まれる確率が 10 % を大きく超える場所はありません。",
+        )
+    level = max(each for each in reached if each <= 0.5)
+    area, share = rounded(field.cell_km2[field.values >= level].sum()), f"{100 * level:.0f} %"
+    most = percent(float(field.values.max()))
+    return say(
+        f"An area of {area} km² lies within the source with a probability of {share} or more "
+        f"({most} at most).",
+        f"震源域に含まれる確率が {share} 以上の範囲は {area} km² です（最大 {most}）。",
+    )
+
+
 def _size(result: Solution, say: Say) -> _Lines:
     if (source := result.source) is None:
         return
     length, ends = rounded(source.length_km), span(result.parameters["length_km"])
-    text = say(
-        f"The source itself is about {length} km long (90 % interval {ends} km).",
-        f"震源域そのものの長さは約 {length} km（90 % 区間 {ends} km）です。",
-    )
-    if result.parameters["length_km"].high > _LOOSE * result.parameters["length_km"].low:
-        text += say(" The data fix that only loosely.", "データによる制約は弱いものです。")
-    if result.strike_constrained:
+    text = _extent(result, say)
+    if verdict.length_measured(result):
+        text += say(
+            f" The source is about {length} km long (90 % interval {ends} km).",
+            f"震源域の長さは約 {length} km（90 % 区間 {ends} km）です。",
+        )
+    else:
+        text += say(
+            f" Its length is not measured: {ends} km follows from scaling laws.",
+            f"長さはデータからは決まらず、経験式による値（{ends} km）です。",
+        )
+    if verdict.follows_the_plate(result):
+        text += say(" Its strike is taken from the plate.", "走向はプレートの形状によります。")
+    elif result.strike_constrained:
         strike = result.parameters["strike_deg"]
         angles = f"N{strike.median:.0f}°E", f"{strike.low:.0f}°", f"{strike.high:.0f}°"
         text += say(" It strikes {} ({} to {}).", "走向は {}（{}〜{}）です。").format(*angles)
-    text += say(
-        " The regions show where its centre is, not how large it is.",
-        "確率の領域は中心の位置を示すもので、震源域の広がりではありません。",
+    else:
+        text += say(" Its strike is not known.", "走向は決まりません。")
+    yield say("Source region", "震源域"), text
+
+
+def _prior(result: Solution, say: Say) -> _Lines:
+    if (km := result.checks.get("prior_shift_km")) is None:
+        return
+    checks = result.checks
+    where = place(checks["flat_prior_latitude"], checks["flat_prior_longitude"], say)
+    area = rounded(checks["flat_prior_area90_km2"])
+    text = say(
+        f"Places where earthquakes happen today are favoured, which moves the centre {km:.0f} km. "
+        f"Without that (--prior flat) it is near {where}, with a 90 % region of {area} km².",
+        f"現在地震の多い場所を重視したため、中心は {km:.0f} km 動いています。重視しない場合"
+        f"（--prior flat）は{where}付近で、90 % 領域は {area} km² です。",
     )
-    yield say("How large", "大きさ"), text
+    yield say("Prior", "事前分布"), text
 
 
 def _magnitude(result: Solution, say: Say) -> _Lines:
@@ -163,6 +271,12 @@ def _rivals(result: Solution, say: Say) -> _Lines:
                 f" Its centre is near {where}, with a 90 % region of {area}.",
                 f"中心は{where}、90 % 領域は {area} です。",
             )
+        elif test.centres:
+            pair = [place(*centre, say) for centre in test.centres]
+            text += say(
+                " If there were two, they would best be near {} and {}.",
+                "仮に 2 つとすると、{}付近と{}付近が最もよく合います。",
+            ).format(*pair)
         yield say("Second source", "第 2 の震源"), text
     if result.candidates is not None:
         ranked = map(candidate_name, result.candidates.head(3).itertuples())

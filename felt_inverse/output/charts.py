@@ -30,6 +30,7 @@ def parameter_name(name: str, say: Say) -> str:
         "magnitude": say("Magnitude", "マグニチュード"),
         "b": say("b-value", "b 値"),
         "productivity": say("Productivity", "余震の活発さ"),
+        "largest_aftershock": say("Largest aftershock", "最大余震の規模"),
         "noise_scale": say("Noise scale", "誤差の倍率"),
     }.get(name, name)
 
@@ -209,7 +210,9 @@ def result_charts(result: Solution, language: str = "en") -> dict[str, Figure]:
     }
     if result.sites["influence_km"].notna().any():
         drawn["influence"] = plot_influence(result, None, language)
-    names = [name for name in result.parameters if name != "noise_scale"]
+    names = [
+        name for name in result.parameters if name not in ("noise_scale", "largest_aftershock")
+    ]
     panels = _panels(len(names), min(len(names), 3), 0.62, (0.15, 0.15, 0.42, 0.28, 0.5))
     for name, ax in zip(names, panels, strict=True):
         drawn["parameters"] = plot_parameter(result, name, ax, language)

@@ -11,10 +11,11 @@ from felt_inverse.inversion.result import Solution
 from felt_inverse.output.charts import result_charts
 from felt_inverse.output.gis import write_geojson, write_geopackage
 from felt_inverse.output.grid_file import write_netcdf
-from felt_inverse.output.layers import result_layers
+from felt_inverse.output.layers import result_layers, source_cells
 from felt_inverse.output.maps import plot_map
 from felt_inverse.output.quakeml import origin_time, write_quakeml
 from felt_inverse.output.style import figure_of, save_figures
+from felt_inverse.plates import SETTINGS
 from felt_inverse.records.write import write_table
 
 _DATA_FORMATS = ("geojson", "geopackage", "netcdf", "csv", "quakeml")
@@ -58,6 +59,8 @@ def export(
         if "csv" in wanted:
             write_table(_chain(result), scratch / "chain.csv")
             write_table(result.sites, scratch / "result-sites.csv")
+            if result.source:
+                write_table(source_cells(result), scratch / "result-source_region.csv")
         if suffixes := [name for name in wanted if name in _FIGURE_FORMATS]:
             figures = {"map": figure_of(plot_map(result, language=language))}
             save_figures(figures | result_charts(result, language), scratch, suffixes)
@@ -67,6 +70,8 @@ def export(
 def _chain(result: Solution) -> pd.DataFrame:
     """The draws; those of an MCMC with their walker and their place in the thinned chain."""
     draws = result.draws.astype(float).round(6)
+    if "setting" in draws:
+        draws["setting"] = np.take(SETTINGS, draws["setting"].to_numpy(int))
     if result.convergence is None:
         return draws
     sample, walker = np.divmod(np.arange(len(draws)), result.convergence.walkers)

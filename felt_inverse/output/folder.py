@@ -25,7 +25,7 @@ _DAMAGE_OPTIONS: dict[str, Any] = {"cells": 80, "draws": 300}
 _FIGURES = ("map", "damage", "fit-*", "influence", "parameters", "chain")
 _DERIVED = (
     *(f"{stem}.{suffix}" for stem in _FIGURES for suffix in ("png", "pdf", "svg")),
-    *("result.gpkg", "result-*.geojson", "result-sites.csv"),
+    *("result.gpkg", "result-*.geojson", "result-sites.csv", "result-source_region.csv"),
     *("probability.nc", "chain.csv", "event.xml"),
 )
 

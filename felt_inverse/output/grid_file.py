@@ -17,8 +17,9 @@ _MOST_NODES_A_SIDE = 1000
 
 
 def _axes(result: Solution) -> tuple[Floats, Floats]:
-    """Around the 99.9 % region, at a round step that resolves the 50 % region if it can."""
-    longitude, latitude = shapely.get_coordinates(result.region(0.999)).T
+    """Around the 99.9 % region and the source, at a round step that resolves the 50 % region."""
+    shapes = [result.region(0.999), *([result.source_region(0.01)] if result.source else [])]
+    longitude, latitude = shapely.get_coordinates(shapes).T
     frame = Frame.around(latitude, longitude, margin=0.05, shape=(0.2, 5.0))
     extent = max(frame.east - frame.west, frame.north - frame.south)
     fine = min(math.sqrt(result.surface.area_km2(0.5)) / KM_PER_DEGREE / 30, extent / 300)
@@ -45,6 +46,9 @@ def write_netcdf(result: Solution, path: PathLike) -> None:
             "1",
         ),
     }
+    if result.source_probability is not None:
+        inside = result.source_probability.at(y[:, None], x)
+        grids["source_probability"] = (inside, "probability of lying within the source", "1")
     if result.misfit is not None:
         grids["probability"] = (grids["probability"][0], "density of resampled minima", "km-2")
         misfit = result.misfit.at(y[:, None], x, outside=np.nan)

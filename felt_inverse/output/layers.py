@@ -1,9 +1,12 @@
 """A result as GIS layers: tables with a ``geometry`` column in longitude and latitude."""
 
+import numpy as np
 import pandas as pd
 import shapely
 
+from felt_inverse.geo import area_km2
 from felt_inverse.inversion.result import LEVELS, Solution
+from felt_inverse.output.scene import source_levels
 
 
 def _sources(result: Solution) -> list[tuple[int, Solution]]:
@@ -18,6 +21,15 @@ def regions_layer(result: Solution) -> pd.DataFrame:
         for level in reversed(LEVELS)
     ]
     return pd.DataFrame(rows, columns=["level", "area_km2", "source_number", "geometry"])
+
+
+def source_cells(result: Solution) -> pd.DataFrame:
+    """Each node with a chance of 1 % or more of lying within the first source."""
+    assert result.source_probability is not None
+    field = result.source_probability
+    columns = (*field.coordinates(), field.cell_km2, field.values)
+    rows = np.stack(columns, axis=-1)[field.values >= 0.01].round(5)
+    return pd.DataFrame(rows, columns=["latitude", "longitude", "cell_km2", "probability"])
 
 
 def _points(table: pd.DataFrame) -> pd.DataFrame:
@@ -47,6 +59,14 @@ def result_layers(result: Solution) -> dict[str, pd.DataFrame]:
     ]
     if outlines:
         layers["source"] = pd.DataFrame(outlines)
+    extents = [
+        (level, area_km2(shape := each.source_region(level)), number, shape)
+        for number, each in _sources(result)
+        for level in source_levels(each)
+    ]
+    if extents:
+        columns = ["probability", "area_km2", "source_number", "geometry"]
+        layers["source_region"] = pd.DataFrame(extents, columns=columns)
     if result.candidates is not None:
         layers["candidates"] = _points(result.candidates)
     if result.reference:

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.transforms import ScaledTranslation
 
+from felt_inverse.inversion.checks.verdict import length_measured, unlocated
 from felt_inverse.inversion.result import Solution
 from felt_inverse.output import scene, style
 from felt_inverse.output.basemap import KM_PER_DEGREE, Frame, draw_basemap, draw_geometry
@@ -31,7 +32,7 @@ def plot_map(
     legend: bool = True,
     names: bool = True,
 ) -> Axes:
-    """Map where the centre lies (orange), how large the source is (blue), and the sites.
+    """Map where the centre lies (orange), the source region itself (blue), and the sites.
 
     Without ``ax``, a new figure is made: ``plot_map(result).figure``. For a small panel, turn off
     ``legend`` (with the colour bar) and ``names``, and give all panels one ``frame``.
@@ -57,6 +58,8 @@ def plot_map(
     keys += _draw_sites(ax, frame, result, say, names)
     where = place(result.latitude, result.longitude, say)
     title = shortened(result.title, 84) or say(f"Centre at {where}", f"中心：{where}")
+    if unlocated(result) and not result.title:
+        title = say("These data cannot locate the source", "このデータでは位置は決まりません")
     if scene.nothing_felt(result):
         title = say(
             "No site felt anything: this is not a location", "有感の地点がなく、位置は決まりません"
@@ -100,21 +103,28 @@ def _draw_centre(ax: Axes, frame: Frame, result: Solution, say: Say) -> Iterator
 
 
 def _draw_source(ax: Axes, frame: Frame, result: Solution, say: Say) -> Iterator[Artist | str]:
-    """The size stands in a corner, to scale; it is put in place only if the strike is known."""
+    """The chance of lying within the source; and its size on a card, if the data measure that."""
     if (source := result.source) is None:
         return
-    yield say("How large the source is", "震源域の大きさ")
-    look: dict[str, Any] = {"edgecolor": scene.SOURCE_COLOUR, "linewidth": 1.2}
-    filled, length = look | {"facecolor": (style.SKY, 0.55)}, result.parameters["length_km"]
-    _draw_size(ax, frame, result, say("Source size, to scale", "震源域（同縮尺）"), filled)
-    size = f"{rounded(source.length_km)} × {rounded(source.width_km)} km"
-    label = say(f"{size} (length {span(length)})", f"{size}（長さ {span(length)}）")
-    yield Patch(label=label, **filled)
-    if result.strike_constrained:
-        draw_geometry(ax, frame, source.outline(), zorder=6.5, **look)
-        strike = f"N{source.strike_deg:.0f}°E"
-        label = say(f"In place, strike {strike}", f"中心に置いたもの（走向 {strike}）")
-        yield Patch(label=label, facecolor="none", **look)
+    yield say("Chance of being in the source", "震源域に含まれる確率")
+    for level in (levels := scene.source_levels(result)):
+        width, dashes = scene.SOURCE_LINES[level]
+        line: dict[str, Any] = {"linewidth": width, "linestyle": (0, dashes) if dashes else "-"}
+        region, label = result.source_region(level), scene.source_level_name(level, say)
+        draw_geometry(ax, frame, region, edgecolor=scene.SOURCE_COLOUR, zorder=3.5, **line)
+        yield Line2D([], [], color=scene.SOURCE_COLOUR, label=label, **line)
+    if not levels:
+        yield Patch(visible=False, label=say("About 10 % at most", "最大でも 10 % 程度"))
+    if length_measured(result):
+        look: dict[str, Any] = {
+            "edgecolor": scene.SOURCE_COLOUR,
+            "linewidth": 1.2,
+            "facecolor": (style.SKY, 0.55),
+        }
+        _draw_size(ax, frame, result, say("Source size, to scale", "震源域（同縮尺）"), look)
+        size = f"{rounded(source.length_km)} × {rounded(source.width_km)} km"
+        length = span(result.parameters["length_km"])
+        yield Patch(label=say(f"{size} (length {length})", f"{size}（長さ {length}）"), **look)
 
 
 def _draw_size(ax: Axes, frame: Frame, result: Solution, label: str, look: dict[str, Any]) -> None:

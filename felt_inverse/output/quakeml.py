@@ -8,12 +8,13 @@ from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
+import shapely
 
 from felt_inverse.errors import InputError, warn
 from felt_inverse.files import PathLike, whole_file
 from felt_inverse.geo import Plane
 from felt_inverse.inversion.result import Interval, Solution
-from felt_inverse.output.scene import near_japan
+from felt_inverse.output.scene import near_japan, source_levels
 from felt_inverse.records.calendar.moment import DAY_SECONDS
 from felt_inverse.records.dates import format_time, parse_time
 from felt_inverse.version import __version__
@@ -107,6 +108,16 @@ def _ellipse(result: Solution) -> dict[str, Any]:
     }
 
 
+def _source(result: Solution) -> list[str]:
+    """QuakeML has no element for the setting or the source region, so they go in comments."""
+    chances = ", ".join(f"{name} {p:.2f}" for name, p in result.setting_probabilities.items())
+    texts = [f"Probability of each setting: {chances}."] if chances else []
+    for level in source_levels(result):
+        outline = shapely.to_wkt(result.source_region(level).simplify(0.005), rounding_precision=3)
+        texts.append(f"Within the source with a probability of {level:g} or more: {outline}")
+    return texts
+
+
 def write_quakeml(result: Solution, path: PathLike, time: OriginTime) -> None:
     """One event with one origin, of type macroseismic, and its magnitude if that is known."""
     identity = f"{result.latitude} {result.longitude} {time.utc}".encode()
@@ -130,7 +141,9 @@ def write_quakeml(result: Solution, path: PathLike, time: OriginTime) -> None:
             "azimuthalGap": result.checks["azimuthal_gap_deg"],
         },
         "originUncertainty": _ellipse(result),
-        "comment": [{"text": text} for text in (meaning, time.note, *result.warnings)],
+        "comment": [
+            {"text": text} for text in (meaning, time.note, *_source(result), *result.warnings)
+        ],
         "creationInfo": made,
     }
     event: dict[str, Any] = {

@@ -10,7 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize, PowerNorm, to_hex
 
 from felt_inverse.arrays import Floats
-from felt_inverse.inversion.result import Solution
+from felt_inverse.inversion.result import SOURCE_LEVELS, Solution
 from felt_inverse.output import style
 from felt_inverse.output.basemap import Frame
 from felt_inverse.output.words import Say, percent, rounded, shortened
@@ -23,6 +23,10 @@ REGION_LINES: dict[float, tuple[float, tuple[float, ...]]] = {
     0.95: (0.9, (1, 2)),
 }
 """Each region's line: its width in points, and its dashes."""
+SOURCE_LINES = dict(
+    zip(SOURCE_LEVELS, [(1.1, (3, 2)), (1.3, (7, 2)), (1.7, ()), (2.6, ())], strict=True)
+)
+"""The same for the source region."""
 MARKERS = {"counts": "o", "intensities": "s", "damage": "^"}
 _FEW_SITES = 40
 _PIXELS = 220
@@ -34,13 +38,16 @@ def map_frame(result: Solution) -> Frame:
     framed = sites if len(sites) <= _FEW_SITES else sites.head(_FEW_SITES // 2)
     points = [framed[["longitude", "latitude"]].to_numpy()]
     points.append(shapely.get_coordinates(result.region(0.95)))
+    points += [
+        shapely.get_coordinates(result.source_region(each)) for each in source_levels(result)[:1]
+    ]
     if result.second:
         points.append(shapely.get_coordinates(result.second.region(0.9)))
     points += [[[each.longitude, each.latitude]] for each in (result, result.reference) if each]
     if result.candidates is not None:
         points.append(result.candidates[["longitude", "latitude"]].to_numpy()[:1])
     longitude, latitude = np.vstack(points).T
-    least_km = max(60.0, 3.0 * result.source.length_km if result.source else 0.0)
+    least_km = max(60.0, 2.0 * result.source.length_km if result.source else 0.0)
     return Frame.around(latitude, longitude, least_km=least_km, shape=(1.05, 1.5))
 
 
@@ -107,6 +114,21 @@ def region_name(result: Solution, level: float, say: Say) -> str:
     """A region's level and area."""
     region = say("region", "領域") if result.misfit is None else say("of resamples", "再抽出域")
     return f"{100 * level:.0f} % {region}, {rounded(result.surface.area_km2(level))} km²"
+
+
+def source_levels(result: Solution) -> list[float]:
+    """Those of ``SOURCE_LEVELS`` that any place reaches."""
+    field = result.source_probability
+    return (
+        []
+        if field is None
+        else [each for each in SOURCE_LEVELS if field.values.max() > each + 0.02]
+    )
+
+
+def source_level_name(level: float, say: Say) -> str:
+    """A line of the source region."""
+    return say(f"{100 * level:.0f} % or more", f"{100 * level:.0f} % 以上")
 
 
 def candidate_name(row: Any) -> str:

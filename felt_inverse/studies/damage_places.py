@@ -8,7 +8,7 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.forward.shaking import Earthquakes, effects
-from felt_inverse.inversion.model.noise import Noise
+from felt_inverse.inversion.evidence.damage import CONCENTRATION
 from felt_inverse.records.intensities import read_intensities
 from felt_inverse.records.intensity_files import read_intensity_table
 from felt_inverse.records.observations import Intensities, Sites
@@ -138,7 +138,6 @@ def assess(
 
 def _fallen(houses: Floats, ratio: Floats, rng: np.random.Generator) -> Floats:
     """Beta-binomial counts, as in the inversion: a village's houses tend to fall together."""
-    concentration = 1 / Noise().house_correlation - 1
     inner = np.clip(ratio.astype(float), 1e-9, 1 - 1e-9)
-    chance = rng.beta(inner * concentration, (1 - inner) * concentration)
+    chance = rng.beta(inner * CONCENTRATION, (1 - inner) * CONCENTRATION)
     return np.asarray(rng.binomial(houses.astype(np.int64)[:, None], chance), dtype=float)

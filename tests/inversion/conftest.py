@@ -1,4 +1,7 @@
-"""Synthetic networks and what they would feel."""
+"""Synthetic networks and what they would feel.
+
+Most lie at 36 N, 38 E, where no plate and no map of seismicity has a say.
+"""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +14,7 @@ from felt_inverse.records.observations import Sites
 from felt_inverse.relations.registry import get_relation
 
 
-def _network(size=20, seed=0, centre=(36.0, 138.0), radius_km=90.0):
+def _network(size=20, seed=0, centre=(36.0, 38.0), radius_km=90.0):
     """A sunflower spiral, jittered: even, with no site exactly on the centre."""
     rng, number = np.random.default_rng(seed), np.arange(size)
     place = radius_km * np.sqrt((number + 1) / size) * np.exp(2.39996j * number)
@@ -27,7 +30,7 @@ def _frame(sites, **columns):
     )
 
 
-def _counts(size=20, seed=0, centre=(36.0, 138.0), productivity=60.0, sites=None):
+def _counts(size=20, seed=0, centre=(36.0, 38.0), productivity=60.0, sites=None):
     sites = _network(size, seed, centre) if sites is None else sites
     source = Source(*centre, 20.0, 8.0, 30.0)
     mean = expected_counts(get_relation(), source, sites, productivity=productivity)
@@ -47,5 +50,5 @@ def frame():
 
 @pytest.fixture(scope="session")
 def counts():
-    """A synthetic counts table, by default of a source at 36 N, 138 E."""
+    """A synthetic counts table, by default of a source at 36 N, 38 E."""
     return _counts

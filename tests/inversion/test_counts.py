@@ -32,7 +32,7 @@ def plain(counts):
 
 
 def test_a_known_source_is_recovered(plain):
-    assert plain.distance_to_km(36, 138) < 6
+    assert plain.distance_to_km(36, 38) < 6
     assert plain.parameters["productivity"].low < 60 < plain.parameters["productivity"].high
     assert plain.magnitude is None
     assert warned(plain, "strike is not constrained")
@@ -55,7 +55,7 @@ def test_regions_nest_and_hold_their_probability(plain):
 def test_the_answer_is_the_same_anywhere_on_earth(counts, plain, centre):
     result = locate(counts(centre=centre))
     moved = Plane(*centre).to_km(result.latitude, result.longitude)
-    assert moved == pytest.approx(Plane(36, 138).to_km(plain.latitude, plain.longitude), abs=1)
+    assert moved == pytest.approx(Plane(36, 38).to_km(plain.latitude, plain.longitude), abs=1)
     region = result.region(0.9)
     assert area_km2(region) == pytest.approx(area_km2(plain.region(0.9)), rel=0.1)
     assert region.covers(shapely.Point(centre[::-1]))
@@ -95,15 +95,15 @@ def test_ranges_and_bounds_say_less_than_exact_counts(counts, plain):
         [f">={n // 3}" if n > exact.median() else f"{n // 2}-{2 * n + 1}" for n in exact],
     ):
         result = locate(table.assign(count=text))
-        assert result.surface.level_at(36, 138) < 0.9
+        assert result.surface.level_at(36, 38) < 0.9
         areas.append(result.surface.area_km2(0.9))
     assert areas == sorted(areas)
 
 
 @pytest.mark.parametrize("cause", ["window", "threshold", "background"])
 def test_what_a_table_says_of_a_site_removes_its_bias(network, frame, cause):
-    sites, source = network(), Source(36, 138, 20, 8, 30)
-    east = sites.longitude > 138
+    sites, source = network(), Source(36, 38, 20, 8, 30)
+    east = sites.longitude > 38
 
     def mean(threshold=1.5):
         return expected_counts(get_relation(), source, sites, productivity=90, threshold=threshold)
@@ -118,11 +118,11 @@ def test_what_a_table_says_of_a_site_removes_its_bias(network, frame, cause):
     }[cause]
     table = frame(sites, count=np.rint(felt).astype(int))
     told, untold = locate(table.assign(**columns)), locate(table)
-    assert told.distance_to_km(36, 138) < 5
+    assert told.distance_to_km(36, 38) < 5
     if cause == "background":
         assert told.parameters["productivity"].high < untold.parameters["productivity"].high
     else:
-        assert untold.distance_to_km(36, 138) > told.distance_to_km(36, 138) + 5
+        assert untold.distance_to_km(36, 38) > told.distance_to_km(36, 38) + 5
 
 
 @pytest.mark.parametrize("count", [0, 150, 3000])
@@ -134,7 +134,7 @@ def test_one_odd_diary_is_named_and_cannot_drag_the_answer(counts, plain, count)
     assert result.sites.site[result.sites.odd].tolist() == [f"S{row}"]
     assert warned(result, f"given little weight: S{row}.")
     assert apart_km(result, locate(table.drop(row))) < 4
-    assert result.surface.level_at(36, 138) < 0.9
+    assert result.surface.level_at(36, 38) < 0.9
 
 
 def test_influence_foretells_a_rerun_without_the_site(counts):
@@ -159,10 +159,10 @@ def test_what_cannot_be_concluded_is_said(counts, network, plain):
     assert warned(locate(counts().head(1)), "Only 1 place has data")
     assert warned(locate(counts().head(3)), "Only 3 places have data")
     assert warned(locate(counts().assign(count=">=2")), "Every count is a lower bound")
-    ashore = network(centre=(36.0, 136.8), radius_km=60)
+    ashore = network(centre=(36.0, 36.8), radius_km=60)
     offshore = locate(counts(productivity=600, sites=ashore))
     assert warned(offshore, "one side")
-    assert offshore.surface.level_at(36, 138) < 0.9
+    assert offshore.surface.level_at(36, 38) < 0.9
     assert not any(warned(plain, words) for words in ("one side", "Only", "edge", "poorly"))
     with pytest.raises(InputError, match="A blank is unknown"):
         locate(counts().assign(count=""))
@@ -172,7 +172,7 @@ def test_what_cannot_be_concluded_is_said(counts, network, plain):
 def test_every_relation_drives_the_search(counts, relation):
     result = locate(counts(), relation=relation)
     assert result.provenance["relation"]["name"] == relation
-    assert result.distance_to_km(36, 138) < 25
+    assert result.distance_to_km(36, 38) < 25
 
 
 def test_a_relation_used_outside_its_range_warns(counts):
@@ -206,7 +206,7 @@ def test_any_table_gives_a_proper_posterior(rows):
 def test_the_residual_map_images_the_source(counts, shocks):
     table = counts(10)
     result = locate(table, method="residual", catalogue_size=shocks)
-    assert result.distance_to_km(36, 138) < (10 if shocks is None else 20)
+    assert result.distance_to_km(36, 38) < (10 if shocks is None else 20)
     assert warned(result, "no error model")
     if shocks is None:
         left = np.linalg.lstsq(result.sites[["predicted"]], table["count"])[1]

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, strategies as st
 
 import felt_inverse
 from felt_inverse.errors import InputError
@@ -11,7 +10,6 @@ from felt_inverse.forward.collapse import collapse_percent
 from felt_inverse.forward.seismicity import draw_catalogue, shaking
 from felt_inverse.forward.source import Source, along_and_across
 from felt_inverse.geo import Plane, distance_km
-from felt_inverse.inversion.evidence.linking import link
 from felt_inverse.relations.registry import get_relation
 
 START = pd.Timestamp("2001-02-03 04:05")
@@ -49,14 +47,14 @@ def totals(frame, sites, reports, **columns):
 @pytest.fixture(scope="module")
 def sequence(network, frame):
     sites = network()
-    reports = reports_of(Source(36, 138, 20, 8, 30), sites, 40, np.random.default_rng(0))
+    reports = reports_of(Source(36, 38, 20, 8, 30), sites, 40, np.random.default_rng(0))
     return totals(frame, sites, reports), reports
 
 
 def test_reports_sharpen_counts_without_being_used_twice(sequence):
     counts, reports = sequence
     alone, both = locate(counts), locate(counts, reports)
-    assert both.surface.level_at(36, 138) < 0.9
+    assert both.surface.level_at(36, 38) < 0.9
     assert 0.55 < both.surface.area_km2(0.9) / alone.surface.area_km2(0.9) < 1.1
     assert len(both.sites) == len(counts)
 
@@ -64,21 +62,15 @@ def test_reports_sharpen_counts_without_being_used_twice(sequence):
 def test_reports_with_coordinates_are_enough(sequence):
     counts, reports = sequence
     result = locate(reports=reports.merge(counts.drop(columns="count")))
-    assert result.distance_to_km(36, 138) < 12
+    assert result.distance_to_km(36, 38) < 12
     with pytest.raises(InputError, match="no coordinates for site S"):
         locate(reports=reports)
-
-
-def test_times_link_reports_as_labels_do(sequence):
-    counts, reports = sequence
-    labelled, timed = locate(counts, reports), locate(counts, reports.drop(columns="shock"))
-    assert timed.distance_to_km(labelled.latitude, labelled.longitude) < 2
 
 
 def test_more_reports_do_not_average_away_a_site_term(network, frame):
     sites, areas = network(10), []
     for productivity in (100, 800):
-        reports = reports_of(Source(36, 138, 20, 8), sites, productivity, np.random.default_rng(1))
+        reports = reports_of(Source(36, 38, 20, 8), sites, productivity, np.random.default_rng(1))
         areas.append(locate(totals(frame, sites, reports), reports).surface.area_km2(0.9))
     assert areas[1] > 0.5 * areas[0]
 
@@ -87,24 +79,15 @@ def test_reports_tell_unrelated_shocks_apart(network, frame):
     sites, gains = network(), []
     for seed in range(6):
         rng = np.random.default_rng(seed)
-        own = reports_of(Source(36, 138, 15, 6), sites, 5, rng)
+        own = reports_of(Source(36, 38, 15, 6), sites, 5, rng)
         other = reports_of(
-            Source(36.3, 139.3, depth_km=50), sites, 25, rng, decaying=False, prefix="b"
+            Source(36.3, 39.3, depth_km=50), sites, 25, rng, decaying=False, prefix="b"
         )
         reports = pd.concat([own, other])
         counts = totals(frame, sites, reports, background=1)
-        errors = [locate(counts, each).distance_to_km(36, 138) for each in (None, reports)]
+        errors = [locate(counts, each).distance_to_km(36, 38) for each in (None, reports)]
         gains.append(np.log(errors[0] / errors[1]))
     assert np.mean(gains) > 0.1
-
-
-def test_a_label_on_many_shocks_is_set_aside(sequence):
-    counts, reports = sequence
-    result = locate(counts, reports.assign(shock="余震"))
-    timed = locate(counts, reports.drop(columns="shock"))
-    assert warned(result, "label 余震 stands at times that cannot be one shock")
-    assert (result.latitude, result.longitude) == (timed.latitude, timed.longitude)
-    assert not warned(locate(counts, reports), "cannot be one shock")
 
 
 def test_reports_beyond_the_window_are_not_counted_silently(sequence):
@@ -129,19 +112,18 @@ def test_reports_that_disagree_with_a_count_are_named(sequence):
     assert warned(locate(counts, reports.drop(first[3:])), "do not add up to the count at S0")
 
 
-@given(st.lists(st.tuples(st.integers(0, 3), st.floats(0, 5), st.floats(0.01, 1)), min_size=1))
-def test_linked_mentions_overlap_and_no_site_feels_a_shock_twice(mentions):
-    site, start, width = map(np.array, zip(*mentions, strict=True))
-    shock = link(site, start, start + width, np.full(len(site), ""), np.zeros(len(site)))
-    for each in np.unique(shock):
-        mine = shock == each
-        assert len(set(site[mine])) == mine.sum()
-        assert start[mine].max() <= (start + width)[mine].min()
+def test_reports_at_a_steady_rate_are_not_taken_for_aftershocks(network, frame):
+    sites, source, busy = network(), Source(36, 38, 20, 8, 30), []
+    for decaying in (True, False):
+        reports = reports_of(source, sites, 12, np.random.default_rng(0), decaying=decaying)
+        result = locate(totals(frame, sites, reports, background=3), reports)
+        busy.append(result.sites.predicted.sum() - 3 * len(sites))
+    assert busy[1] < 0.75 * busy[0]
 
 
 def intensities_of(sites, magnitude, rng, name=None):
     relation = get_relation(name)
-    km = relation.distance_from(distance_km(36, 138, sites.latitude, sites.longitude), 10.0)
+    km = relation.distance_from(distance_km(36, 38, sites.latitude, sites.longitude), 10.0)
     return relation.intensity(magnitude, km, 10.0) + rng.normal(0, 0.35, len(sites))
 
 
@@ -152,7 +134,7 @@ def test_intensities_give_place_and_magnitude(network, frame, method, name, scal
     value = np.rint(intensities_of(sites, 6.0, np.random.default_rng(0), name)).astype(int)
     table = frame(sites, intensity=value, scale=scale)
     result = locate(intensities=table, method=method, relation=name)
-    assert result.distance_to_km(36, 138) < 12
+    assert result.distance_to_km(36, 38) < 12
     assert result.magnitude == pytest.approx(6.0, abs=0.3)
     assert result.parameters["magnitude"].low < 6.0 < result.parameters["magnitude"].high
 
@@ -176,8 +158,8 @@ def test_felt_and_not_felt_alone_outline_a_source(network, frame):
     sites = network(60, radius_km=150)
     felt = intensities_of(sites, 4.3, np.random.default_rng(0)) >= 0.5
     result = locate(intensities=frame(sites, intensity=np.where(felt, "F", "NF")))
-    assert result.distance_to_km(36, 138) < 25
-    assert result.surface.level_at(36, 138) < 0.9
+    assert result.distance_to_km(36, 38) < 25
+    assert result.surface.level_at(36, 38) < 0.9
 
 
 def test_a_table_cut_off_at_felt_is_allowed_for_and_one_cut_off_at_damage_warns(network, frame):
@@ -208,9 +190,9 @@ def test_scales_are_never_mixed_silently(network, frame, counts):
 
 def villages(network, frame, seed, strike_deg):
     """Overdispersed collapses about a 32 km fault of M 6.8, on mixed ground."""
-    rng, sites = np.random.default_rng(seed), network(60, seed, (36.03, 138.04), radius_km=40)
+    rng, sites = np.random.default_rng(seed), network(60, seed, (36.03, 38.04), radius_km=40)
     along, across = along_and_across(
-        *Plane(36, 138).to_km(sites.latitude, sites.longitude), strike_deg
+        *Plane(36, 38).to_km(sites.latitude, sites.longitude), strike_deg
     )
     ground = rng.integers(2, 5, len(sites))
     ratio = collapse_percent(6.8, 10.0, np.hypot(np.maximum(abs(along) - 16, 0), across), ground)
@@ -228,9 +210,9 @@ def test_collapse_ratios_recover_a_fault_with_honest_intervals(network, frame):
         nearest = strike + 180 * np.rint((found.median - strike) / 180)
         rows.append(
             {
-                "km": result.distance_to_km(36, 138),
+                "km": result.distance_to_km(36, 38),
                 "degrees": abs(found.median - nearest),
-                "place_held": result.surface.level_at(36, 138) <= 0.9,
+                "place_held": result.surface.level_at(36, 38) <= 0.9,
                 "strike_held": found.low <= nearest <= found.high,
                 "constrained": result.strike_constrained,
             }
@@ -245,7 +227,7 @@ def test_collapse_ratios_recover_a_fault_with_honest_intervals(network, frame):
 def test_a_few_ruined_villages_put_the_source_among_them(network, frame, seed):
     table = frame(network(5, radius_km=11), houses=100, collapsed=[90, 80, 85, 70, 75])
     result = locate(intensities=table, seed=seed)
-    assert result.surface.level_at(36, 138) < 0.9
+    assert result.surface.level_at(36, 38) < 0.9
     assert 6.8 < result.magnitude < 8.3
     assert not result.sites.odd.any()
 
@@ -273,5 +255,5 @@ def test_all_kinds_of_evidence_constrain_one_source(network, frame, counts):
     alone, joint = locate(counts()), locate(counts(), intensities=effects)
     assert set(joint.sites.kind) == {"counts", "intensities", "damage"}
     assert joint.surface.area_km2(0.9) < 0.5 * alone.surface.area_km2(0.9)
-    assert joint.surface.level_at(36, 138) < 0.95
+    assert joint.surface.level_at(36, 38) < 0.95
     assert joint.magnitude == pytest.approx(6.8, abs=0.3)

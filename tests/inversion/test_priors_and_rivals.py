@@ -23,29 +23,29 @@ def features(**shapes):
 
 def test_a_polygon_cuts_the_posterior_and_warns(counts):
     free = locate(counts(8))
-    east = shapely.box(138.02, 35, 139.5, 37)
+    east = shapely.box(38.02, 35, 39.5, 37)
     held = locate(counts(8), area=features(east=east))
     assert east.buffer(0.01).contains(held.region(0.95))
     assert any("touches the edge" in each for each in held.warnings)
-    kept = free.draws.longitude[free.draws.longitude > 138.02]
+    kept = free.draws.longitude[free.draws.longitude > 38.02]
     assert held.parameters["longitude"].median == pytest.approx(kept.median(), abs=0.02)
-    box = locate(counts(8), area=(35, 138.02, 37, 139.5))
+    box = locate(counts(8), area=(35, 38.02, 37, 39.5))
     assert box.distance_to_km(held.latitude, held.longitude) < 0.1
 
 
 def test_a_tiny_part_of_an_area_is_not_missed(counts):
-    tiny = shapely.box(137.99, 35.99, 138.01, 36.01)
-    result = locate(counts(8), area=tiny | shapely.box(142, 41, 142.5, 41.5))
+    tiny = shapely.box(37.99, 35.99, 38.01, 36.01)
+    result = locate(counts(8), area=tiny | shapely.box(42, 41, 42.5, 41.5))
     assert tiny.contains(shapely.Point(result.longitude, result.latitude))
 
 
 def test_a_mapped_fault_draws_the_answer_only_if_the_data_allow(counts):
     free = locate(counts(8))
-    near = locate(counts(8), faults=features(a=shapely.LineString([(138, 35.6), (138, 36.4)])))
+    near = locate(counts(8), faults=features(a=shapely.LineString([(38, 35.6), (38, 36.4)])))
     assert near.surface.area_km2(0.68) < 0.75 * free.surface.area_km2(0.68)
-    assert near.longitude == pytest.approx(138, abs=0.03)
-    far = locate(counts(), faults=features(a=shapely.LineString([(139, 35.6), (139, 36.4)])))
-    assert far.distance_to_km(36, 138) < 8
+    assert near.longitude == pytest.approx(38, abs=0.03)
+    far = locate(counts(), faults=features(a=shapely.LineString([(39, 35.6), (39, 36.4)])))
+    assert far.distance_to_km(36, 38) < 8
 
 
 def test_a_magnitude_sets_the_size_and_is_reported(counts):
@@ -56,7 +56,7 @@ def test_a_magnitude_sets_the_size_and_is_reported(counts):
 
 def test_a_long_source_among_many_sites_shows_its_strike(network, frame):
     sites = network(80, radius_km=110)
-    mean = expected_counts(get_relation(), Source(36, 138, 110, 25, 125), sites, productivity=300)
+    mean = expected_counts(get_relation(), Source(36, 38, 110, 25, 125), sites, productivity=300)
     result = locate(frame(sites, count=np.random.default_rng(0).poisson(mean)))
     assert result.strike_constrained
     for name, value in (("strike_deg", 125), ("length_km", 110)):
@@ -65,7 +65,7 @@ def test_a_long_source_among_many_sites_shows_its_strike(network, frame):
 
 def test_candidates_rank_as_the_posterior_does(counts):
     table = pd.DataFrame(
-        {"name": ["far", "true", "near"], "latitude": [36.7, 36.0, 36.12], "longitude": 138.0}
+        {"name": ["far", "true", "near"], "latitude": [36.7, 36.0, 36.12], "longitude": 38.0}
     )
     result = locate(counts(8), candidates=table.assign(radius_km=0.5))
     ranked = result.candidates
@@ -76,8 +76,8 @@ def test_candidates_rank_as_the_posterior_does(counts):
 
 def test_traces_and_polygons_are_candidates_too(counts):
     named = features(
-        zone=shapely.box(138.4, 36.3, 138.8, 36.6),
-        trace=shapely.LineString([(137.95, 35.92), (138.05, 36.08)]),
+        zone=shapely.box(38.4, 36.3, 38.8, 36.6),
+        trace=shapely.LineString([(37.95, 35.92), (38.05, 36.08)]),
     )
     ranked = locate(counts(), candidates=named).candidates
     assert ranked.name.tolist() == ["trace", "zone"]
@@ -89,8 +89,8 @@ def test_traces_and_polygons_are_candidates_too(counts):
 @pytest.fixture(scope="module")
 def two_sources(network):
     sites, relation = network(70, radius_km=120), get_relation()
-    own = expected_counts(relation, Source(36, 137.6, 15, 6), sites, productivity=40)
-    other = expected_counts(relation, Source(36, 139.9, 60, 30, 0, 30), sites, productivity=500)
+    own = expected_counts(relation, Source(36, 37.6, 15, 6), sites, productivity=40)
+    other = expected_counts(relation, Source(36, 39.9, 60, 30, 0, 30), sites, productivity=500)
     return sites, own, other
 
 
@@ -101,20 +101,21 @@ def test_an_elevated_background_is_used_only_when_called_for(two_sources, frame)
     busy = locate(frame(sites, count=rng.poisson(own + other)), **before)
     assert busy.comparisons[0].called_for
     assert busy.comparisons[0].background_scale == pytest.approx(1, rel=0.4)
-    assert busy.distance_to_km(36, 137.6) < 8
+    assert busy.distance_to_km(36, 37.6) < 8
     assert not locate(frame(sites, count=rng.poisson(own)), **before).comparisons[0].called_for
 
 
 def test_a_second_source_is_found_only_when_there_is_one(two_sources, frame):
     sites, own, _ = two_sources
-    other = expected_counts(get_relation(), Source(36.3, 138.7, 15, 6), sites, productivity=25)
-    rng = np.random.default_rng(0)
+    other = expected_counts(get_relation(), Source(36.3, 38.7, 15, 6), sites, productivity=60)
+    rng, own = np.random.default_rng(0), 3 * own
     both = locate(frame(sites, count=rng.poisson(own + other)), second_source=True)
-    assert both.distance_to_km(36, 137.6) < 10
-    assert both.second.distance_to_km(36.3, 138.7) < 12
+    assert both.distance_to_km(36, 37.6) < 10
+    assert both.second.distance_to_km(36.3, 38.7) < 12
     one = locate(frame(sites, count=rng.poisson(own)), second_source=True)
     assert one.second is None
     assert one.comparisons[0].log_bayes_factor < 1
+    assert "If there were two, they would best be near" in one.describe()
 
 
 @pytest.mark.parametrize(
@@ -124,8 +125,8 @@ def test_a_second_source_is_found_only_when_there_is_one(two_sources, frame):
         ({"magnitude": (7.5, 7.0)}, "lower and then the upper"),
         ({"depth_km": "deep"}, "depth: 'deep'"),
         ({"area": (137, 35, 139, 37)}, "latitude .* and then the longitude"),
-        ({"area": (37, 137, 35, 139)}, "south, west, north, east"),
-        ({"area": features(a=shapely.Point(138, 36))}, "must be polygons"),
+        ({"area": (37, 37, 35, 39)}, "south, west, north, east"),
+        ({"area": features(a=shapely.Point(38, 36))}, "must be polygons"),
         ({"faults": features(a=shapely.LineString([(8, 45), (9, 45)]))}, "none lies within"),
         ({"method": "magic"}, "not one of posterior"),
         ({"method": "bakun-wentworth"}, "needs two or more intensities"),

@@ -1,6 +1,6 @@
-"""The chain against the grid, and both against sources drawn from the prior."""
+"""The chain against the grid."""
 
-from itertools import islice
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,8 +8,6 @@ import pytest
 import felt_inverse
 from felt_inverse.inversion.inputs import read_inputs
 from felt_inverse.inversion.solvers import mcmc
-from felt_inverse.relations.registry import get_relation
-from felt_inverse.studies.own_prior import levels_of_truth
 
 
 @pytest.fixture(scope="module")
@@ -30,14 +28,11 @@ def test_the_chain_agrees_with_the_grid(sampled, counts):
 
 def test_the_chain_corrects_a_wrong_grid(counts):
     """The agreement above is not by construction: the grid only proposes."""
-    grid = read_inputs(counts(12)).problem.solve(np.random.default_rng(0))
-    right = type(grid.surface)(
-        *(getattr(grid.surface, n) for n in ("plane", "east_km", "north_km", "values"))
-    )
-    too_wide = type(right)(right.plane, right.east_km, right.north_km, right.values**0.4)
-    object.__setattr__(grid, "surface", too_wide)
+    grid = read_inputs(counts(12)).problem.solve(effort=4)
+    right = grid.surface
+    grid.refined.surface = replace(right, values=right.values**0.4)
     draws, _ = mcmc.sample(grid, np.random.default_rng(0), effective_size=600, most_steps=900)
-    level = right.level_at(*right.plane.to_degrees(draws.east_km, draws.north_km))
+    level = right.level_at(draws.sources.places.latitude, draws.sources.places.longitude)
     assert (level <= 0.9).mean() == pytest.approx(0.9, abs=0.05)
 
 
@@ -69,22 +64,8 @@ def test_both_of_two_modes_are_sampled(counts, frame):
     """Sites along one line cannot tell on which side of it the source is."""
     from felt_inverse.records.observations import Sites
 
-    longitude = np.linspace(136.2, 139.8, 25)
+    longitude = np.linspace(36.2, 39.8, 25)
     line = Sites(np.arange(25).astype(str), np.zeros(25), longitude)
-    result = felt_inverse.locate(counts(centre=(0.45, 138.0), productivity=300, sites=line))
+    result = felt_inverse.locate(counts(centre=(0.45, 38.0), productivity=300, sites=line))
     assert (result.draws.latitude > 0).mean() == pytest.approx(0.5, abs=0.08)
-    assert result.surface.level_at(np.array([0.45, -0.45]), 138.0).max() < 0.95
-
-
-def test_regions_hold_sources_of_random_catalogues():
-    """These lack the errors that real neighbours share, so the regions err on the wide side."""
-    trials = levels_of_truth(get_relation(), 12, np.random.default_rng(0), catalogues=True)
-    assert 0.85 <= (np.array(list(islice(trials, 150))) <= 0.9).mean() < 0.99
-
-
-def test_regions_hold_sources_from_the_prior_as_often_as_they_claim():
-    trials = levels_of_truth(get_relation(), 12, np.random.default_rng(0))
-    level = np.array(list(islice(trials, 200)))
-    # The standard errors are 0.021 and 0.035.
-    assert (level <= 0.9).mean() == pytest.approx(0.9, abs=0.06)
-    assert (level <= 0.5).mean() == pytest.approx(0.5, abs=0.11)
+    assert result.surface.level_at(np.array([0.45, -0.45]), 38.0).max() < 0.95

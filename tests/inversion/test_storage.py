@@ -18,7 +18,7 @@ def saved(counts, tmp_path_factory):
     table = counts(8).assign(name="髙田").astype({"count": object})
     table.loc[1, "count"] = ">=3"
     table.to_csv(folder / "counts.csv", index=False)
-    result = felt_inverse.locate(folder / "counts.csv", mcmc=False, seed=5, reference=(36, 138))
+    result = felt_inverse.locate(folder / "counts.csv", mcmc=False, seed=5, reference=(36, 38))
     result.save(folder)
     return result, folder
 
@@ -49,7 +49,7 @@ def test_provenance_names_the_input_without_its_folder(saved):
 @pytest.mark.parametrize(
     ("file", "change", "words"),
     [
-        ("result.json", lambda b: b.replace(b'_version": 1', b'_version": 9'), "Upgrade"),
+        ("result.json", lambda b: b.replace(b'_version": 2', b'_version": 9'), "Upgrade"),
         ("result.json", lambda b: b.replace(b'"sites"', b'"places"'), "edited or damaged"),
         (
             "result.json",

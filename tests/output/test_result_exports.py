@@ -48,7 +48,8 @@ def test_gdal_reads_regions_of_the_right_area_cut_at_180_degrees(exported, name)
 
 def test_every_layer_is_in_both_formats_with_its_text_whole(exported, awkward):
     layers = set(geopandas.list_layers(exported / "result.gpkg").name)
-    assert layers == {"regions", "centre", "sites", "source", "candidates", "reference"}
+    always = {"regions", "centre", "sites", "source", "candidates", "reference"}
+    assert layers - {"source_region"} == always
     assert {p.stem.removeprefix("result-") for p in exported.glob("*.geojson")} == layers
     features = json.loads((exported / "result-sites.geojson").read_bytes())["features"]
     assert [each["properties"]["name"] for each in features] == awkward.sites.name.tolist()

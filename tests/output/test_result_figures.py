@@ -50,7 +50,11 @@ def test_a_map_across_180_degrees_is_in_one_piece_and_names_every_site(drawn, aw
     assert drawn.get_title("left") == "</title>$t$"
 
 
-def test_the_scale_bar_and_the_source_are_to_scale(drawn, awkward):
+def test_the_scale_bar_and_a_measured_source_are_to_scale(drawn, awkward):
+    assert not any(isinstance(patch, Rectangle) for patch in drawn.patches)
+    length = replace(awkward.parameters["length_km"], low=20.0, high=30.0)
+    awkward = replace(awkward, parameters=awkward.parameters | {"length_km": length})
+    drawn = plot_map(awkward)
     (bar,) = (line for line in drawn.lines if line.get_transform() == drawn.transAxes)
     (stated,) = (text.get_text() for text in drawn.texts if text.get_text().endswith(" km"))
     ends = bar.get_xdata()[0], bar.get_xdata()[-1]
@@ -62,20 +66,22 @@ def test_the_scale_bar_and_the_source_are_to_scale(drawn, awkward):
 
 def test_the_legend_keeps_centre_and_size_apart_and_fits_the_figure(drawn):
     texts = [text.get_text() for text in drawn.get_legend().get_texts()]
-    centre, size = texts.index("中心の位置"), texts.index("震源域の大きさ")
+    centre, size = texts.index("中心の位置"), texts.index("震源域に含まれる確率")
     assert [text[:4] for text in texts[centre + 2 : size]] == ["50 %", "68 %", "90 %", "95 %"]
     assert "比較地点（距離" in " ".join(texts)
     box = drawn.get_legend().get_window_extent()
     assert drawn.figure.bbox.contains(*box.min) and drawn.figure.bbox.contains(*box.max)
 
 
-def test_the_source_is_put_in_place_only_if_its_strike_is_known(awkward):
+def test_the_source_region_has_a_line_for_each_chance_that_is_reached(awkward):
     def outlines(result):
         patches = plot_map(result, Figure().add_subplot(), legend=False, names=False).patches
         blue = mpl.colors.to_rgba(scene.SOURCE_COLOUR)
         return sum(isinstance(p, PathPatch) and p.get_edgecolor() == blue for p in patches)
 
-    assert [outlines(replace(awkward, strike_constrained=known)) for known in (0, 1)] == [0, 1]
+    sure = awkward.draws.assign(latitude=-17.0, longitude=180.0, length_km=40.0, width_km=30.0)
+    tiny = awkward.draws.assign(length_km=1.0, width_km=0.5)
+    assert [outlines(replace(awkward, draws=draws)) for draws in (sure, tiny)] == [4, 0]
 
 
 def test_the_shading_is_the_probability_the_right_way_up(gaussian):

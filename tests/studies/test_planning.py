@@ -52,10 +52,9 @@ def test_the_expected_shrinking_is_that_of_real_inversions(result):
         options = {"productivity": draw.productivity, "b": draw.b}
         mean = expected_counts(get_relation(), source, read_sites(town), **options)
         more = pd.concat([LINE, town.assign(count=rng.poisson(mean * rng.lognormal(0, 0.5)))])
-        areas.append(read_inputs(more).problem.solve(rng).surface.area_km2(0.9))
+        areas.append(read_inputs(more).problem.solve().surface.area_km2(0.9))
     best = rank_towns(result, town).towns.iloc[0]
-    # So weak a posterior's own area varies with the seed.
-    now = np.mean([read_inputs(LINE).problem.solve(rng).surface.area_km2(0.9) for _ in range(8)])
+    now = result.surface.area_km2(0.9)
     assert best.shrink_percent > 10
     assert best.shrink_percent == pytest.approx(100 * (1 - np.mean(areas) / now), abs=15)
 

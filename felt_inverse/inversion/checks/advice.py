@@ -5,28 +5,30 @@ from collections.abc import Iterator
 import numpy as np
 
 from felt_inverse.errors import Notice
-from felt_inverse.forward.collapse import ASSUMED_GROUND_CLASS, collapse_notices
+from felt_inverse.forward.collapse import ASSUMED_GROUND_CLASS, MAGNITUDE_RANGE, collapse_notices
+from felt_inverse.inversion.checks import verdict
 from felt_inverse.inversion.evidence.intensities import plainly_felt
 from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
+from felt_inverse.plates import SETTINGS
 
 FEW_SITES = 4
 FEW_SHAPES = 2.0
 FEW_SHOCKS = 3
-ONE_SIDED_DEG = 180.0
 POOR_FIT = 0.01
 _SAME_PLACE_DEG = 0.03
+_LEAST_SHIFT_KM = 20.0
 
 
 def advise(result: Solution, problem: Problem) -> list[Notice]:
     """Every caveat, the gravest first."""
-    steps = (_network, _edge, _fit, _chain, _shape, _assumptions)
+    steps = (_network, _edge, _prior, _fit, _chain, _shape, _assumptions)
     return [notice for step in steps for notice in step(result, problem)]
 
 
 def _network(result: Solution, problem: Problem) -> Iterator[Notice]:
-    if not any(felt.any() for _, _, felt in problem.loudness):
+    if not any(kind.felt.any() for kind in problem.strengths):
         yield Notice(
             "No site is known to have felt anything. That may rule out a source close to them, and "
             "says no more: the centre and the regions are the prior's. Do not quote them.",
@@ -34,8 +36,22 @@ def _network(result: Solution, problem: Problem) -> Iterator[Notice]:
             "どこにあったかは分かりません。最良の中心と領域は事前分布の反映なので、引用しないでください。",
         )
         return
-    degrees = result.sites[["latitude", "longitude"]].to_numpy()
-    places = len(np.unique(np.rint(degrees / _SAME_PLACE_DEG) @ [1, 1j]))
+    if verdict.unlocated(result):
+        yield Notice(
+            "These data cannot locate the source: the 90 % region is little smaller than it would "
+            "be with no data. Do not quote the best centre.",
+            "このデータでは震源域の位置は決まりません。90 % 領域の広さが、データのない場合と"
+            "あまり変わりません。中心の最良推定は引用しないでください。",
+        )
+    if verdict.contradictory(result):
+        yield Notice(
+            "The felt counts and the main shock's effects contradict each other, and the answer is "
+            "a compromise. Locate from each table alone, and check that they are of one event.",
+            "有感回数と本震の震度・被害が矛盾しており、結果はその折衷です。表ごとに推定し直し、"
+            "同じ地震の記録かどうか確認してください。",
+        )
+    degrees = result.sites["latitude"].to_numpy() + 1j * result.sites["longitude"].to_numpy()
+    places = len(np.unique(np.rint(degrees / _SAME_PLACE_DEG)))
     if places < FEW_SITES:
         yield Notice(
             f"Only {places} place{'s have' if places > 1 else ' has'} data; position and strength "
@@ -45,7 +61,8 @@ def _network(result: Solution, problem: Problem) -> Iterator[Notice]:
             f"（位置と規模には {FEW_SITES} か所以上が必要です）。"
             "分かるのは各地点からのおおよその遠近で、方向は決まりません。中心ではなく領域を引用してください。",
         )
-    elif (gap := result.checks["azimuthal_gap_deg"]) > ONE_SIDED_DEG:
+    elif verdict.one_sided(result):
+        gap = result.checks["azimuthal_gap_deg"]
         yield Notice(
             f"Every site lies to one side of the best centre (a gap of {gap:.0f} degrees). The "
             "direction to the source is better known than the distance: a far, busy source looks "
@@ -55,7 +72,7 @@ def _network(result: Solution, problem: Problem) -> Iterator[Notice]:
         )
     if (counts := problem.known_counts) is None:
         return
-    if len(problem.loudness) == 1 and counts.low.max() < FEW_SHOCKS:
+    if len(problem.strengths) == 1 and counts.low.max() < FEW_SHOCKS:
         yield Notice(
             f"No site felt {FEW_SHOCKS} shocks or more, which ordinary activity could also give. "
             "The regions owe more to the prior than to the data; the source may lie far outside.",
@@ -83,6 +100,17 @@ def _edge(result: Solution, problem: Problem) -> Iterator[Notice]:
             "may lie beyond. Give a wider --area if it could.",
             "90 % 領域が探索範囲の端に達しています。震源はその外側かもしれません。"
             "ありうる場合は --area で範囲を広げてください。",
+        )
+
+
+def _prior(result: Solution, _: Problem) -> Iterator[Notice]:
+    km = result.checks.get("prior_shift_km", 0.0)
+    if km > max(np.sqrt(result.surface.area_km2(0.5) / np.pi), _LEAST_SHIFT_KM):
+        yield Notice(
+            f"The best centre owes much to where earthquakes happen today: without that prior it "
+            f"moves {km:.0f} km. A quiet fault can break too, so compare with --prior flat.",
+            f"中心の最良推定は現在の地震活動の分布に強く依存しており、この事前分布を外すと "
+            f"{km:.0f} km 動きます。静穏な断層も動くため、--prior flat の結果と比べてください。",
         )
 
 
@@ -160,8 +188,12 @@ def _shape(result: Solution, _: Problem) -> Iterator[Notice]:
 
 
 def _assumptions(result: Solution, problem: Problem) -> Iterator[Notice]:
-    relation, source = problem.relation, result.source
-    depth_km = source.depth_km if source else problem.prior.depth_km
+    relation, depth_km = problem.relation, problem.prior.depth_km
+    if chances := result.setting_probabilities:
+        likeliest = max(chances, key=lambda setting: chances[setting])
+        of_it = result.draws["setting"].to_numpy() == SETTINGS.index(likeliest)
+        relation = problem.relations[likeliest]
+        depth_km = float(np.median(result.draws["depth_km"].to_numpy()[of_it]))
     kind, distance = result.sites["kind"].to_numpy(), result.sites["distance_km"].to_numpy()
     if (uses_relation := kind != "damage").any():
         # Most felt aftershocks are of magnitude 3 to 5.
@@ -172,7 +204,7 @@ def _assumptions(result: Solution, problem: Problem) -> Iterator[Notice]:
         own = relation.distance_from(distance[felt], depth_km)
         yield from relation.range_notices(np.array(magnitudes), own, depth_km)
         yield from dict.fromkeys(
-            n for s, _, _ in problem.loudness for n in relation.site_notices(s)
+            n for each in problem.strengths for n in relation.site_notices(each.sites)
         )
     if (data := problem.known_intensities) is not None and (kind == "intensities").any():
         weakest = data.low.min()
@@ -184,7 +216,7 @@ def _assumptions(result: Solution, problem: Problem) -> Iterator[Notice]:
                 "過大になります。F（有感）や NF（無感）でもよいので加えてください。",
             )
     if problem.known_damage is not None and (kind == "damage").any():
-        yield from collapse_notices(result.magnitude or problem.prior.magnitude[0], depth_km)
+        yield from collapse_notices(result.magnitude or MAGNITUDE_RANGE[0], depth_km)
         if unknown := int(np.isnan(problem.known_damage.sites.ground_class).sum()):
             yield Notice(
                 f"{unknown} villages have no ground class; class {ASSUMED_GROUND_CLASS} is "

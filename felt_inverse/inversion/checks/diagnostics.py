@@ -2,16 +2,21 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
+from scipy.special import chdtrc, ndtr, ndtri
 
 from felt_inverse.arrays import Floats, Texts
-from felt_inverse.forward.source import along_and_across
-from felt_inverse.geo import distance_km, offsets_km
+from felt_inverse.geo import distance_km, spatial_median
 from felt_inverse.inversion.evidence.base import Evidence
-from felt_inverse.inversion.likelihood import Likelihood
+from felt_inverse.inversion.evidence.table import NODES
+from felt_inverse.inversion.model.prior import SCALE
 from felt_inverse.inversion.solvers.grid import Draws, GridPosterior
-from felt_inverse.inversion.solvers.shapes import softmax
+from felt_inverse.inversion.solvers.shapes import log_sum, softmax
 from felt_inverse.records.observations import Sites
+
+_MOST_DRAWS, _LEAST_DRAWS, _MOST_VALUES = 100, 30, 2_000_000
+_MOST_DEVIANCE = 9.0
+"""One odd site is named as such, and does not condemn the whole fit."""
+_LIKELIEST, _THINNING, _SOURCES_A_NODE = 60, 8, 3
 
 
 def observation_columns(
@@ -35,98 +40,101 @@ def observation_columns(
 
 def site_table(
     grid: GridPosterior, draws: Draws, centre: tuple[float, float], rng: np.random.Generator
-) -> pd.DataFrame:
-    """One row for each site and kind of evidence, with its 90 % predictive interval."""
+) -> tuple[pd.DataFrame, float]:
+    """One row for each site and kind of evidence, with its 90 % predictive interval; and the
+    chance that data made by the fitted model would fit it worse than the real data do."""
     likelihood = grid.likelihood
-    influence_km = leave_one_out(grid)
-    parts = []
-    for evidence, rows in zip(likelihood.evidence, likelihood.rows, strict=True):
-        level = site_levels(grid, evidence, draws)
-        scatter, row = evidence.scatter, evidence.row_of_site
-        errors = scatter.site_error.draw(level.shape, rng)
-        shared_sd = np.hypot(evidence.field_sd[row, None], scatter.ring)
-        errors += shared_sd * rng.standard_normal(level.shape)
-        replicated = np.sort(evidence.replicate(level + draws.scale * errors, rng), axis=1)
-        low, high = replicated[:, (np.array([0.05, 0.95]) * level.shape[1]).astype(int)].T
-        typical = np.median(level, axis=1)
+    sites = sum(len(each.sites) for each in likelihood.evidence)
+    draws = draws.some(int(np.clip(_MOST_VALUES // sites, _LEAST_DRAWS, _MOST_DRAWS)), rng)
+    influence_km, size = leave_one_out(grid), draws.amplitudes.shape[1]
+    scores = rng.permutation(ndtri((np.arange(size) + 0.5) / size))
+    scores *= np.exp(draws.sources.shapes[:, SCALE])
+    parts, misfit, degrees = [], np.zeros(size), 0.0
+    for kind, predicted in enumerate(likelihood.predict(draws.sources, pooled=False)):
+        evidence, level = likelihood.evidence[kind], predicted.level + draws.amplitudes[kind]
+        errors = np.reshape(evidence.site_sd, (-1, 1)) * scores
+        replicated = np.sort(evidence.replicate(level + errors, rng), axis=1)
+        low, high = replicated[:, (np.array([0.05, 0.95]) * size).astype(int)].T
+        typical, row = np.sort(level, axis=1)[:, size // 2], evidence.row_of_site
+        listing = int(np.median(evidence.listing(draws.sources.shapes)))
+        deviance = evidence.deviance(np.column_stack([typical, level]), listing)
+        observed, weights = evidence.observed(), evidence.weights[row]
+        misfit += weights @ np.minimum(deviance[:, 1:], _MOST_DEVIANCE)
+        degrees += float(weights @ _degrees(evidence, observed, deviance[:, 1:].mean(axis=1)))
         parts.append(
-            observation_columns(evidence.kind, evidence.sites, evidence.observed(), centre)
+            observation_columns(evidence.kind, evidence.sites, observed, centre)
             | {
                 "predicted": evidence.expected(typical),
                 "predicted_low": low,
                 "predicted_high": high,
-                "tail_probability": evidence.tail_probability(typical),
-                "influence_km": influence_km[rows][row] / evidence.members[row],
+                "tail_probability": 2 * ndtr(-np.sqrt(np.maximum(deviance[:, 0], 0))),
+                "influence_km": influence_km[likelihood.rows[kind]][row] / evidence.members[row],
             }
         )
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    tail = columns["tail_probability"]
-    return pd.DataFrame(columns | {"odd": tail < min(0.002, 0.05 / len(tail))})
+    odd = columns["tail_probability"] < min(0.002, 0.05 / sites)
+    return pd.DataFrame(columns | {"odd": odd}), float(chdtrc(max(degrees, 1), misfit).mean())
 
 
-def site_levels(grid: GridPosterior, evidence: Evidence, draws: Draws) -> Floats:
-    """The level at each site itself, unpooled: (sites, draws)."""
-    sites = evidence.sites
-    place = grid.area.plane.to_degrees(draws.east_km, draws.north_km)
-    east, north = (
-        a.T[:, None].astype(np.float32) for a in offsets_km(*place, sites.latitude, sites.longitude)
-    )
-    shapes = grid.likelihood.prior.shapes(draws.scores[None])
-    predict = evidence.predictor(
-        *along_and_across(east, north, shapes.strike_deg), shapes, pooled=False
-    )
-    return predict(draws.amplitudes[evidence.amplitude][None])[0][:, 0].astype(float)
-
-
-def predictive_p_value(grid: GridPosterior, draws: Draws) -> float:
-    """The chance that data made by the fitted model would fit it worse than the real data do."""
-    likelihood = grid.likelihood
-    place = grid.area.plane.to_degrees(draws.east_km, draws.north_km)
-    predictors = likelihood.predictors(*place, likelihood.prior.shapes(draws.scores[None]))
-    residual, _, _ = likelihood.residuals(predictors, draws.amplitudes[:, None])
-    return float(chdtrc(max(likelihood.degrees, 1), (residual**2).sum(axis=0)).mean())
+def _degrees(evidence: Evidence, observed: tuple[Floats, Floats, Texts], mean: Floats) -> Floats:
+    """The deviance to expect of each site. A zero or a bound that is plainly met has none."""
+    low, high, _ = observed
+    two_sided = np.isfinite(low + high) & ((low > 0) | (evidence.kind == "intensities"))
+    return np.where(two_sided, 1.0, np.minimum(mean, 1.0))
 
 
 def leave_one_out(grid: GridPosterior) -> Floats:
     """For each row, how far the answer moves without its place, in km.
 
-    Dropping rows from a Gaussian needs no new search: at every node the misfit falls by the square
-    of their residual given all the others.
+    It needs no new search: the likelihood of each node's best sources is divided by that row's.
     """
     likelihood, sweep = grid.likelihood, grid.sweep
-    nodes, best = np.arange(len(sweep.latitude)), sweep.log_terms.argmax(axis=0)
-    shapes = likelihood.prior.shapes(sweep.scores[best][None])
-    predictors = likelihood.predictors(sweep.latitude, sweep.longitude, shapes)
-    residual, slopes, _ = likelihood.residuals(
-        predictors, sweep.fit.amplitudes[:, best, nodes][:, None]
-    )
-    pool, basis = _pool_basis(likelihood)
-    leverage = sum(
-        (basis.T @ slope[:, 0]) ** 2 / sweep.fit.precision[2 * used, best, nodes]
-        for used, slope in zip(likelihood.amplitudes_used, slopes, strict=True)
-    )
-    square = (basis.T @ residual[:, 0]) ** 2 / np.maximum(1 - leverage, 0.1)
-    drop = np.equal.outer(pool, pool).astype(np.float32) @ square
-
-    confidence = likelihood.noise.confidence
-    misfit = sweep.fit.misfit[best, nodes]
-    kept = (confidence + np.maximum(misfit - drop, 0)) / (confidence + misfit)
-    east, north = (axis.ravel() for axis in np.meshgrid(sweep.east_km, sweep.north_km))
-    # A node just outside a polygon still stands for the part of its cell within.
-    log_density = sweep.log_evidence + np.maximum(grid.area.log_prior(east, north), -10)
-    without = log_density - 0.5 * (confidence + likelihood.degrees - 1) * np.log(kept)
-    # Cubing the density makes its mean a stand-in for the best centre.
-    weight = softmax(3 * np.vstack([log_density, without]) + sweep.log_cell_km2, axis=1)
-    x, y = weight @ east, weight @ north
-    return np.asarray(np.hypot(x[1:] - x[0], y[1:] - y[0]))
+    at = np.argsort(-sweep.log_density, kind="stable")
+    # The likeliest nodes, and a thinned sample of the rest, to which the answer might jump.
+    at = np.concatenate([at[:_LIKELIEST], at[_LIKELIEST::_THINNING]])
+    log_cell = sweep.nodes.log_cell_km2[at] + np.log(_THINNING) * (np.arange(len(at)) >= _LIKELIEST)
+    pools = np.concatenate([each.pool for each in likelihood.evidence])
+    place = np.unique(pools, return_inverse=True)[1]
+    sources, log_share = sweep.weightiest(at, _SOURCES_A_NODE)
+    gain = np.zeros((place.max() + 2, log_share.size))
+    for kind, predicted in enumerate(likelihood.predict(sources)):
+        fit = likelihood.evidence[kind].table.amplitudes(predicted)
+        chance, by_row = softmax(fit.log_density, axis=1), fit.by_row
+        least = by_row[..., :: NODES // 4].min(axis=2)
+        inverse = np.exp(np.minimum(least[..., None] - by_row, 40))
+        rest = np.log(np.einsum("rsn,sn->rs", inverse, chance) + 1e-30) - least
+        np.add.at(gain, place[likelihood.rows[kind]], rest)
+    by_source = gain.reshape(len(gain), *log_share.shape) + log_share
+    without = sweep.log_density[at] + log_sum(by_source.transpose(1, 0, 2))
+    east, north = (axis[at] for axis in sweep.nodes.points_km)
+    x, y = spatial_median(east, north, softmax(3 * without + log_cell, axis=1), smooth_km=10.0)
+    return np.asarray(np.hypot(x[:-1] - x[-1], y[:-1] - y[-1]))[place]
 
 
-def _pool_basis(likelihood: Likelihood) -> tuple[np.ndarray, Floats]:
-    """Each row's place, and the whitener's columns made orthonormal within each place."""
-    pool = np.unique(
-        np.concatenate([each.pool for each in likelihood.evidence]), return_inverse=True
-    )[1]
-    basis = likelihood.whitener / np.linalg.norm(likelihood.whitener, axis=0)
-    for shared in np.flatnonzero(np.bincount(pool) > 1):
-        basis[:, pool == shared] = np.linalg.qr(basis[:, pool == shared])[0]
-    return pool, basis
+def posterior_checks(grid: GridPosterior, centre: tuple[float, float]) -> dict[str, float]:
+    """What the advice and the answer are judged from. docs/results.md describes each."""
+    checks = {
+        "useful_shapes": grid.sweep.useful_shapes,
+        "area_over_prior": _area_over_prior(grid),
+    }
+    if grid.place_prior.follows_seismicity:
+        flat = grid.refined.flat_surface
+        latitude, longitude = flat.centre()
+        checks["flat_prior_latitude"], checks["flat_prior_longitude"] = latitude, longitude
+        checks["flat_prior_area90_km2"] = flat.area_km2(0.9)
+        checks["prior_shift_km"] = float(distance_km(*centre, latitude, longitude))
+    if len(grid.likelihood.kinds) > 1 and grid.likelihood.kinds[0] == "counts":
+        apart = grid.scout.log_evidence(slice(1)) + grid.scout.log_evidence(slice(1, None))
+        checks["log_agreement"] = grid.sweep.log_evidence(slice(None)) - apart
+    return checks
+
+
+def _area_over_prior(grid: GridPosterior) -> float:
+    """Of the 90 % regions, on the same nodes."""
+    nodes, areas = grid.sweep.nodes, []
+    for log_density in (grid.sweep.log_density, log_sum(nodes.log_prior)):
+        order = np.argsort(-log_density, kind="stable")
+        log_cell = nodes.log_cell_km2[order]
+        enclosed = np.cumsum(softmax(log_density[order] + log_cell))
+        areas.append(np.interp(0.9, enclosed, np.cumsum(np.exp(log_cell))))
+    return float(areas[0] / areas[1])

@@ -1,6 +1,7 @@
 """Ranking named candidate sources by their evidence."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,12 +9,14 @@ import shapely
 
 from felt_inverse.arrays import Floats
 from felt_inverse.geo import Plane, mean_point
-from felt_inverse.inversion.model.prior import STRIKE, draw_turn
+from felt_inverse.inversion.model.place import Places
+from felt_inverse.inversion.model.prior import STRIKE
 from felt_inverse.inversion.solvers.grid import GridPosterior
-from felt_inverse.inversion.solvers.shapes import ShapePool, softmax
+from felt_inverse.inversion.solvers.shapes import Proposal, log_sum, log_turn_density, softmax
+from felt_inverse.plates import SETTINGS
 from felt_inverse.records.candidates import Candidate
 
-_SAMPLES = 4000
+_SAMPLES, _SHAPES, _PAIRS = 512, 1024, 8192
 _STRIKE_GATHER = 0.8
 """Half of a fault's sources strike within about 6 degrees of its trace."""
 
@@ -21,7 +24,10 @@ _STRIKE_GATHER = 0.8
 def rank(
     grid: GridPosterior, candidates: Sequence[Candidate], rng: np.random.Generator
 ) -> pd.DataFrame:
-    """Best first. The Bayes factor is against a source anywhere in the search area."""
+    """Best first. The Bayes factor is against a source anywhere in the search area.
+
+    Within a candidate every place is alike, and the settings have their local probabilities.
+    """
     seed, rows = int(rng.integers(2**32)), []
     for candidate in candidates:
         # The same random numbers for each, so that chance does not decide a close ranking.
@@ -29,17 +35,41 @@ def rank(
         longitude, latitude = shapely.get_coordinates(candidate.geometry).T
         plane = Plane(*mean_point(latitude, longitude))
         east, north, strike = _places(plane.project(candidate.geometry), candidate.radius_km, same)
-        scores = ShapePool.from_prior(same, _SAMPLES).scores
-        if strike is not None:
-            scores[:, STRIKE] = strike + draw_turn(scores[:, STRIKE], _STRIKE_GATHER)
-        fit = grid.likelihood.fit(*plane.to_degrees(east, north), scores[None])
-        log_evidence = np.logaddexp.reduce(fit.log_evidence[0]) - np.log(_SAMPLES)
-        rows.append(
-            (candidate.name, plane.latitude, plane.longitude, log_evidence - grid.log_evidence)
-        )
+        places = grid.place_prior.places(*grid.area.plane.to_km(*plane.to_degrees(east, north)))
+        log_share = grid.place_prior.log_density(places)
+        log_share -= np.maximum(log_sum(log_share), -300)
+        each = [
+            _log_evidence(grid, places, setting, log_share[code], strike, same)
+            for code, setting in enumerate(SETTINGS)
+            if setting in grid.place_prior.settings
+        ]
+        factor = float(log_sum(np.array(each))) - grid.refined.log_evidence
+        rows.append((candidate.name, plane.latitude, plane.longitude, factor))
     table = pd.DataFrame(rows, columns=["name", "latitude", "longitude", "log_bayes_factor"])
     table["probability"] = softmax(table["log_bayes_factor"].to_numpy())
     return table.sort_values("log_bayes_factor", ascending=False, kind="stable", ignore_index=True)
+
+
+def _log_evidence(
+    grid: GridPosterior,
+    places: Places,
+    setting: str,
+    log_share: Floats,
+    strike: Floats | None,
+    rng: np.random.Generator,
+) -> float:
+    """Of one setting, times its share of the sources at each place."""
+    likelihood = grid.likelihood
+    proposal = Proposal.first(likelihood.prior, setting)
+    proposal = proposal.adapted(likelihood, places.take(np.arange(8)))[0]
+    if strike is not None:
+        proposal = replace(proposal, strike=float(strike), gather=_STRIKE_GATHER)
+    shapes, log_weight = proposal.nodes(likelihood.prior, _SHAPES)
+    if strike is not None:
+        log_weight += log_turn_density(shapes[:, STRIKE] - strike, _STRIKE_GATHER)
+    which, at = np.arange(_PAIRS) % _SHAPES, rng.permutation(_PAIRS) % _SAMPLES
+    fit = likelihood.fit(places, setting, shapes, which, at).sum(axis=0)
+    return float(log_sum(fit + log_weight[which] + log_share[at]) - np.log(_PAIRS / _SHAPES))
 
 
 def _places(

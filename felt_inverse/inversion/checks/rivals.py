@@ -1,6 +1,6 @@
 """Whether the counts call for more than one source: a raised background, or a second source.
 
-Both models are judged with the same correlations, so that their evidence can be compared.
+Both models are judged with the same weights, so that their evidence can be compared.
 """
 
 from dataclasses import replace
@@ -10,18 +10,23 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.forward.omori import exposures, window_days
-from felt_inverse.inversion.checks.diagnostics import site_levels
+from felt_inverse.forward.rates import expected_counts
+from felt_inverse.forward.source import Source
 from felt_inverse.inversion.evidence.counts import CountEvidence, central_count
 from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.inversion.likelihood import Likelihood
+from felt_inverse.inversion.model.prior import SourcePrior
 from felt_inverse.inversion.result import Comparison
 from felt_inverse.inversion.solvers.grid import GridPosterior, search
+from felt_inverse.plates import SETTINGS
 from felt_inverse.records.observations import Counts
 
 DECISIVE = float(np.log(20.0))
 """The ln Bayes factor from which the richer model is used."""
 _SCALES = np.geomspace(0.05, 3.2, 10)
 _ROUNDS = 4
+_SECOND_MAGNITUDE = (7.0, 0.8)
+"""A second source is one that is large enough to matter."""
 
 
 def _counted(grid: GridPosterior, what: str) -> CountEvidence:
@@ -31,16 +36,16 @@ def _counted(grid: GridPosterior, what: str) -> CountEvidence:
     return evidence
 
 
-def _beside(grid: GridPosterior, other: Floats, seed: int) -> GridPosterior:
+def _beside(grid: GridPosterior, other: Floats, leading: bool = True) -> GridPosterior:
     """The search again, with ``other`` shocks at each site coming from elsewhere."""
     old = grid.likelihood
-    evidence = (_counted(grid, "").beside(other), *old.evidence[1:])
-    likelihood = Likelihood(evidence, old.prior, old.layout, old.noise, old.linearised)
-    return search(likelihood, grid.area, np.random.default_rng(seed))
+    evidence = (_counted(grid, "").beside(other, leading=leading), *old.evidence[1:])
+    likelihood = Likelihood(evidence, old.prior, old.layout)
+    return search(likelihood, grid.area, grid.place_prior)
 
 
 def with_background(
-    grid: GridPosterior, before: Counts, rng: np.random.Generator
+    grid: GridPosterior, before: Counts
 ) -> tuple[GridPosterior, Comparison, list[Notice]]:
     """Add the pattern of counts from before the main shock, at an unknown multiple of its rate."""
     evidence = _counted(grid, "A raised background")
@@ -70,53 +75,71 @@ def with_background(
             )
         )
     days = window_days(counts) * exposures(counts)[1]
-    seed = int(rng.integers(2**32))
-    tried = [_beside(grid, scale * rate * days / evidence.exposure, seed) for scale in _SCALES]
-    log_evidence = np.array([each.log_evidence for each in tried])
-    factor = float(np.logaddexp.reduce(log_evidence) - np.log(len(tried)) - grid.log_evidence)
+    tried = [_beside(grid, scale * rate * days / evidence.exposure) for scale in _SCALES]
+    log_evidence = np.array([each.refined.log_evidence for each in tried])
+    factor = float(
+        np.logaddexp.reduce(log_evidence) - np.log(len(tried)) - grid.refined.log_evidence
+    )
     best = int(log_evidence.argmax())
     comparison = Comparison("elevated background", factor, factor > DECISIVE, float(_SCALES[best]))
     return tried[best] if comparison.called_for else grid, comparison, notices
 
 
+def _fitted_counts(grid: GridPosterior, rng: np.random.Generator) -> Floats:
+    """Each site's exp(level) under a source that fits well."""
+    likelihood, draws = grid.likelihood, grid.draw(200, rng)
+    best = draws.take(likelihood.settle(draws.sources, rng)[0].argsort()[-1:])
+    level = likelihood.predict(best.sources, pooled=False)[0].level[:, 0] + best.amplitudes[0]
+    return np.asarray(np.exp(level), dtype=float)
+
+
+def _occam(grid: GridPosterior, rng: np.random.Generator) -> float:
+    """ln of what a source's freedom costs: its evidence over the likelihood of the best found."""
+    sources = grid.draw(200, rng).sources
+    return grid.refined.log_evidence - float(grid.likelihood.settle(sources, rng)[0].max())
+
+
+def _starts(grid: GridPosterior, evidence: CountEvidence, rng: np.random.Generator) -> list[Floats]:
+    """Guesses at the first source's counts: half the lone source's, and half the strongest site's
+    from a small source just under it."""
+    alone, sites = _fitted_counts(grid, rng), evidence.sites
+    own = central_count(evidence.counts) / evidence.exposure
+    at = int(own.argmax())
+    under = Source(sites.latitude[at], sites.longitude[at], 20.0, 20.0)
+    local = expected_counts(evidence.relations["crustal"], under, sites, productivity=1.0)
+    return [alone / 2, local * own[at] / local[at] / 2]
+
+
 def with_second_source(
     grid: GridPosterior, rng: np.random.Generator
 ) -> tuple[GridPosterior, GridPosterior | None, Comparison]:
-    """Fit two sources in turn, each with the other held at its typical counts.
+    """Fit two sources in turn, each with the other held at its best counts.
 
     The evidence is that of one source given the other, less what the other's freedom costs. The
     first is the one that gives more of the shocks at the site with the most.
     """
     evidence, old = _counted(grid, "A second source"), grid.likelihood
-    seed = int(rng.integers(2**32))
-    free = replace(old.prior, magnitude=(7.0, 0.8), log_depth=(2.7, 0.6))
-    levels = None if old.linearised is None else old.linearised[old.rows[0]]
-    counts_only = replace(
-        grid, likelihood=Likelihood([evidence], free, old.layout, old.noise, levels)
-    )
+    # What the user knows, and the intensities, are of the first source alone.
+    free = SourcePrior(old.prior.parameters, _SECOND_MAGNITUDE)
+    anywhere = replace(grid.place_prior, source=free, settings=SETTINGS)
 
-    def own_counts(fitted: GridPosterior) -> Floats:
-        counted = _counted(fitted, "")
-        draws = fitted.draw(60, rng)
-        level = site_levels(fitted, counted, draws)
-        # The draw nearest the others is a real source, where their median need not be.
-        typical = level[
-            :, np.abs(level - np.median(level, axis=1, keepdims=True)).sum(axis=0).argmin()
-        ]
-        return np.asarray(np.maximum(np.exp(typical) - counted.other, 0))
+    def beside_first(other: Floats) -> GridPosterior:
+        counts = evidence.under(free).beside(other, leading=False)
+        return search(Likelihood([counts], free, old.layout), grid.area, anywhere)
 
-    first, from_first = grid, 0.5 * own_counts(grid)
-    for _ in range(_ROUNDS):
-        second = _beside(counts_only, from_first, seed)
-        from_second = own_counts(second)
-        first = _beside(grid, from_second, seed)
-        from_first = own_counts(first)
-    freedom = second.log_evidence - second.best_log_likelihood
-    factor = first.log_evidence + freedom - grid.log_evidence
-    comparison = Comparison("second source", factor, factor > DECISIVE)
-    if not comparison.called_for:
-        return grid, None, comparison
-    loudest = int(central_count(evidence.counts).argmax())
-    if len(old.evidence) == 1 and from_second[loudest] > from_first[loudest]:
+    tried = []
+    for from_first in _starts(grid, evidence, rng):
+        for _ in range(_ROUNDS):
+            second = beside_first(from_first)
+            from_second = _fitted_counts(second, rng)
+            first = _beside(grid, from_second)
+            from_first = _fitted_counts(first, rng)
+        fit = _beside(grid, from_second, leading=False).refined.log_evidence
+        tried.append((fit, fit + _occam(second, rng), first, second, from_second > from_first))
+    _, log_evidence, first, second, outdone = max(tried, key=lambda each: each[0])
+    factor = log_evidence - grid.refined.log_evidence
+    if len(old.evidence) == 1 and outdone[central_count(evidence.counts).argmax()]:
         first, second = second, first
-    return first, second, comparison
+    pair = first.surface.centre(), second.surface.centre()
+    comparison = Comparison("second source", factor, factor > DECISIVE, centres=pair)
+    return (first, second, comparison) if comparison.called_for else (grid, None, comparison)

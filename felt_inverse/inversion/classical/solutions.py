@@ -13,9 +13,12 @@ from felt_inverse.inversion.classical.residual import NormalisedResidual
 from felt_inverse.inversion.evidence.counts import observed_counts
 from felt_inverse.inversion.evidence.intensities import observed_intensities
 from felt_inverse.inversion.intervals import intervals
+from felt_inverse.inversion.model.prior import B_VALUES
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
 
+_EVENT_SD = 0.25
+"""How far, in magnitude, one earthquake's shaking is taken to stray from the relation."""
 _LINES, _CATALOGUE_LINES = 141, 41
 _RESAMPLED = Notice(
     "This method has no error model. Its regions show how its minimum moves when the sites are "
@@ -38,6 +41,7 @@ def _others(problem: Problem, unused: dict[str, object]) -> list[str]:
         "house counts": problem.known_damage,
         "faults": problem.faults,
         "magnitude": problem.magnitude,
+        "setting": problem.setting,
     }
     return [name for name, value in unused.items() if value is not None]
 
@@ -49,7 +53,7 @@ def by_residual(
     counts, prior = problem.known_counts, problem.prior
     if counts is None:
         raise InputError("The residual method needs felt counts, or reports to count.")
-    misfit = NormalisedResidual(counts, problem.relation, prior.depth_km, prior.b[0], rng, shocks)
+    misfit = NormalisedResidual(counts, problem.relation, prior.depth_km, B_VALUES[0], rng, shocks)
     if not misfit.observed.any():
         raise InputError(
             "No count is above its background, so there is no pattern to match: the source, if "
@@ -97,9 +101,7 @@ def by_bakun_wentworth(problem: Problem, rng: np.random.Generator) -> Solution:
     latitude, longitude = found.field.plane.to_degrees(*found.minima_km.T[:, :, None])
     each = misfit.magnitudes(distance_km(latitude, longitude, sites.latitude, sites.longitude))
     # Resampling cannot see what all the sites share, so the event's own scatter is added.
-    drawn = (each * found.weights.T).mean(axis=1) + problem.prior.event_sd * rng.standard_normal(
-        len(each)
-    )
+    drawn = (each * found.weights.T).mean(axis=1) + _EVENT_SD * rng.standard_normal(len(each))
     notices = _unused(unused, "bakun-wentworth")
     return _solution(
         "bakun-wentworth", found, columns, predicted, {"magnitude": drawn}, notices, magnitude

@@ -1,111 +1,164 @@
 """What every kind of evidence provides to the likelihood."""
 
+import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import ClassVar, TypeAlias
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, Self, TypeAlias
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr
+from scipy.special import log_ndtr
 
 from felt_inverse.arrays import Floats, Ints, Numbers, Texts
 from felt_inverse.inversion.evidence.layout import Layout
-from felt_inverse.inversion.evidence.residuals import Axis, Residuals
-from felt_inverse.inversion.model.noise import Error, Scatter
-from felt_inverse.inversion.model.prior import Shapes
+from felt_inverse.inversion.evidence.table import Prediction, Table, look_up
+from felt_inverse.inversion.model.noise import LOG_SCALES, Axis, nearness
+from felt_inverse.inversion.model.prior import SCALE, SourcePrior, Sources
 from felt_inverse.records.observations import Sites
+from felt_inverse.relations.base import Relation
 
-Predictor: TypeAlias = Callable[[Floats], tuple[Floats, Numbers]]
-"""From an amplitude to each row's level, and the level's growth with the amplitude."""
+Predictor: TypeAlias = Callable[[Floats, Floats, Sources], Floats]
+"""From offsets east and north, shape (rows, sources), to levels without the amplitude."""
+LISTED = (1.0, 0.15, 0.001)
+"""The chance that a table lists a place that felt nothing is one of these: all, some or none."""
+_SCALE_EDGES = (np.array(LOG_SCALES[1:]) + LOG_SCALES[:-1]) / 2
+_CASES_AT_A_TIME = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Assumptions:
+    """What all kinds of evidence share."""
+
+    layout: Layout
+    prior: SourcePrior
+    relations: Mapping[str, Relation]
+    """By setting."""
 
 
 class Evidence(ABC):
     """Sites' observations of one kind, pooled into rows.
 
-    Each site has a log likelihood over ``axis``. Its own error is integrated out, sites in one pool
-    are multiplied, and the error that they share is integrated out of the product.
+    A source predicts a *level* for each site. Sites that observed the same are one *case*, which
+    has a log likelihood over ``axis``. A row is the weighted sum of its sites'.
     """
 
     kind: ClassVar[str]
-    amplitude: ClassVar[int]
-    """Which of the prior's amplitudes raises the level."""
     axis: ClassVar[Axis]
 
     def __init__(
-        self,
-        sites: Sites,
-        log_likelihood: Floats,
-        layout: Layout,
-        scatter: Scatter,
-        apart: Ints | None = None,
-        log_listed: Floats | None = None,
+        self, sites: Sites, assumed: Assumptions, case: Ints, apart: Ints | None = None
     ) -> None:
-        """Sites that differ in ``apart`` are never pooled. ``log_listed`` is each one's chance of
-        being in the table at all, where that depends on its level."""
-        self.sites, self.scatter = sites, scatter
-        east, north = layout.plane.to_km(sites.latitude, sites.longitude)
-        pool = layout.pool(east, north)
+        """Cases are numbered from 0. Sites that differ in ``apart`` are never pooled."""
+        self.sites, self.case = sites, case
+        self.prior, self.relations, plane = assumed.prior, assumed.relations, assumed.layout.plane
+        east, north = self.sites_km = np.array(plane.to_km(sites.latitude, sites.longitude))
+        pool = assumed.layout.pool(east, north)
         key = np.unique(pool, return_inverse=True)[1]
         if apart is not None:
-            key = key * len(sites) + np.unique(apart, return_inverse=True)[1]
+            key = key * (apart.max() + 1) + apart
         _, self.first_site, self.row_of_site, self.members = np.unique(
             key, return_index=True, return_inverse=True, return_counts=True
         )
         self.pool = pool[self.first_site]
         self.east_km, self.north_km = self.row_mean(east), self.row_mean(north)
-        self.latitude, self.longitude = layout.plane.to_degrees(self.east_km, self.north_km)
-
-        self.field_sd = scatter.field_at(layout.distance_km(self.east_km, self.north_km))
-        self._log_likelihood, self._log_listed = log_likelihood, log_listed
-        order = np.argsort(self.row_of_site, kind="stable")
-        starts = np.cumsum(self.members) - self.members
-        pooled = np.add.reduceat(self._by_site(scatter.site_error)[order], starts)
-        shared = np.sqrt(
-            self.field_sd**2 + scatter.ring**2 + self.counting_sd() ** 2 + self.burst_sd() ** 2
-        )
-        steps = np.rint(np.log(shared) / 0.05)
-        for step in np.unique(steps):
-            pooled[steps == step] = self.axis.blur(
-                pooled[steps == step], Error(float(np.exp(0.05 * step)))
-            )
-        self.residuals = Residuals(self.axis, pooled)
+        self._from_peak_km = assumed.layout.distance_km(self.east_km, self.north_km)
+        self._relevance = assumed.layout.relevance(self._from_peak_km)
+        self.shared = np.zeros(len(self), dtype=bool)
+        """The rows whose place has another kind of evidence too."""
 
     def __len__(self) -> int:
         return len(self.members)
 
-    def _by_site(self, error: Error) -> Floats:
-        answer = self.axis.blur(self._log_likelihood, error)
-        if self._log_listed is not None:
-            answer -= self.axis.blur(self._log_listed, error)
-        return answer
+    def offsets(self, east_km: Floats, north_km: Floats, *, pooled: bool) -> tuple[Floats, Floats]:
+        """East and north on the map, of each row or else each site from each of some places."""
+        x, y = (self.east_km, self.north_km) if pooled else self.sites_km
+        east, north, x, y = (each.astype(np.float32) for each in (east_km, north_km, x, y))
+        return x[:, None] - east, y[:, None] - north
 
-    def tail_probability(self, level: Floats) -> Floats:
-        """The chance, with no mishap, that each site is so far from its level."""
-        scatter = self.scatter
-        sd = float(np.sqrt(scatter.site**2 + np.mean(self.field_sd**2) + scatter.ring**2))
-        residuals = Residuals(self.axis, self._by_site(Error(sd, scatter.skew * scatter.site / sd)))
-        return np.asarray(2 * ndtr(-np.abs(residuals(level)[0])))
+    def under(self, prior: SourcePrior) -> Self:
+        """The same observations under other parameters."""
+        other = copy.copy(self)
+        other.prior = prior
+        for name in [name for name in vars(other) if hasattr(type(self), name)]:
+            del vars(other)[name]  # what cached properties remember
+        return other
 
     def row_mean(self, values: Floats) -> Floats:
         """The mean over each row's sites."""
         return np.asarray(np.bincount(self.row_of_site, values) / self.members)
 
-    def site_behind(self, pooled: bool) -> Ints:
-        """A site of each row if ``pooled``, or else each site."""
-        return self.first_site if pooled else np.arange(len(self.sites))
+    @property
+    def correlation(self) -> float:
+        """Between the errors of two sites side by side."""
+        return self.prior.parameters.correlation
 
-    def counting_sd(self) -> Floats:
-        """Each row's share of the chance in how many shocks there were of each size."""
-        return np.zeros(len(self))
+    @cached_property
+    def weights(self) -> Floats:
+        """Of each site in a row: one over Kish's design effect, as neighbours share errors."""
+        parameters = self.prior.parameters
+        near = nearness(self.east_km, self.north_km, self._from_peak_km, parameters)
+        neighbours = near @ (self.members * self._relevance) - self._relevance
+        weight = self._relevance / (1 + self.correlation * neighbours)
+        return np.asarray(weight * np.where(self.shared, parameters.overlap, 1.0))
 
-    def burst_sd(self) -> Floats:
-        """Each row's share of the chance in how many unrelated shocks its district had."""
-        return np.zeros(len(self))
+    @cached_property
+    def log_likelihood(self) -> Floats:
+        """Shape (rows, variants, levels)."""
+        total, cases = np.zeros(1), int(self.case.max()) + 1
+        for first in range(0, cases, _CASES_AT_A_TIME):
+            some = np.arange(first, min(first + _CASES_AT_A_TIME, cases))
+            each = np.log(self.chances(some, LOG_SCALES, mishaps=True) + 1e-300)
+            at = (self.case >= first) & (self.case <= some[-1])
+            pair = self.row_of_site[at] * len(some) + self.case[at] - first
+            sites = np.bincount(pair, minlength=len(self) * len(some)).reshape(len(self), -1)
+            total = total + (sites * self.weights[:, None]) @ each.reshape(len(some), -1)
+        return total.reshape(len(self), -1, self.axis.size)
+
+    @cached_property
+    def table(self) -> Table:
+        """The same, laid out for a search."""
+        return Table(self.axis, self.log_likelihood, self.amplitude_sd)
+
+    def deviance(self, level: Floats, listing: int) -> Floats:
+        """Twice how far each site's log likelihood is below its best, were there no mishaps."""
+        cases = np.arange(self.case.max() + 1)
+        each = np.log(self.chances(cases, (0.0,), mishaps=False)[:, listing] + 1e-300)
+        fall = each.max(axis=1, keepdims=True) - each
+        return 2 * look_up(self.axis, fall, self.case[:, None], level)
+
+    def predicted(self, level: Floats, sources: Sources) -> Prediction:
+        """Levels, with the rest that the table needs."""
+        scale = np.searchsorted(_SCALE_EDGES, sources.shapes[:, SCALE])
+        variant = scale + len(LOG_SCALES) * self.listing(sources.shapes)
+        mean = self.amplitude_mean(sources.shapes).astype(np.float32)
+        return Prediction(level, variant[sources.which], mean[sources.which])
+
+    def listing(self, shapes: Floats) -> Ints:
+        """Which of ``LISTED`` each shape takes the table to follow."""
+        return np.zeros(len(shapes), dtype=np.intp)
+
+    def amplitude_mean(self, shapes: Floats) -> Floats:
+        """The prior mean of what raises all levels alike."""
+        return np.zeros(len(shapes))
+
+    @property
+    @abstractmethod
+    def amplitude_sd(self) -> float:
+        """The prior's standard deviation of the same."""
+
+    @property
+    @abstractmethod
+    def site_sd(self) -> Numbers:
+        """Of each site's error in its level."""
 
     @abstractmethod
-    def predictor(
-        self, along_km: Floats, across_km: Floats, shapes: Shapes, pooled: bool
-    ) -> Predictor:
-        """For offsets whose first axis is the rows if ``pooled``, or else the sites."""
+    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, mishaps: bool) -> Floats:
+        """Each case's likelihood by predicted level: (cases, listings * scales, levels)."""
+
+    @abstractmethod
+    def predictor(self, setting: str, shapes: Floats, sites: Ints) -> Predictor:
+        """For sources that have some of these shapes, and rows that are like these sites."""
 
     @abstractmethod
     def observed(self) -> tuple[Floats, Floats, Texts]:
@@ -117,7 +170,12 @@ class Evidence(ABC):
 
     @abstractmethod
     def replicate(self, level: Floats, rng: np.random.Generator) -> Floats:
-        """What could be observed, given each site's level with its errors added: (sites, draws)."""
+        """What could be observed, given each site's level with its error added: (sites, draws)."""
+
+
+def with_wild(chances: Floats, by_true_level: Floats, wild: float) -> Floats:
+    """Mix in the chance that a record has nothing to do with its level."""
+    return np.asarray((1 - wild) * chances + wild * by_true_level.mean(axis=1)[:, None, None])
 
 
 def log_interval(low: Numbers, high: Numbers) -> Floats:

@@ -1,24 +1,26 @@
 """Felt counts. The level is ln(the source's shocks that a site would feel in 30 days)."""
 
-import copy
+from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.special import gammainc, gammaincc
+from scipy.special import betainc, gammaln
 
-from felt_inverse.arrays import Floats, Numbers, Texts
-from felt_inverse.forward.omori import exposures
+from felt_inverse.arrays import Floats, Ints, Texts
+from felt_inverse.forward.curves import Curves
+from felt_inverse.forward.omori import REFERENCE_DAYS, exposures, window_days
 from felt_inverse.forward.rates import FeltRates, felt_thresholds
-from felt_inverse.forward.source import equivalent_offset_km2
-from felt_inverse.inversion.evidence.base import Evidence, Predictor
-from felt_inverse.inversion.evidence.layout import Layout
-from felt_inverse.inversion.evidence.residuals import Axis
-from felt_inverse.inversion.evidence.sensitivity import log_sensitivity
-from felt_inverse.inversion.model.noise import Noise, Scatter
-from felt_inverse.inversion.model.prior import PRODUCTIVITY, Shapes
+from felt_inverse.inversion.evidence.base import LISTED, Assumptions, Evidence, Predictor, with_wild
+from felt_inverse.inversion.evidence.reports import Timing
+from felt_inverse.inversion.evidence.sensitivity import excess_background
+from felt_inverse.inversion.evidence.table import look_up
+from felt_inverse.inversion.model.noise import Axis, blurred
+from felt_inverse.inversion.model.prior import ZEROS, Sources, b_value, largest_aftershock
 from felt_inverse.records.counts import format_count
 from felt_inverse.records.observations import Counts
-from felt_inverse.relations.base import Relation
+
+_LEAST_SD = 0.08
+"""Of a count over its mean, so that the peak of a large one spans the step between levels."""
 
 
 def central_count(counts: Counts) -> Floats:
@@ -39,98 +41,142 @@ def count_loudness(counts: Counts) -> Floats:
     return np.asarray(np.log(excess / shocks + 0.5))
 
 
-def poisson_log_likelihood(low: Floats, high: Floats, mean: Floats) -> Floats:
-    """ln P(low <= count <= high) up to a constant for each site; ``mean`` is (sites, levels)."""
-    answer = low[:, None] * np.log(mean) - mean
+def count_chances(low: Floats, high: Floats, mean: Floats, extra_sd: Floats) -> Floats:
+    """P(low <= count <= high) by the negative binomial law of variance mean + extra_sd**2.
+
+    ``mean`` and ``extra_sd`` are of shape (sites, levels).
+    """
+    size, count = (mean / extra_sd) ** 2, low[:, None]
+    share = mean / (size + mean)
+    log_ways = gammaln(count + size) - gammaln(size) - gammaln(count + 1)
+    answer = np.exp(np.maximum(log_ways + size * np.log1p(-share) + count * np.log(share), -200))
     if (vague := high > low).any():
-        least, most, rate = low[vague, None], high[vague, None], mean[vague]
-        above = np.minimum(most, 1e15) + 1
-        from_below = np.where(least > 0, gammainc(np.maximum(least, 1), rate), 1) - gammainc(
-            above, rate
-        )
-        from_above = gammaincc(above, rate) - np.where(
-            least > 0, gammaincc(np.maximum(least, 1), rate), 0
-        )
-        answer[vague] = np.log(np.where(rate < most, from_below, from_above) + 1e-300)
-    return answer
+        size, share, least, most = size[vague], share[vague], count[vague], high[vague, None]
+        within = np.where(least > 0, betainc(np.maximum(least, 1), size, share), 1.0)
+        closed = np.isfinite(most[:, 0])
+        within[closed] -= betainc(most[closed] + 1, size[closed], share[closed])
+        answer[vague] = np.maximum(within, answer[vague])
+    return np.asarray(answer)
 
 
 class CountEvidence(Evidence):
-    """Poisson counts about ``background + exposure * exp(level)``."""
+    """Counts about ``exposure * exp(level + error) + background``, and when the shocks came."""
 
     kind = "counts"
-    amplitude = PRODUCTIVITY
-    axis = Axis(-6.0, 0.15, 121)
+    axis = Axis(-6.0, 0.18, 96)
 
-    def __init__(self, counts: Counts, relation: Relation, layout: Layout, noise: Noise) -> None:
-        self.counts, self.relation, self.noise = counts, relation, noise
-        self.watching, days = exposures(counts)
-        self.exposure = self.watching * np.exp(log_sensitivity(counts, noise))
-        self.background = (np.nan_to_num(counts.background) + noise.stray_count) * days
-        self.other = self.background / self.exposure
-        """What each site would feel from anywhere but the source, in the unit of exp(level)."""
-        self.thresholds = felt_thresholds(relation, counts.sites, counts.threshold)
-        self._rates = FeltRates(relation, self.thresholds)
-        apart = FeltRates.threshold_steps(self.thresholds)
-        log_likelihood, scatter = self._observe(layout)
-        super().__init__(counts.sites, log_likelihood, layout, scatter, apart)
+    def __init__(self, counts: Counts, timing: Timing | None, assumed: Assumptions) -> None:
+        self.counts, self.timing = counts, timing
+        self._watching, self._days = exposures(counts)
+        self._months = window_days(counts) / REFERENCE_DAYS
+        self._excess = excess_background(counts)
+        self.other: Floats | None = None
+        """What each site would feel from another source, in the unit of exp(level)."""
+        self._leading = True
+        thresholds = felt_thresholds(assumed.relations["crustal"], counts.sites, counts.threshold)
+        steps = FeltRates.threshold_steps(thresholds)
+        self._steps, self._step = np.unique(steps, return_inverse=True)
+        super().__init__(counts.sites, assumed, np.arange(len(counts)), self._step)
 
-    def _observe(self, layout: Layout) -> tuple[Floats, Scatter]:
-        """Each site's log likelihood over the levels, and the scatter that goes with it."""
-        counts = self.counts
-        mean = self.exposure[:, None] * np.exp(self.axis.levels)
-        # The peak of a large count is widened to span the step between levels.
-        power = 1 / (1 - self.noise.shared_counting + 0.007 * counts.low[:, None])
-        return power * poisson_log_likelihood(counts.low, counts.high, mean), self.noise.counts
-
-    def counting_sd(self) -> Floats:
-        seen = self.row_mean(central_count(self.counts))
-        return np.asarray(np.sqrt(self.noise.shared_counting / (seen + 1)))
-
-    def burst_sd(self) -> Floats:
-        usual = self.row_mean(self.other * self.exposure)
-        seen = np.maximum(self.row_mean(central_count(self.counts)), usual)
-        burst = self.noise.burst + self.noise.pool_burst * (1 - 1 / self.members)
-        return np.asarray(burst * np.sqrt(usual) / (seen + 0.5))
-
-    def beside(self, other: Floats) -> Self:
+    def beside(self, other: Floats, *, leading: bool) -> Self:
         """The same counts, of which ``other`` a site in 30 days come from somewhere else.
 
-        Unlike the ordinary background these are uncertain: the site's errors scale them too.
+        Unlike the ordinary background, the site's error scales these too. A ``leading`` source is
+        the one that the busiest sites are known to have felt.
         """
-        evidence = copy.copy(self)
-        evidence.other = self.other + other
+        evidence = self.under(self.prior)
+        evidence.other, evidence._leading = other, leading
         return evidence
 
-    def _b(self, shapes: Shapes) -> Floats:
-        return shapes.b
+    @cached_property
+    def exposure(self) -> Floats:
+        """The part of exp(level) that each site records."""
+        return np.asarray(self._watching * np.exp(self.prior.parameters.sensitivity * self._excess))
 
-    def predictor(
-        self, along_km: Floats, across_km: Floats, shapes: Shapes, pooled: bool
-    ) -> Predictor:
-        offset_km2 = equivalent_offset_km2(
-            along_km, across_km, shapes.length_km, shapes.width_km, shapes.depth_km
+    @cached_property
+    def background(self) -> Floats:
+        """The unrelated shocks to expect in each record."""
+        p, stated = self.prior.parameters, self.counts.background
+        whole = np.where(
+            np.isfinite(stated),
+            stated + p.stray_background * self._months,
+            p.unknown_background * self._months,
         )
-        rate = self._rates.rate(
-            offset_km2, shapes.depth_km, self._b(shapes), self.site_behind(pooled)
-        )
-        other = (self.row_mean(self.other) if pooled else self.other).astype(np.float32)[
-            :, None, None
-        ]
+        return np.asarray(np.maximum(whole * self._days, 1e-9))
 
-        def predict(log_productivity: Floats) -> tuple[Floats, Numbers]:
-            own = rate * np.exp(np.minimum(log_productivity, 30))
-            total = own + other
-            own /= total
-            return np.log(total, out=total), own
+    @property
+    def amplitude_sd(self) -> float:
+        return self.prior.parameters.productivity_sd
+
+    @property
+    def site_sd(self) -> float:
+        return self.prior.parameters.count_sd
+
+    def amplitude_mean(self, shapes: Floats) -> Floats:
+        return self.prior.log_productivity(shapes)
+
+    def listing(self, shapes: Floats) -> Ints:
+        return np.asarray(shapes[:, ZEROS] > 0, dtype=np.intp)
+
+    def _log_own(self, cases: Ints, share: Floats) -> Floats:
+        """A table is compiled because its busiest sites felt this sequence, and not another."""
+        low = self.counts.low
+        sure = np.minimum(self.prior.parameters.own_shocks, 0.6 * low[cases])
+        return np.asarray((sure * (low[cases] / max(low.max(), 1)) ** 4)[:, None] * np.log(share))
+
+    def _by_true_level(self, cases: Ints, own: Floats) -> Floats:
+        p, unrelated = self.prior.parameters, self.background[cases, None]
+        mean = own + unrelated
+        extra_sd = np.hypot(p.burst_sd * unrelated, _LEAST_SD * mean)
+        chance = count_chances(self.counts.low[cases], self.counts.high[cases], mean, extra_sd)
+        log_factor = self._log_own(cases, own / mean)
+        if self.timing is not None:
+            log_factor += p.time_weight * self.timing.log_factor(cases, own / mean, p.steady_share)
+        return np.asarray(chance * np.exp(np.maximum(log_factor, -300)))
+
+    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, mishaps: bool) -> Floats:
+        p, axis = self.prior.parameters, self.axis
+        own = self.exposure[cases, None] * np.exp(axis.levels)
+        chance, error = self._by_true_level(cases, own), (self.site_sd, p.broken * mishaps)
+        seen = blurred(chance, axis, log_scales, *error)
+        # Where most sites that felt none of the source's shocks were left out of the table:
+        none = blurred(np.exp(-np.minimum(own, 200)), axis, log_scales, *error)
+        left_out = (1 - LISTED[1]) * none
+        listed = np.maximum(seen - left_out * chance[:, :1, None], LISTED[1] * seen)
+        both = np.concatenate([seen, listed / (1 - left_out)], axis=1)
+        if self.other is not None:
+            total = np.exp(axis.levels) + self.other[cases, None]
+            curve = np.arange(both.shape[0] * both.shape[1]).reshape(len(both), -1, 1)
+            log_both = look_up(axis, np.log(both + 1e-300), curve, np.log(total)[:, None])
+            if self._leading:
+                log_both += self._log_own(cases, np.exp(axis.levels) / total)[:, None]
+            both = np.exp(log_both)
+        return with_wild(both, chance, p.wild * mishaps)
+
+    def predictor(self, setting: str, shapes: Floats, sites: Ints) -> Predictor:
+        sequences = (
+            self.prior.usual_depth_km(setting, shapes),
+            b_value(shapes),
+            largest_aftershock(shapes),
+        )
+        curves, step = Curves(self.relations[setting], self._steps, *sequences), self._step[sites]
+
+        def predict(east_km: Floats, north_km: Floats, sources: Sources) -> Floats:
+            return curves.log_rate(east_km, north_km, sources.planes, sources.which, step)
 
         return predict
 
     def observed(self) -> tuple[Floats, Floats, Texts]:
         return observed_counts(self.counts)
 
+    def _felt(self, level: Floats) -> Floats:
+        felt = np.exp(np.minimum(level, 20)).T + (0 if self.other is None else self.other)
+        return np.asarray(self.exposure * felt).T
+
     def expected(self, level: Floats) -> Floats:
-        return np.asarray(self.exposure * np.exp(np.minimum(level, 20)))
+        return self._felt(level) + self.background
 
     def replicate(self, level: Floats, rng: np.random.Generator) -> Floats:
-        return rng.poisson(self.expected(level.T).T).astype(float)
+        spread = self.prior.parameters.burst_sd**2
+        unrelated = self.background[:, None] * rng.gamma(1 / spread, spread, level.shape)
+        return rng.poisson(self._felt(level) + unrelated).astype(float)

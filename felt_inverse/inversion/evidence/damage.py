@@ -3,16 +3,18 @@
 import numpy as np
 from scipy.special import betaln
 
-from felt_inverse.arrays import Floats, Numbers, Texts
+from felt_inverse.arrays import Floats, Ints, Texts
 from felt_inverse.forward.collapse import ASSUMED_GROUND_CLASS, collapse_index
-from felt_inverse.forward.source import main_shock_distance_km
-from felt_inverse.inversion.evidence.base import Evidence, Predictor
-from felt_inverse.inversion.evidence.layout import Layout
-from felt_inverse.inversion.evidence.residuals import Axis
-from felt_inverse.inversion.model.noise import Noise
-from felt_inverse.inversion.model.prior import MAGNITUDE, Shapes
+from felt_inverse.inversion.evidence.base import Assumptions, Evidence, Predictor, with_wild
+from felt_inverse.inversion.model.noise import Axis, blurred
+from felt_inverse.inversion.model.prior import Sources
 from felt_inverse.records.observations import Intensities
 
+# These are assumptions: there is no real damage table to fit them to.
+CONCENTRATION = 19.0
+"""Of the beta law of a village's ratio: its houses' fates have a correlation of 0.05."""
+_EVENT_SD = 0.08
+VILLAGE_SD, UNKNOWN_GROUND_SD = 0.15, 0.38
 _FLOOR = 0.003
 """A few houses fall, or stand, wherever they are."""
 
@@ -22,43 +24,48 @@ def collapsed_houses(data: Intensities, half_weight: float) -> Floats:
     return np.asarray(data.collapsed + half_weight * np.nan_to_num(data.half_collapsed))
 
 
+def _beta(level: Floats) -> tuple[Floats, Floats]:
+    ratio = np.clip(level, _FLOOR, 1 - _FLOOR)
+    return ratio * CONCENTRATION, (1 - ratio) * CONCENTRATION
+
+
 class DamageEvidence(Evidence):
     """Beta-binomial counts: the houses of one village tend to stand or fall together."""
 
     kind = "damage"
-    amplitude = MAGNITUDE
-    axis = Axis(-1.5, 0.02, 161)
+    axis = Axis(-2.0, 0.025, 161)
 
-    def __init__(self, data: Intensities, half_weight: float, layout: Layout, noise: Noise) -> None:
+    def __init__(self, data: Intensities, half_weight: float, assumed: Assumptions) -> None:
         self.houses, self.fallen = data.sites.houses, collapsed_houses(data, half_weight)
         self.ground_class = np.nan_to_num(data.sites.ground_class, nan=ASSUMED_GROUND_CLASS)
-        self.concentration = 1 / noise.house_correlation - 1
-        falls, stands = self._beta(self.axis.levels)
-        log_likelihood = betaln(
-            self.fallen[:, None] + falls, (self.houses - self.fallen)[:, None] + stands
-        ) - betaln(falls, stands)
         apart = self.ground_class.astype(np.intp)
-        unknown = np.isnan(data.sites.ground_class).mean() > 0.5
-        scatter = noise.damage_on_unknown_ground if unknown else noise.damage
-        super().__init__(data.sites, log_likelihood, layout, scatter, apart)
+        super().__init__(data.sites, assumed, np.arange(len(data)), apart)
 
-    def _beta(self, level: Floats) -> tuple[Floats, Floats]:
-        ratio = np.clip(level, _FLOOR, 1 - _FLOOR)
-        return ratio * self.concentration, (1 - ratio) * self.concentration
+    @property
+    def amplitude_sd(self) -> float:
+        return _EVENT_SD
 
-    def predictor(
-        self, along_km: Floats, across_km: Floats, shapes: Shapes, pooled: bool
-    ) -> Predictor:
-        trace_km = main_shock_distance_km(
-            "trace", along_km, across_km, shapes.length_km, shapes.width_km, shapes.depth_km
-        )
-        ground = self.ground_class[self.site_behind(pooled)].astype(np.float32)[:, None, None]
+    @property
+    def site_sd(self) -> Floats:
+        """How far damage reaches depends greatly on the ground."""
+        return np.where(np.isnan(self.sites.ground_class), UNKNOWN_GROUND_SD, VILLAGE_SD)
 
-        def predict(magnitude: Floats) -> tuple[Floats, Numbers]:
-            level = collapse_index(magnitude, shapes.depth_km, trace_km, ground) / 100
-            higher = collapse_index(magnitude + 0.1, shapes.depth_km, 0.0, 4) / 100
-            gain = higher - collapse_index(magnitude, shapes.depth_km, 0.0, 4) / 100
-            return level, np.asarray(gain * 10.0, dtype=np.float32)[None]
+    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, mishaps: bool) -> Floats:
+        (falls, stands), fallen = _beta(self.axis.levels), self.fallen[cases, None]
+        each = betaln(fallen + falls, self.houses[cases, None] - fallen + stands)
+        each -= betaln(falls, stands)
+        chance = np.exp(np.maximum(each - each.max(axis=1, keepdims=True), -200))
+        answer = blurred(chance, self.axis, log_scales, self.site_sd[cases])
+        return with_wild(answer, chance, self.prior.parameters.wild * mishaps)
+
+    def predictor(self, setting: str, shapes: Floats, sites: Ints) -> Predictor:
+        ground = self.ground_class[sites].astype(np.float32)[:, None]
+
+        def predict(east_km: Floats, north_km: Floats, sources: Sources) -> Floats:
+            trace_km = sources.planes.distance_km("trace", east_km, north_km)
+            return (
+                collapse_index(sources.magnitude, sources.planes.depth_km, trace_km, ground) / 100
+            )
 
         return predict
 
@@ -71,4 +78,4 @@ class DamageEvidence(Evidence):
 
     def replicate(self, level: Floats, rng: np.random.Generator) -> Floats:
         houses = np.maximum(np.rint(self.houses), 1).astype(np.intp)[:, None]
-        return np.asarray(100 * rng.binomial(houses, rng.beta(*self._beta(level))) / houses)
+        return np.asarray(100 * rng.binomial(houses, rng.beta(*_beta(level))) / houses)

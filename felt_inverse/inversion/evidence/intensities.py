@@ -1,19 +1,23 @@
 """The main shock's intensities. The level is the intensity on average ground."""
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
-from felt_inverse.arrays import Floats, Numbers, Texts
-from felt_inverse.forward.source import main_shock_distance_km
+from felt_inverse.arrays import Floats, Ints, Texts
 from felt_inverse.intensity import format_intensity
-from felt_inverse.inversion.evidence.base import Evidence, Predictor, log_interval
-from felt_inverse.inversion.evidence.layout import Layout
-from felt_inverse.inversion.evidence.residuals import Axis
-from felt_inverse.inversion.model.noise import Noise
-from felt_inverse.inversion.model.prior import MAGNITUDE, Shapes
+from felt_inverse.inversion.evidence.base import (
+    LISTED,
+    Assumptions,
+    Evidence,
+    Predictor,
+    log_interval,
+    with_wild,
+)
+from felt_inverse.inversion.model.noise import Axis, blurred
+from felt_inverse.inversion.model.prior import DECAY, EAST, NORTH, SILENT, Sources
 from felt_inverse.records.observations import DEFAULT_THRESHOLD, Intensities
-from felt_inverse.relations.base import Relation
 
+_THIRDS = ndtri([1 / 3, 2 / 3])
 PIVOT_KM = 60.0
 """Where an earthquake's own rate of decay leaves the relation's intensity unchanged."""
 
@@ -41,65 +45,95 @@ class IntensityEvidence(Evidence):
 
     Tables leave out most places that felt nothing. Far away only the places that shook unusually
     hard are listed, which would pass for a greater, more distant earthquake. So each likelihood is
-    conditional on the site's being listed.
+    conditional on the site's being listed, and the data tell how fully silent places were.
     """
 
     kind = "intensities"
-    amplitude = MAGNITUDE
     axis = Axis(-4.0, 0.125, 145)
 
-    def __init__(
-        self, data: Intensities, relation: Relation, layout: Layout, noise: Noise, keen: Floats
-    ) -> None:
-        """``keen`` is each site's ln sensitivity, as its ordinary count of shocks shows it."""
-        self.data, self.relation = data, relation
-        self.terms = relation.site_terms(data.sites) + (noise.intensity_sensitivity * keen).round(1)
+    def __init__(self, data: Intensities, assumed: Assumptions) -> None:
+        relation = assumed.relations["crustal"]
+        self.data, self.scale, self.terms = data, relation.scale, relation.site_terms(data.sites)
+        plain = plainly_felt(relation.scale)
+        self._weakest = data.low[data.low >= plain - 1].min(initial=plain)
         # Even a measured value is given a width, so that it spans the step between levels.
-        cases = np.stack([data.low, data.high, np.hypot(data.extra_sd, 0.1), self.terms])
-        distinct, which = np.unique(cases, axis=1, return_inverse=True)
-        low, high, sd, terms = distinct[:, :, None]
-        levels, which = self.axis.levels + terms, which.ravel()
-        log_likelihood = log_interval((low - levels) / sd, (high - levels) / sd)
+        columns = data.low, data.high, np.hypot(data.extra_sd, 0.1), np.round(20 * self.terms) / 20
+        case = np.zeros(len(data), dtype=np.intp)
+        for column in columns:
+            values, code = np.unique(column, return_inverse=True)
+            _, first, case = np.unique(
+                case * len(values) + code, return_index=True, return_inverse=True
+            )
+        self._cases = np.stack(columns)[:, first]
+        super().__init__(data.sites, assumed, case)
 
-        felt = np.isfinite(data.low)
-        weakest = min(data.low[felt].min(initial=np.inf), plainly_felt(relation.scale))
-        weaker_listed = noise.weak_listed if felt.all() else noise.silent_listed
-        listed = weaker_listed + (1 - weaker_listed) * ndtr((levels - weakest) / sd)
-        scatter = noise.intensities if relation.scale == "JMA" else noise.twelve_degrees
-        super().__init__(
-            data.sites, log_likelihood[which], layout, scatter, log_listed=np.log(listed)[which]
+    @property
+    def amplitude_sd(self) -> float:
+        return self.prior.parameters.event_sd * self.prior.misfit
+
+    @property
+    def site_sd(self) -> float:
+        p = self.prior.parameters
+        return p.intensity_sd if self.scale == "JMA" else p.twelve_sd
+
+    @property
+    def correlation(self) -> float:
+        """What a 12-degree scale adds to the scatter is each site's own."""
+        p = self.prior.parameters
+        return p.correlation * min(p.intensity_sd / self.site_sd, 1) ** 2
+
+    def amplitude_mean(self, shapes: Floats) -> Floats:
+        """Small earthquakes are commoner, so strong shaking is partly put down to chance, which
+        lowers the magnitude. A relation's regional error is no chance: this undoes its share."""
+        p, relation = self.prior.parameters, self.relations["crustal"]
+        if self.prior.magnitude or self.prior.misfit == 1:
+            return np.zeros(len(shapes))
+        gain = np.ptp(relation.intensity(np.array([5.0, 6.0]), PIVOT_KM, self.prior.depth_km))
+        regional = self.amplitude_sd**2 - p.event_sd**2
+        return np.full(len(shapes), -p.magnitude_slope * regional / max(gain, 0.5))
+
+    def listing(self, shapes: Floats) -> Ints:
+        return np.asarray(np.searchsorted(_THIRDS, shapes[:, SILENT]))
+
+    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, mishaps: bool) -> Floats:
+        low, high, sd, terms = self._cases[:, cases, None]
+        levels = self.axis.levels + terms
+
+        def within(least: Floats, most: Floats) -> Floats:
+            ends = (least - levels) / sd, (np.maximum(least + 1e-3, most) - levels) / sd
+            return np.asarray(np.exp(np.maximum(log_interval(*ends), -200)) * (most > least + 1e-6))
+
+        parts = (
+            within(np.maximum(low, self._weakest), high),
+            within(low, np.minimum(high, self._weakest)),
+            ndtr((levels - self._weakest) / sd),
         )
+        above, below, felt = (blurred(a, self.axis, log_scales, self.site_sd) for a in parts)
+        each = [(above + listed * below) / (listed + (1 - listed) * felt) for listed in LISTED]
+        wild = self.prior.parameters.wild * mishaps
+        return with_wild(np.concatenate(each, axis=1), parts[0] + parts[1], wild)
 
-    def predictor(
-        self, along_km: Floats, across_km: Floats, shapes: Shapes, pooled: bool
-    ) -> Predictor:
-        distance = main_shock_distance_km(
-            self.relation.distance_kind,
-            along_km,
-            across_km,
-            shapes.length_km,
-            shapes.width_km,
-            shapes.depth_km,
-        )
+    def predictor(self, setting: str, shapes: Floats, sites: Ints) -> Predictor:
+        relation = self.relations[setting]
 
-        def intensity(magnitude: Floats) -> Floats:
-            pivot = self.relation.intensity(magnitude, PIVOT_KM, shapes.depth_km)
-            there = self.relation.intensity(magnitude, distance, shapes.depth_km)
-            return shapes.decay * there + (1 - shapes.decay) * pivot
-
-        def predict(magnitude: Floats) -> tuple[Floats, Numbers]:
-            held = np.clip(magnitude, 0.0, 10.0)
-            level = intensity(held)
-            return level, (intensity(held + 0.1) - level) * 10.0
+        def predict(east_km: Floats, north_km: Floats, sources: Sources) -> Floats:
+            planes, magnitude = sources.planes, sources.magnitude
+            # Asperities and directivity set the centre of shaking off from that of the source.
+            east_km = east_km - planes.length_km * sources.coordinate(EAST)
+            north_km = north_km - planes.length_km * sources.coordinate(NORTH)
+            km = planes.distance_km(relation.distance_kind, east_km, north_km)
+            pivot = relation.intensity(magnitude, PIVOT_KM, planes.depth_km)
+            level = relation.intensity(magnitude, km, planes.depth_km) - pivot
+            return np.asarray(level * np.exp(sources.coordinate(DECAY)) + pivot, np.float32)
 
         return predict
 
     def observed(self) -> tuple[Floats, Floats, Texts]:
-        return observed_intensities(self.data, self.relation.scale)
+        return observed_intensities(self.data, self.scale)
 
     def expected(self, level: Floats) -> Floats:
         return level + self.terms
 
     def replicate(self, level: Floats, rng: np.random.Generator) -> Floats:
-        doubt = self.data.extra_sd[:, None] * rng.standard_normal(level.shape)
+        doubt = self.data.extra_sd[:, None] * rng.standard_normal(level.shape[1])
         return level + self.terms[:, None] + doubt

@@ -1,4 +1,4 @@
-"""Where the search looks, and how probable each place is before the data are seen."""
+"""Where the search looks, and the faults that the user favours."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,8 +14,6 @@ from felt_inverse.geo import Plane
 LEAST_REACH_KM = 300.0
 MARGIN_KM = 200.0
 MOST_REACH_KM = 3000.0
-RADII_KM = (80.0, 300.0)
-"""The least and most that a network's root-mean-square radius is taken to be."""
 _MOST_MARKED = 20
 FAULT_SD_KM = 5.0
 UNMAPPED_SHARE = 0.1
@@ -31,7 +29,6 @@ class SearchArea:
     north_km: tuple[float, float]
     sites_km: Floats
     """East and north of the sites, shape (2, n)."""
-    remote_km: float
     polygon: Any = None
     faults: Any = None
 
@@ -41,7 +38,6 @@ class SearchArea:
         plane: Plane,
         felt_km: Floats,
         sites_km: Floats,
-        remote: float,
         polygon: Any = None,
         faults: Any = None,
     ) -> Self:
@@ -66,8 +62,7 @@ class SearchArea:
                 raise InputError(
                     "faults: none lies within the search area. Check its coordinates and CRS."
                 )
-        remote_km = remote * float(np.clip(np.sqrt(sites_km.var(axis=1).sum()), *RADII_KM))
-        return cls(plane, (west, east), (south, north), sites_km, remote_km, polygon, faults)
+        return cls(plane, (west, east), (south, north), sites_km, polygon, faults)
 
     def close_to_sites(self) -> Self:
         """Without a polygon, only the sites' own box and a margin of half its size, 50 km or more.
@@ -96,12 +91,6 @@ class SearchArea:
         inside = shapely.get_coordinates(shapely.point_on_surface(parts))
         return np.vstack([inside, bounds[:, :2], bounds[:, 2:]]).T
 
-    def log_nearness(self, east_km: Floats, north_km: Floats) -> Floats:
-        """The smooth part of the prior: level among the sites, and falling far from all of them."""
-        x, y = self.sites_km
-        nearest_km2 = ((east_km[:, None] - x) ** 2 + (north_km[:, None] - y) ** 2).min(axis=1)
-        return np.asarray(-2 * np.log1p(nearest_km2 / self.remote_km**2))
-
     def holds(self, east_km: Floats, north_km: Floats) -> Bools:
         """Which places are searched."""
         east_km, north_km = np.broadcast_arrays(east_km, north_km)
@@ -112,7 +101,7 @@ class SearchArea:
         return np.asarray(inside)
 
     def log_prior(self, east_km: Floats, north_km: Floats) -> Floats:
-        """The rest of the prior's ln density: the area's edge, and the user's faults."""
+        """The user's part in the prior's ln density: the area's edge, and the user's faults."""
         east_km, north_km = np.broadcast_arrays(east_km, north_km)
         inside, density = self.holds(east_km, north_km), np.ones(east_km.size)
         if self.faults is not None:

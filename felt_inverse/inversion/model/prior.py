@@ -1,153 +1,189 @@
 """What is assumed of a source before the data are seen, apart from where it is.
 
-Length, productivity and the magnitude that the intensities suggest all follow the main shock's
-magnitude, and so are jointly normal. Whatever constrains one of them informs the others.
+A *shape* is everything but the place, the setting and the amplitudes: a row of ``SHAPE_SIZE``
+numbers, which are independent under the prior.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from felt_inverse.arrays import Floats, Numbers
+from felt_inverse.arrays import Floats, Ints
+from felt_inverse.forward.planes import Planes
+from felt_inverse.forward.rates import REFERENCE_MAGNITUDE
+from felt_inverse.forward.scaling import CRUSTAL_ASPECT, subduction_size_km, utsu_length_km
+from felt_inverse.inversion.model.parameters import Parameters, bundled_parameters
+from felt_inverse.plates.model import DEEPEST_INTERFACE_KM
 
 LN10 = float(np.log(10.0))
-SHAPE_SIZE = 6
-LENGTH, WIDTH, STRIKE, DEPTH, B_VALUE, DECAY = range(SHAPE_SIZE)
-PRODUCTIVITY, MAGNITUDE = range(2)
-"""The two amplitudes: ln N, and the magnitude as the main shock's effects show it."""
+SHAPE_SIZE = 13
+MAGNITUDE, GAP, DEPTH, B_VALUE, LENGTH, SCALE, ZEROS = range(7)
+DECAY, SILENT, WIDTH, EAST, NORTH, STRIKE = range(7, SHAPE_SIZE)
+"""``GAP`` runs down to the largest aftershock. ``DEPTH``, ``LENGTH``, ``WIDTH``, ``DECAY`` and the
+noise ``SCALE`` are logarithms. ``ZEROS`` and ``SILENT`` choose how fully the counts and the
+intensities list places that felt nothing. ``EAST`` and ``NORTH`` offset the centre of shaking.
+``STRIKE`` is in half turns from 0 to 2, and uniform."""
 
-
-NORMAL_SCORES = [LENGTH, WIDTH, DEPTH, B_VALUE, DECAY]
-
-
-def log_score_density(scores: Floats) -> Floats:
-    """ln of the prior density of a shape's scores, less its value at the prior's centre."""
-    return np.asarray(-0.5 * (scores[..., NORMAL_SCORES] ** 2).sum(axis=-1))
-
-
-def mean_strike(half_turns: Floats, weights: Floats | None = None) -> tuple[float, float]:
-    """The circular mean, and how closely the values gather about it, from 0 to 1."""
-    vector = np.average(np.exp(2j * np.pi * half_turns), weights=weights)
-    return float(np.angle(vector) / (2 * np.pi) % 1.0), float(np.abs(vector))
-
-
-def draw_turn(quantile: Floats, gather: float) -> Floats:
-    """Departures from a mean strike, in half turns, under a wrapped Cauchy law."""
-    return np.asarray(
-        np.arctan((1 - gather) / (1 + gather) * np.tan(np.pi * (quantile - 0.5))) / np.pi
-    )
-
-
-def log_turn_density(turn: Floats, gather: float) -> Floats:
-    """ln of the density of :func:`draw_turn`."""
-    return np.asarray(
-        np.log((1 - gather**2) / (1 + gather**2 - 2 * gather * np.cos(2 * np.pi * turn)))
-    )
+# What the survey cannot tell is assumed. Each pair is a mean and a standard deviation.
+B_VALUES = (0.85, 0.15)
+"""The prior of Omi's AftFore."""
+SIZE_SD = 0.4
+"""Of ln length and ln width: about that of Strasser and others (2010)."""
+CRUSTAL_DEPTH_KM = 10.0
+MAGNITUDES = (2.0, 9.6)
+_TAPER = 4.0
+"""Above its corner, ln of the prior on magnitude falls by this much more a unit."""
+_PLATE_DEPTHS = {"interface": (0.0, 0.25), "intraslab": (float(np.log(15.0)), 0.5)}
+"""ln of the depth over that of the plate's face, and of the km below it."""
+_CRUST_KM, _USUAL_FACE_KM = 15.0, {"interface": 30.0, "intraslab": 45.0}
+_PROPOSED_MAGNITUDE = {"crustal": 6.3, "interface": 7.0, "intraslab": 6.8}
 
 
 @dataclass(frozen=True, eq=False)
-class Shapes:
-    """Sources without their place and strength.
+class Sources:
+    """Sources of one setting. Each has the shape numbered in ``which``, at its own place."""
 
-    Under the prior, ``scores`` are standard normal, but for the strike's, which is uniform: it is
-    the strike in half turns.
-    """
+    setting: str
+    shapes: Floats
+    which: Ints
+    planes: Planes
 
-    scores: Floats
-    length_km: Floats
-    width_km: Floats
-    strike_deg: Floats
-    depth_km: Floats
-    b: Floats
-    decay: Floats
-    """How fast the main shock's intensity falls with distance, over the relation's rate."""
+    def coordinate(self, index: int) -> Floats:
+        """Each source's value of one number of its shape."""
+        return np.asarray(self.shapes[:, index].astype(np.float32)[self.which])
+
+    @property
+    def magnitude(self) -> Floats:
+        """The main shock's."""
+        return self.coordinate(MAGNITUDE).clip(*MAGNITUDES)
 
 
 @dataclass(frozen=True)
 class SourcePrior:
-    """Each pair is a mean and a standard deviation."""
+    """The fitted prior, with what the user knows. Each pair is a mean and a standard deviation."""
 
-    magnitude: tuple[float, float] = (6.4, 0.7)
-    event_sd: float = 0.25
-    """How far, in magnitude, one earthquake's shaking strays from the relation."""
-    length_sd: float = 0.4
-    """Of ln(length) about Utsu's aftershock zone, log L = 0.5 M - 1.8."""
-    log_aspect: tuple[float, float] = (-0.85, 0.35)
-    """ln(width / length)."""
-    log_depth: tuple[float, float] = (2.3, 0.4)
-    b: tuple[float, float] = (0.8, 0.17)
-    decay_sd: float = 0.24
-    """Of ln(decay)."""
-    log_productivity: tuple[float, float] = (3.3, 1.2)
-    """ln N for a main shock of magnitude 7."""
-    remote: float = 1.25
-    """The prior on place falls to a quarter this many network radii from the nearest site."""
-    noticed_count: float = 1.7
-    noticed_power: float = 3.0
-    """See :meth:`log_noticed`."""
-    productivity_slope: float = 1.3
-    """Growth of ln N with magnitude."""
+    parameters: Parameters = field(default_factory=bundled_parameters)
+    magnitude: tuple[float, float] | None = None
+    log_depth: tuple[float, float] | None = None
+    misfit: float = 1.0
+    """How much worse than usual the relation may suit the main shock."""
 
     @property
     def depth_km(self) -> float:
-        """The median depth."""
-        return float(np.exp(self.log_depth[0]))
+        """The median depth of a crustal source."""
+        return float(np.exp(self.log_depth[0])) if self.log_depth else CRUSTAL_DEPTH_KM
 
-    @cached_property
-    def _joint(self) -> tuple[Floats, Floats]:
-        """Mean and covariance of ln length, the two amplitudes, and the true magnitude."""
-        mean, sd = self.magnitude
-        slopes = np.array([0.5 * LN10, self.productivity_slope, 1.0, 1.0])
-        at_seven = np.array([1.7 * LN10, self.log_productivity[0], 7.0, 7.0])
-        own = np.array([self.length_sd, self.log_productivity[1], self.event_sd, 0.0])
-        return at_seven + slopes * (mean - 7), sd**2 * np.outer(slopes, slopes) + np.diag(own**2)
+    def moments(self, setting: str) -> Floats:
+        """Means and standard deviations of all but the strike, shape (2, ``STRIKE``).
 
-    def shapes(self, scores: Floats) -> Shapes:
-        """The shapes with these scores, whose last axis has ``SHAPE_SIZE`` entries."""
-        mean, covariance = self._joint
-        length = np.exp(mean[0] + np.sqrt(covariance[0, 0]) * scores[..., LENGTH])
-        aspect = np.exp(self.log_aspect[0] + self.log_aspect[1] * scores[..., WIDTH])
-        values = (
-            np.minimum(length, 2000.0),
-            np.minimum(length, 2000.0) * np.minimum(aspect, 1.0),
-            180.0 * (scores[..., STRIKE] % 1.0),
-            np.exp(self.log_depth[0] + self.log_depth[1] * scores[..., DEPTH]),
-            self.b[0] + self.b[1] * scores[..., B_VALUE],
-            np.exp(self.decay_sd * scores[..., DECAY]),
-        )
-        return Shapes(scores, *(value.astype(np.float32) for value in values))
-
-    def log_noticed(self, most_felt: Floats) -> Floats:
-        """ln of a weight on a source that gives its busiest site this many shocks in 30 days.
-
-        A table is compiled because somebody felt the aftershocks.
+        A magnitude that is not given has another law; its pair only says where to look first.
         """
-        return np.asarray(-self.noticed_power * np.log1p(self.noticed_count / (most_felt + 1e-6)))
+        p = self.parameters
+        depth = _PLATE_DEPTHS.get(setting, (np.log(CRUSTAL_DEPTH_KM), p.depth_sd))
+        rows = {
+            MAGNITUDE: self.magnitude or (_PROPOSED_MAGNITUDE[setting], 1.1),
+            GAP: (p.largest_gap, p.largest_gap_sd),
+            DEPTH: self.log_depth or depth,
+            B_VALUE: B_VALUES,
+            LENGTH: (np.log(p.length_factor) if setting == "crustal" else 0.0, SIZE_SD),
+            SCALE: (0.0, p.noise_scale_sd),
+            ZEROS: (0.0, 1.0),
+            DECAY: (0.0, p.decay_sd * self.misfit),
+            SILENT: (0.0, 1.0),
+            WIDTH: (0.0, SIZE_SD),
+            EAST: (0.0, p.offset_sd * self.misfit),
+            NORTH: (0.0, p.offset_sd * self.misfit),
+        }
+        return np.array([rows[index] for index in range(STRIKE)]).T
 
-    def amplitude_mean(self, shapes: Shapes) -> tuple[Floats, Floats]:
-        """The mean of each amplitude, given the length."""
-        mean, covariance = self._joint
-        pull = shapes.scores[..., LENGTH] / np.sqrt(covariance[0, 0])
-        return mean[1] + covariance[0, 1] * pull, mean[2] + covariance[0, 2] * pull
+    def _log_magnitude(self, setting: str, magnitude: Floats) -> Floats:
+        p = self.parameters
+        corner = p.crustal_corner if setting == "crustal" else p.plate_corner
+        above = np.logaddexp(0, _TAPER * (magnitude - corner))
+        outside = np.abs(magnitude - magnitude.clip(*MAGNITUDES))
+        return np.asarray(-p.magnitude_slope * magnitude - above - 50 * outside)
 
     @cached_property
-    def amplitude_precision(self) -> Floats:
-        """The inverse covariance of the two amplitudes, given the length."""
-        return np.linalg.inv(self._joint[1][:3, :3])[1:, 1:]
+    def _magnitude_axis(self) -> Floats:
+        return np.linspace(*MAGNITUDES, 153)
 
-    def productivity_at(self, shapes: Shapes, scores: Numbers) -> Floats:
-        """The productivity of these shapes, at standard normal ``scores``."""
-        sd = np.sqrt(np.linalg.inv(self.amplitude_precision)[PRODUCTIVITY, PRODUCTIVITY])
-        return np.asarray(np.exp(self.amplitude_mean(shapes)[PRODUCTIVITY] + sd * scores))
+    def log_density(self, setting: str, shapes: Floats) -> Floats:
+        """Of shapes, (n, ``SHAPE_SIZE``), against a uniform strike."""
+        mean, sd = self.moments(setting)
+        each = -0.5 * ((shapes[:, :STRIKE] - mean) / sd) ** 2 - np.log(sd * np.sqrt(2 * np.pi))
+        if self.magnitude is None:
+            axis = self._magnitude_axis
+            total = np.exp(self._log_magnitude(setting, axis)).sum() * (axis[1] - axis[0])
+            each[:, MAGNITUDE] = self._log_magnitude(setting, shapes[:, MAGNITUDE]) - np.log(total)
+        return np.asarray(each.sum(axis=1))
 
-    def draw_magnitude(
-        self, shapes: Shapes, amplitudes: Floats, rng: np.random.Generator
-    ) -> Floats:
-        """The true magnitude, given the length and the amplitudes, of shape (2, draws)."""
-        mean, covariance = self._joint
-        gain = np.linalg.solve(covariance[:3, :3], covariance[:3, 3])
-        log_length = mean[0] + np.sqrt(covariance[0, 0]) * shapes.scores[..., LENGTH]
-        centre = mean[3] + gain @ (np.vstack([log_length, amplitudes]) - mean[:3, None])
-        sd = np.sqrt(max(covariance[3, 3] - gain @ covariance[:3, 3], 0.0))
-        return np.asarray(centre + sd * rng.standard_normal(centre.shape))
+    def draw(self, setting: str, size: int, rng: np.random.Generator) -> Floats:
+        """Random shapes."""
+        mean, sd = self.moments(setting)
+        shapes = np.column_stack([rng.normal(mean, sd, (size, STRIKE)), rng.uniform(0, 2, size)])
+        if self.magnitude is None:
+            below = np.cumsum(np.exp(self._log_magnitude(setting, self._magnitude_axis)))
+            chosen = rng.uniform(below[0], below[-1], size)
+            shapes[:, MAGNITUDE] = np.interp(chosen, below, self._magnitude_axis)
+        return shapes
+
+    def log_productivity(self, shapes: Floats) -> Floats:
+        """The mean of ln N. A sequence with a larger largest shock has more of all sizes."""
+        span = largest_aftershock(shapes) - REFERENCE_MAGNITUDE
+        return np.asarray(self.parameters.productivity + b_value(shapes) * LN10 * span)
+
+    def usual_depth_km(self, setting: str, shapes: Floats) -> Floats:
+        """Each shape's depth, were the plate at its usual depth under it."""
+        return self._depth_km(setting, shapes[:, DEPTH], _USUAL_FACE_KM.get(setting, 0.0))
+
+    def _depth_km(self, setting: str, coordinate: Floats, face_km: Floats | float) -> Floats:
+        own = np.exp(coordinate).clip(0.5, 200)
+        if setting == "crustal" or self.log_depth:
+            return np.asarray(own)
+        return np.asarray(face_depth_km(setting, face_km, own))
+
+    def sources(self, setting: str, shapes: Floats, which: Ints, plate: Floats) -> Sources:
+        """``plate`` is the depth, strike and dip of the plate's face under each, shape (3, n)."""
+        magnitude = shapes[:, MAGNITUDE].clip(*MAGNITUDES)
+        if setting == "crustal":
+            length = utsu_length_km(magnitude)
+            width = CRUSTAL_ASPECT * length * np.exp(shapes[:, LENGTH])
+        else:
+            length, width = subduction_size_km(setting, magnitude)
+        length = np.minimum(length * np.exp(shapes[:, LENGTH]), 1500.0)
+        width = np.minimum(width * np.exp(shapes[:, WIDTH]), length)
+        own = np.array([length, width, 180 * shapes[:, STRIKE], shapes[:, DEPTH]], np.float32)
+        length, width, strike, coordinate = own[:, which]
+        face_km, face_strike, face_dip = plate
+        depth = self._depth_km(setting, coordinate, face_km)
+        # No plane breaks the surface, and a crustal one stays within the brittle crust.
+        rise = 1.8 * depth
+        if setting == "crustal":
+            slope = np.minimum(np.minimum(rise, _CRUST_KM) / width, 1)
+        else:
+            slope = np.minimum(rise / width, np.tan(np.radians(face_dip)))
+        if setting == "interface":
+            strike = face_strike
+        dip = np.degrees(np.arctan(slope))
+        return Sources(setting, shapes, which, Planes(length, width, strike, dip, depth))
+
+
+def face_depth_km(setting: str, face_km: Floats | float, own: Floats | None = None) -> Floats:
+    """The depth of a source on or under a face so deep; by default, the median."""
+    own = np.exp(_PLATE_DEPTHS[setting][0]) if own is None else own
+    if setting == "interface":
+        return np.asarray(
+            own * np.minimum(np.maximum(face_km, 8.0), DEEPEST_INTERFACE_KM), np.float32
+        )
+    return np.asarray(own + np.minimum(face_km, 90.0), np.float32)
+
+
+def b_value(shapes: Floats) -> Floats:
+    """The Gutenberg-Richter slope of each shape."""
+    return shapes[:, B_VALUE].clip(0.3, 1.8)
+
+
+def largest_aftershock(shapes: Floats) -> Floats:
+    """The magnitude at which each shape's Gutenberg-Richter law ends."""
+    return np.asarray(shapes[:, MAGNITUDE].clip(*MAGNITUDES) - shapes[:, GAP])

@@ -36,7 +36,11 @@ def subdivide(axis: Floats, parts: int, also: Floats) -> tuple[Floats, Floats]:
     below, t = bracket(axis, fine)
     t, width = t[:, None], np.diff(axis)[below, None]
     value = np.eye(len(axis))
-    slope = np.gradient(value, axis, axis=0)
+    # A node's slope is that of the parabola through it and its neighbours.
+    steps = np.diff(axis)[:, None]
+    chords = np.diff(value, axis=0) / steps
+    inner = (chords[:-1] * steps[1:] + chords[1:] * steps[:-1]) / (steps[1:] + steps[:-1])
+    slope = np.vstack([chords[:1], inner, chords[-1:]])
     matrix = (1 - t) ** 2 * ((1 + 2 * t) * value[below] + t * width * slope[below])
     matrix += t**2 * ((3 - 2 * t) * value[below + 1] - (1 - t) * width * slope[below + 1])
     return fine, matrix

@@ -1,87 +1,46 @@
-"""The grid posterior: every place, with the shape, amplitudes and noise scale integrated out."""
+"""The grid posterior: every place, with everything else integrated out. Nothing in it is random."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from felt_inverse.arrays import Floats
-from felt_inverse.errors import InputError
-from felt_inverse.inversion.likelihood import Fit, Likelihood
+from felt_inverse.arrays import Floats, Ints
+from felt_inverse.inversion.likelihood import Likelihood, Whole
 from felt_inverse.inversion.model.area import SearchArea
-from felt_inverse.inversion.solvers.axes import first_axis, next_axis, subdivide
-from felt_inverse.inversion.solvers.shapes import POOL_SIZE, ShapePool, softmax
-from felt_inverse.inversion.surface import Surface
+from felt_inverse.inversion.model.place import PlacePrior
+from felt_inverse.inversion.model.prior import SHAPE_SIZE
+from felt_inverse.inversion.solvers.axes import first_axis, next_axis
+from felt_inverse.inversion.solvers.shapes import Proposal, log_sum, softmax
+from felt_inverse.inversion.solvers.sweep import Nodes, Refined, Sweep
+from felt_inverse.inversion.surface import Surface, bracket, cell_edges
+from felt_inverse.plates import SETTINGS
 
-_SCOUT_LINES, _SCOUT_SHAPES = 17, 4
-_FINAL_LINES, _FINAL_SHAPES = 27, 14
-_MOST_SCOUTS, _MOST_FINALS, _MOST_SHAPES = 6, 3, 64
-_DEPTH = 30.0
-"""ln evidence this far below the best is as good as none; flooring it keeps interpolation tame."""
+_SCOUT_LINES, _SCOUT_SHAPES, _MOST_SCOUTS = 13, 10, 5
+_FINAL_LINES, _FINAL_SHAPES, _LEAST_SHAPES = 19, 22, 4
+_ADAPTING_PLACES = 6
+_NEGLIGIBLE, _MINOR = 0.003, 0.05
+"""A setting less probable than the first is dropped; than the second, left on its prior."""
+_ENOUGH_SHAPES = 5.0
+"""With fewer useful shapes than this, the last sweep is made again with four times as many."""
+_POOLS_TO_DRAW_FROM = (48, 192)
 
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """Whole sources, equally weighted."""
+    """Sources with their amplitudes, equally weighted."""
 
-    east_km: Floats
-    north_km: Floats
-    scores: Floats
-    """Shape (draws, 6)."""
+    sources: Whole
     amplitudes: Floats
-    """Shape (2, draws)."""
-    scale: Floats
+    """Shape (kinds of evidence, draws)."""
+
+    def take(self, at: Ints) -> "Draws":
+        """Some of them."""
+        return Draws(self.sources.take(at), self.amplitudes[:, at])
 
     def some(self, size: int, rng: np.random.Generator) -> "Draws":
         """At most ``size`` of them."""
-        at = rng.permutation(len(self.scale))[:size]
-        return Draws(
-            self.east_km[at],
-            self.north_km[at],
-            self.scores[at],
-            self.amplitudes[:, at],
-            self.scale[at],
-        )
-
-
-def draw_amplitudes(centre: Floats, precision: Floats, rng: np.random.Generator) -> Floats:
-    """Normal pairs, from centres (2, n) and precisions' entries 00, 01 and 11."""
-    h00, h01, h11 = precision
-    second = rng.standard_normal(h00.shape) / np.sqrt(h11 - h01 * h01 / h00)
-    first = rng.standard_normal(h00.shape) / np.sqrt(h00) - second * h01 / h00
-    return np.asarray(centre + np.stack([first, second]))
-
-
-@dataclass(frozen=True, eq=False)
-class Sweep:
-    """One pass over a grid. Arrays over nodes are flat, row by row from the south-west."""
-
-    east_km: Floats
-    north_km: Floats
-    latitude: Floats
-    longitude: Floats
-    scores: Floats
-    fit: Fit
-    log_terms: Floats
-    """Each shape's part in each node's evidence."""
-    log_evidence: Floats
-    log_nearness: Floats
-    """The smooth prior on place, which ``log_evidence`` includes."""
-
-    @property
-    def log_cell_km2(self) -> Floats:
-        """ln of the area that each node stands for."""
-        return np.log(np.outer(np.gradient(self.north_km), np.gradient(self.east_km))).ravel()
-
-    @cached_property
-    def mass(self) -> Floats:
-        """The probability of each node, but for the user's polygon and faults."""
-        return softmax(self.log_evidence + self.log_cell_km2)
-
-    @property
-    def useful_shapes(self) -> float:
-        """The effective number of shapes behind a probable node."""
-        return float(1 / ((softmax(self.log_terms) ** 2).sum(axis=0) @ self.mass))
+        return self.take(rng.permutation(self.amplitudes.shape[1])[:size])
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,127 +48,125 @@ class GridPosterior:
     """The answer of a search, and what is needed to draw from it."""
 
     likelihood: Likelihood
-    area: SearchArea
-    surface: Surface
-    pool: ShapePool
+    proposals: Mapping[str, Proposal]
+    scout: Sweep
+    """The first, which owes nothing to the data but where they peak."""
     sweep: Sweep
-    log_evidence: float
-    """ln of the likelihood averaged over the whole prior."""
+    refined: Refined
 
     @property
-    def best_log_likelihood(self) -> float:
-        """Of the source that fits best, on the scale of ``log_evidence``."""
-        confidence = self.likelihood.noise.confidence
-        misfit = float(self.sweep.fit.misfit.min())
-        return float(-0.5 * (confidence + self.likelihood.degrees) * np.log1p(misfit / confidence))
+    def area(self) -> SearchArea:
+        """Where the search looked."""
+        return self.sweep.nodes.area
+
+    @property
+    def place_prior(self) -> PlacePrior:
+        """How probable each place and setting was."""
+        return self.sweep.nodes.prior
+
+    @property
+    def surface(self) -> Surface:
+        """Where the centre lies."""
+        return self.refined.surface
+
+    def setting_chances(self, east_km: Floats, north_km: Floats) -> Floats:
+        """The probability of each of ``SETTINGS`` at some places, shape (3, places)."""
+        refined = self.refined
+        row = bracket(cell_edges(refined.north_km), north_km)[0]
+        column = bracket(cell_edges(refined.east_km), east_km)[0]
+        chances = np.zeros((len(SETTINGS), len(row)))
+        codes = [SETTINGS.index(setting) for setting in refined.settings]
+        chances[codes] = refined.by_setting[:, row, column] + 1e-300
+        return np.asarray(chances / chances.sum(axis=0))
+
+    def draw_settings(self, east_km: Floats, north_km: Floats, rng: np.random.Generator) -> Ints:
+        """A number in ``SETTINGS`` for each place."""
+        below = np.cumsum(self.setting_chances(east_km, north_km), axis=0)
+        return np.asarray((below[:-1] <= rng.random(len(east_km)) * below[-1]).sum(axis=0))
 
     def draw(self, size: int, rng: np.random.Generator) -> Draws:
-        """A place from the surface; then a shape, amplitudes and a noise scale given that place."""
+        """A place from the surface, a setting given that, and then the best of some shapes."""
         east, north = self.surface.draw(size, rng)
-        tried, log_weight = self.pool.sample((6 if self.pool.narrowed < 2 else 32, size), rng)
-        scores = self.pool.smoothed(tried, rng)
-        fit = self.likelihood.fit(*self.area.plane.to_degrees(east, north), scores, steps=1)
-        chosen = (fit.log_evidence + log_weight + rng.gumbel(size=tried.shape)).argmax(axis=0)
-        each = np.arange(size)
-        amplitudes = draw_amplitudes(
-            fit.amplitudes[:, chosen, each], fit.precision[:, chosen, each], rng
-        )
-        confidence = self.likelihood.noise.confidence
-        chi_square = rng.chisquare(confidence + self.likelihood.degrees, size)
-        scale = np.sqrt((confidence + fit.misfit[chosen, each]) / chi_square)
-        return Draws(east, north, scores[chosen, each], amplitudes, scale)
+        places, codes = self.place_prior.places(east, north), self.draw_settings(east, north, rng)
+        tries = 4 if self.likelihood.kinds == ["counts"] and self.sweep.useful_shapes > 6 else 24
+        chosen = np.empty((size, SHAPE_SIZE))
+        for code in np.unique(codes).tolist():
+            at, proposal = np.flatnonzero(codes == code), self.proposals[SETTINGS[code]]
+            shapes, log_weight = proposal.nodes(
+                self.likelihood.prior, _POOLS_TO_DRAW_FROM[len(at) > 48]
+            )
+            which = np.resize(rng.permutation(len(shapes)), (len(at), tries)).T
+            pairs = which.ravel(), np.tile(at, tries)
+            fit = self.likelihood.fit(places, proposal.setting, shapes, *pairs).sum(axis=0)
+            terms = fit.reshape(which.shape) + log_weight[which] + rng.gumbel(size=which.shape)
+            chosen[at] = shapes[which[terms.argmax(axis=0), np.arange(len(at))]]
+        sources = Whole(places, codes, chosen)
+        return Draws(sources, self.likelihood.settle(sources, rng)[1])
 
 
 def search(
-    likelihood: Likelihood, area: SearchArea, rng: np.random.Generator, effort: int = 1
+    likelihood: Likelihood, area: SearchArea, prior: PlacePrior, effort: float = 1.0
 ) -> GridPosterior:
-    """Scout with few shapes until the grid stops closing in, then sweep it finely.
+    """Scout with few shapes until the grid and the shapes stop closing in, then sweep finely.
 
-    The fine sweep is repeated if a few nodes, or a few shapes, still hold most of the probability.
-    ``effort`` multiplies the number of shapes.
+    ``effort`` multiplies the shapes of the last sweep, and adds to its lines.
     """
     peaks = likelihood.layout.peaks_km
     east = first_axis(area.east_km, peaks[:, 0], _SCOUT_LINES)
-    north = first_axis(area.north_km, peaks[:, 1], _SCOUT_LINES)
-    pool = ShapePool.from_prior(rng, effort * POOL_SIZE)
-    for scout in range(_MOST_SCOUTS):
-        shapes = effort * _SCOUT_SHAPES * (1 + pool.narrowed)
-        sweep = _sweep(likelihood, area, east, north, pool, shapes, rng)
-        surface, _ = _surface(sweep, area, parts=3)
-        if likelihood.linearised is None:
-            likelihood = likelihood.linearised_at(_probable_levels(likelihood, sweep))
-        narrowed = pool.narrowed
-        pool = pool.adapted(likelihood, *area.plane.to_degrees(*surface.draw(8, rng)), rng)
-        last = (sweep.mass.max() < 0.15 and pool.narrowed == narrowed) or scout == _MOST_SCOUTS - 1
-        east, north = _closer(surface, _FINAL_LINES if last else _SCOUT_LINES)
-        if last:
-            break
-    shapes = _FINAL_SHAPES * min(1 + pool.narrowed, 4)
-    for attempt in range(1, _MOST_FINALS + 1):
-        sweep = _sweep(likelihood, area, east, north, pool, effort * shapes, rng)
-        surface, log_evidence = _surface(sweep, area, parts=5)
-        if attempt == _MOST_FINALS or (sweep.mass.max() < 0.08 and sweep.useful_shapes > 3):
-            break
-        pool = pool.adapted(likelihood, *area.plane.to_degrees(*surface.draw(24, rng)), rng)
-        east, north = _closer(surface, _FINAL_LINES)
-        shapes = min(2 * shapes, _MOST_SHAPES)
-    return GridPosterior(likelihood, area, surface, pool, sweep, log_evidence)
+    nodes = Nodes(area, prior, east, first_axis(area.north_km, peaks[:, 1], _SCOUT_LINES))
+    possible = softmax(log_sum((nodes.log_prior + nodes.log_cell_km2).T)) > _NEGLIGIBLE / 10
+    settings = [s for s in prior.settings if possible[SETTINGS.index(s)]]
+    proposals = {setting: Proposal.first(likelihood.prior, setting) for setting in settings}
+    scouts: list[Sweep] = []
+    last, lines = False, _FINAL_LINES + 2 * int(2 * max(effort - 1, 0))
+    while not last:
+        plan = {
+            p: _SCOUT_SHAPES if s == settings[0] else _LEAST_SHAPES for s, p in proposals.items()
+        }
+        scouts.append(Sweep.over(nodes, likelihood, plan))
+        rough, rounds = Refined(scouts[-1], parts=4), 1
+        for setting, probability in rough.probabilities.items():
+            if probability < _NEGLIGIBLE / 10 and scouts[-1].mass.max() < 0.9:
+                del proposals[setting]
+            elif probability > _MINOR or effort > 1 or len(likelihood.evidence) > 1:
+                places = scouts[-1].probable_places(setting, _ADAPTING_PLACES)
+                proposals[setting], taken = proposals[setting].adapted(likelihood, places, effort)
+                rounds = max(rounds, taken if probability > 0.05 else 1)
+        last = (scouts[-1].mass.max() < 0.45 and rounds < 3) or len(scouts) == _MOST_SCOUTS
+        nodes = _closer(nodes, rough.surface, lines if last else _SCOUT_LINES)
+
+    shapes = effort * _FINAL_SHAPES * (1 if len(likelihood.evidence) == 1 else 2)
+    sweep = _final(nodes, likelihood, proposals, rough, shapes)
+    refined = Refined(sweep, parts=5)
+    if sweep.useful_shapes < _ENOUGH_SHAPES * min(effort, 1) or sweep.mass.max() > 0.1:
+        for setting, probability in refined.probabilities.items():
+            if probability > _NEGLIGIBLE:
+                places = sweep.probable_places(setting, 2 * _ADAPTING_PLACES)
+                proposals[setting] = proposals[setting].adapted(likelihood, places, effort)[0]
+        nodes = _closer(nodes, refined.surface, lines)
+        more = 4 if sweep.useful_shapes < _ENOUGH_SHAPES * min(effort, 1) else 1
+        sweep = _final(nodes, likelihood, proposals, refined, more * shapes)
+        refined = Refined(sweep, parts=5)
+    return GridPosterior(likelihood, proposals, scouts[0], sweep, refined)
 
 
-def _closer(surface: Surface, lines: int) -> tuple[Floats, Floats]:
-    return (
-        next_axis(surface.east_km, surface.mass.sum(axis=0), lines),
-        next_axis(surface.north_km, surface.mass.sum(axis=1), lines),
-    )
-
-
-def _sweep(
+def _final(
+    nodes: Nodes,
     likelihood: Likelihood,
-    area: SearchArea,
-    east_km: Floats,
-    north_km: Floats,
-    pool: ShapePool,
-    shapes: int,
-    rng: np.random.Generator,
+    proposals: Mapping[str, Proposal],
+    known: Refined,
+    shapes: float,
 ) -> Sweep:
-    east, north = (axis.ravel() for axis in np.meshgrid(east_km, north_km))
-    latitude, longitude = area.plane.to_degrees(east, north)
-    drawn, log_weight = pool.sample((shapes, 1), rng)
-    chosen, first, repeats = np.unique(drawn, return_index=True, return_counts=True)
-    fit = likelihood.fit(latitude, longitude, pool.scores[chosen, None])
-    terms = fit.log_evidence + log_weight[first] + np.log(repeats)[:, None]
-    top = terms.max(axis=0)
-    nearness = area.log_nearness(east, north)
-    log_evidence = top + np.log(np.exp(terms - top).sum(axis=0)) + nearness
-    scores = pool.scores[chosen]
-    return Sweep(east_km, north_km, latitude, longitude, scores, fit, terms, log_evidence, nearness)
+    """The more probable a setting, the more of the shapes it gets."""
+    plan = {
+        proposals[setting]: max(_LEAST_SHAPES, 2 * round(shapes * probability**0.7 / 2))
+        for setting, probability in known.probabilities.items()
+        if probability > _NEGLIGIBLE and setting in proposals
+    }
+    return Sweep.over(nodes, likelihood, plan)
 
 
-def _surface(sweep: Sweep, area: SearchArea, parts: int) -> tuple[Surface, float]:
-    """The likelihood, which is smooth, is interpolated; the prior, which need not be, is exact."""
-    east, by_east = subdivide(sweep.east_km, parts, area.marks_km[0])
-    north, by_north = subdivide(sweep.north_km, parts, area.marks_km[1])
-    log_prior = area.log_prior(east, north[:, None])
-    if not np.isfinite(log_prior).any():
-        raise InputError("area: the polygon is too thin to search. Draw it wider.")
-    top = sweep.log_evidence.max()
-    # Below the floor the slope is kept, but flattened: a polygon may leave nothing else.
-    below = np.maximum(top - _DEPTH - sweep.log_evidence, 0)
-    coarse = sweep.log_evidence - top + (below if area.polygon is None else 0)
-    log_density = by_north @ coarse.reshape(len(sweep.north_km), -1) @ by_east.T + log_prior
-    peak = log_density.max()
-    surface = Surface(area.plane, east, north, np.exp(log_density - peak))
-    total = (surface.values * surface.cell_km2).sum()
-    log_prior += by_north @ sweep.log_nearness.reshape(len(sweep.north_km), -1) @ by_east.T
-    log_evidence = top + peak + np.log(total / (np.exp(log_prior) * surface.cell_km2).sum())
-    return Surface(area.plane, east, north, surface.values / total), float(log_evidence)
-
-
-def _probable_levels(likelihood: Likelihood, sweep: Sweep) -> Floats:
-    nodes = np.argsort(-sweep.mass)[:40]
-    shape = sweep.log_terms[:, nodes].argmax(axis=0)
-    amplitudes = sweep.fit.amplitudes[:, shape, nodes]
-    levels = likelihood.levels(
-        sweep.latitude[nodes], sweep.longitude[nodes], sweep.scores[shape], amplitudes
-    )
-    return np.asarray(np.average(levels, axis=1, weights=sweep.mass[nodes]))
+def _closer(nodes: Nodes, surface: Surface, lines: int) -> Nodes:
+    east = next_axis(surface.east_km, surface.mass.sum(axis=0), lines)
+    north = next_axis(surface.north_km, surface.mass.sum(axis=1), lines)
+    return Nodes(nodes.area, nodes.prior, east, north)

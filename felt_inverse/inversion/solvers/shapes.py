@@ -1,114 +1,149 @@
-"""Integrating over a source's shape by importance sampling."""
+"""The fixed rule that integrates over a source's shape, and how it is moved to suit the data."""
 
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
 from scipy.special import ndtri
 
-from felt_inverse.arrays import Floats, Ints
+from felt_inverse.arrays import Bools, Floats
 from felt_inverse.inversion.likelihood import Likelihood
-from felt_inverse.inversion.model.prior import (
-    LENGTH,
-    NORMAL_SCORES,
-    SHAPE_SIZE,
-    STRIKE,
-    draw_turn,
-    log_score_density,
-    log_turn_density,
-    mean_strike,
-)
+from felt_inverse.inversion.model.place import Places
+from felt_inverse.inversion.model.prior import SHAPE_SIZE, STRIKE, SourcePrior
 
 POOL_SIZE = 96
-_STIR = 0.25
-_GENERATOR = 1.1127756842787055
-"""The root of x**7 = x + 1, whose powers step evenly through six dimensions."""
+_MOST_ROUNDS = 6
+_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41)
 
 
-def softmax(log_weight: Floats, axis: int = 0) -> Floats:
+def softmax(log_weight: Floats, axis: int | None = 0) -> Floats:
     """Weights that sum to 1 along an axis."""
     weight = np.exp(log_weight - log_weight.max(axis=axis, keepdims=True))
     return np.asarray(weight / weight.sum(axis=axis, keepdims=True))
 
 
-def _effective_size(weights: Floats) -> float:
+def log_sum(log_values: Floats) -> Floats:
+    """ln of the sum along the first axis."""
+    top = log_values.max(axis=0)
+    return np.asarray(top + np.log(np.exp(np.maximum(log_values - top, -200)).sum(axis=0)))
+
+
+def effective_size(weights: Floats) -> float:
+    """How many equal weights these are worth."""
     return float(weights.sum() ** 2 / (weights**2).sum())
 
 
-def _even_points(size: int, rng: np.random.Generator) -> Floats:
-    steps = _GENERATOR ** -np.arange(1.0, SHAPE_SIZE + 1)
-    points = (rng.random(SHAPE_SIZE) + np.outer(np.arange(size), steps)) % 1.0
-    return np.clip(points, 1e-4, 1 - 1e-4)
+def mean_strike(half_turns: Floats, weights: Floats | None = None) -> tuple[float, float]:
+    """The circular mean, and how closely the values gather about it, from 0 to 1."""
+    vector = np.average(np.exp(2j * np.pi * half_turns), weights=weights)
+    return float(np.angle(vector) / (2 * np.pi) % 1.0), float(np.abs(vector))
+
+
+def log_turn_density(turn: Floats, gather: float) -> Floats:
+    """ln of the wrapped Cauchy density of a departure in half turns from a mean strike."""
+    return np.asarray(
+        np.log((1 - gather**2) / (1 + gather**2 - 2 * gather * np.cos(2 * np.pi * turn)))
+    )
+
+
+@cache
+def rule(size: int) -> Floats:
+    """A fixed Latin hypercube of normal scores, nearly uncorrelated. The last column is uniform
+    from 0 to 2."""
+
+    def quantiles(values: Floats) -> Floats:
+        return np.asarray((values.round(9).argsort(0, "stable").argsort(0) + 0.5) / size)
+
+    quantile = quantiles(np.outer(np.arange(1, size + 1), np.sqrt(_PRIMES[:SHAPE_SIZE])) % 1.0)
+    for _ in range(6):
+        scores = ndtri(quantile)
+        lower = np.linalg.cholesky(scores.T @ scores / size + 0.05 * np.eye(SHAPE_SIZE))
+        quantile = quantiles(np.linalg.solve(lower, scores.T).T)
+    scores = ndtri(quantile)
+    scores /= scores.std(axis=0)
+    scores[:, STRIKE] = quantile[:, STRIKE] + np.arange(size) % 2
+    return np.asarray(scores)
 
 
 @dataclass(frozen=True, eq=False)
-class ShapePool:
-    """Shapes whose sum, weighted by ``exp(log_weight)``, integrates over the prior."""
+class Proposal:
+    """Where one setting's shapes are put: a normal law, and a wrapped Cauchy one for the strike."""
 
-    scores: Floats
-    log_weight: Floats
-    chance: Floats
-    """How much each matters, as far as is known; sums to 1."""
-    narrowed: int = 0
-    """How many times the pool was drawn anew because too few of its shapes fitted."""
+    setting: str
+    mean: Floats
+    lower: Floats
+    """The Cholesky factor of the covariance."""
+    strike: float = 0.0
+    gather: float = 0.0
 
     @classmethod
-    def from_prior(cls, rng: np.random.Generator, size: int = POOL_SIZE) -> Self:
-        """An even sample of the prior."""
-        scores = _even_points(size, rng)
-        scores[:, NORMAL_SCORES] = ndtri(scores[:, NORMAL_SCORES])
-        return cls(scores, np.full(size, -np.log(size)), np.full(size, 1 / size))
+    def first(cls, prior: SourcePrior, setting: str) -> Self:
+        """The prior, or near it."""
+        mean, sd = prior.moments(setting)
+        return cls(setting, mean, np.diag(sd))
+
+    def shapes(self, scores: Floats) -> Floats:
+        """The shapes at scores like those of :func:`rule`."""
+        side, quantile = np.divmod(scores[:, STRIKE], 1.0)
+        turn = np.arctan((1 - self.gather) / (1 + self.gather) * np.tan(np.pi * (quantile - 0.5)))
+        strike = (self.strike + turn / np.pi + side) % 2.0
+        return np.column_stack([self.mean + scores[:, :STRIKE] @ self.lower.T, strike])
+
+    def draw(self, size: int, rng: np.random.Generator) -> Floats:
+        """Random shapes."""
+        return self.shapes(
+            np.column_stack([rng.standard_normal((size, STRIKE)), rng.uniform(0, 2, size)])
+        )
+
+    @cached_property
+    def _whitener(self) -> Floats:
+        return np.linalg.inv(self.lower).T
+
+    def log_density(self, shapes: Floats) -> Floats:
+        """Against a uniform strike."""
+        scores = (shapes[:, :STRIKE] - self.mean) @ self._whitener
+        return np.asarray(
+            log_turn_density(shapes[:, STRIKE] - self.strike, self.gather)
+            - 0.5 * (scores**2).sum(axis=1)
+            - np.log(np.diag(self.lower) * np.sqrt(2 * np.pi)).sum()
+        )
+
+    def nodes(self, prior: SourcePrior, size: int) -> tuple[Floats, Floats]:
+        """Shapes, and ln of the weights by which they integrate over the prior."""
+        shapes = self.shapes(rule(size))
+        log_weight = prior.log_density(self.setting, shapes) - self.log_density(shapes)
+        return shapes, log_weight - np.log(size)
 
     def adapted(
-        self, likelihood: Likelihood, latitude: Floats, longitude: Floats, rng: np.random.Generator
-    ) -> "ShapePool":
-        """A pool fitted to the posterior of shapes at some probable places."""
-        pool = self
-        for attempt in range(4):
-            fit = likelihood.fit(latitude, longitude, pool.scores[:, None], steps=1)
-            weights = softmax(fit.log_evidence + pool.log_weight[:, None]).mean(axis=1)
-            if attempt == 3 or _effective_size(weights) > len(weights) / 6:
+        self, likelihood: Likelihood, places: Places, effort: float = 1.0
+    ) -> tuple["Proposal", int]:
+        """Fitted to the posterior of shapes at these places, and how many rounds that took."""
+        proposal, rounds, size = self, 0, int(POOL_SIZE * max(effort, 1))
+        while rounds < _MOST_ROUNDS:
+            shapes, log_weight = proposal.nodes(likelihood.prior, size)
+            terms = likelihood.fit_all(places, self.setting, shapes).sum(axis=0)
+            weights = softmax(terms + log_weight[:, None]).mean(axis=1)
+            proposal, rounds = proposal._fitted(shapes, weights, likelihood.bears_on), rounds + 1
+            if effective_size(weights) > size / 6:
                 break
-            pool = pool._narrowed(weights, rng)
-        chance = 0.9 * weights + 0.1 / len(weights)
-        return ShapePool(pool.scores, pool.log_weight, chance, pool.narrowed)
+        return proposal, rounds
 
-    def _narrowed(self, weights: Floats, rng: np.random.Generator) -> "ShapePool":
-        """Draw anew about the weighted shapes: normal scores, and a wrapped Cauchy strike."""
-        size = len(weights)
-        weights = weights + 1e-300
-        while _effective_size(weights) < 8:
+    def _fitted(self, shapes: Floats, weights: Floats, free: Bools) -> "Proposal":
+        """Moved to the weighted shapes' moments, as far as those stand out from chance."""
+        weights = weights / weights.max() + 1e-300
+        while effective_size(weights) < len(weights) / 8:
             weights = weights**0.8
-        normal = self.scores[:, NORMAL_SCORES]
-        mean = np.average(normal, axis=0, weights=weights)
-        sd = np.minimum(1.25 * np.sqrt(np.average((normal - mean) ** 2, 0, weights)) + 0.05, 1.1)
-        strike, gather = mean_strike(self.scores[:, STRIKE], weights)
-        gather = min(gather, 0.97)
-
-        scores = _even_points(size, rng)
-        unit = ndtri(scores[:, NORMAL_SCORES])
-        turn = draw_turn(scores[:, STRIKE], gather)
-        scores[:, NORMAL_SCORES], scores[:, STRIKE] = mean + sd * unit, strike + turn
-        log_proposal = -0.5 * (unit**2).sum(axis=1) - np.log(sd).sum()
-        log_proposal += log_turn_density(turn, gather)
-        log_weight = log_score_density(scores) - log_proposal - np.log(size)
-        return ShapePool(scores, log_weight, np.full(size, 1 / size), self.narrowed + 1)
-
-    def sample(self, shape: tuple[int, int], rng: np.random.Generator) -> tuple[Ints, Floats]:
-        """Columns of pool numbers, each spread over length and strike, and their log weights."""
-        size = shape[0]
-        order = np.lexsort((self.scores[:, STRIKE] % 1.0, np.floor(self.scores[:, LENGTH] + 0.5)))
-        quantile = (np.arange(size)[:, None] + rng.random(shape[1])) / size
-        position = np.searchsorted(np.cumsum(self.chance[order]), quantile)
-        chosen = order[np.minimum(position, len(order) - 1)]
-        return chosen, self.log_weight[chosen] - np.log(size * self.chance[chosen])
-
-    def smoothed(self, chosen: Ints, rng: np.random.Generator) -> Floats:
-        """These shapes' scores, each stirred a little, with the pool's mean and spread kept."""
-        scores, normal = self.scores[chosen], self.scores[:, NORMAL_SCORES]
-        stir = _STIR * rng.standard_normal(scores.shape)
-        mean = normal.mean(axis=0)
-        kept = np.sqrt(1 - _STIR**2) * (scores[..., NORMAL_SCORES] - mean)
-        scores[..., NORMAL_SCORES] = mean + kept + normal.std(axis=0) * stir[..., NORMAL_SCORES]
-        scores[..., STRIKE] += 0.04 * stir[..., STRIKE]
-        return scores
+        size, weights = effective_size(weights), weights / weights.sum()
+        scores = (shapes[:, :STRIKE] - self.mean) @ self._whitener
+        mean, same = weights @ scores, np.eye(STRIKE)
+        change = (scores - mean).T * weights @ (scores - mean) - same
+        change *= np.outer(free, free) * change**2 / (change**2 + 2 * (1 + same) / size)
+        mean *= free * mean**2 / (mean**2 + 1 / size)
+        values, vectors = np.linalg.eigh(same + change)
+        # A proposal that is too wide wastes a little, and one that is too narrow misleads.
+        covariance = vectors * np.maximum(values, 0.1) ** 0.85 @ vectors.T
+        strike, gather = mean_strike(shapes[:, STRIKE], weights)
+        gather = 0.95 * min(max(gather**2 - 2 / size, 0) ** 0.5, 0.95)
+        lower = self.lower @ np.linalg.cholesky(covariance)
+        return Proposal(self.setting, self.mean + self.lower @ mean, lower, strike, gather)

@@ -185,7 +185,7 @@ def _checks(result: Solution, say: Say) -> Iterator[tuple[str, str]]:
 def _settings(provenance: Mapping[str, Any], say: Say) -> Iterator[Markup]:
     if not provenance:
         return
-    relation = provenance["relation"]
+    relation, fitted = provenance["relation"], provenance.get("parameters")
     yield page.facts(
         [
             *(
@@ -198,6 +198,7 @@ def _settings(provenance: Mapping[str, Any], say: Say) -> Iterator[Markup]:
             (say("Relation", "距離減衰式"), f"{relation['name']}. {relation['note']}"),
             (say("Options", "オプション"), page.listed(provenance["settings"])),
             (say("Prior", "事前分布"), page.listed(provenance["prior"])),
+            *([(say("Model", "モデルの定数"), page.listed(fitted))] if fitted else []),
             (say("Seed", "乱数の種"), str(provenance["seed"])),
             (say("Version", "バージョン"), f"felt-inverse {provenance['version']}"),
         ]

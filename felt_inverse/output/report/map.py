@@ -44,24 +44,13 @@ def _regions(result: Solution, sheet: Sheet, say: Say) -> Layer:
 
 
 def _source(result: Solution, sheet: Sheet, say: Say) -> Iterator[Layer]:
-    """Of unknown strike, it is the circle that its ends may lie on, and is at first hidden."""
-    if (source := result.source) is None:
-        return
-    layer = Layer(
-        "source", say("How large the source is", "震源域の大きさ"), result.strike_constrained
-    )
-    look = line(scene.SOURCE_COLOUR, 1.3)
-    if result.strike_constrained:
-        layer.shapes.append(sheet.outline(source.outline(), **look))
-        size = f"{rounded(source.length_km)} × {rounded(source.width_km)} km"
-        layer.explain(size, {"d": "M-10-4h20v8h-20Z", **look})
-    else:
-        x, y = sheet.km(sheet.home.x(result.longitude), result.latitude).tolist()
-        layer.shapes.append({"d": circle(source.length_km / 2, x, y), **look})
-        length = rounded(source.length_km)
-        text = say(f"{length} km long, any strike", f"長さ {length} km（走向は不明）")
-        layer.explain(text, {"d": circle(6), **look})
-    yield layer
+    if levels := scene.source_levels(result):
+        layer = Layer("source", say("Chance of being in the source", "震源域に含まれる確率"))
+        for level in levels:
+            look = line(scene.SOURCE_COLOUR, *scene.SOURCE_LINES[level])
+            layer.shapes.append(sheet.outline(result.source_region(level), **look))
+            layer.explain(scene.source_level_name(level, say), {"d": "M-11 0H11", **look})
+        yield layer
 
 
 def _site_look(row: Any) -> Look:

@@ -15,6 +15,10 @@ _BAKUN_WENTWORTH = (
     "Bakun and Wentworth (1997), Estimating earthquake location and magnitude from seismic "
     "intensity data, Bull. Seismol. Soc. Am. 87, 1502-1521"
 )
+_STRASSER = (
+    "Strasser, Arango and Bommer (2010), Scaling of the source dimensions of interface and "
+    "intraslab subduction-zone earthquakes with moment magnitude, Seismol. Res. Lett. 81, 941-950"
+)
 _EMCEE = "Foreman-Mackey, Hogg, Lang and Goodman (2013), emcee: The MCMC Hammer, PASP 125, 306-312"
 _COASTS = (
     "Wessel and Smith (1996), A global, self-consistent, hierarchical, high-resolution shoreline "
@@ -44,6 +48,8 @@ def result_references(
         works.append((say("Method", "方法"), _BAKUN_WENTWORTH))
     if relation := result.provenance.get("relation"):
         works.append((say("Relation", "距離減衰式"), relation["citation"]))
+    if result.setting_probabilities.get("crustal", 1.0) < 0.9:
+        works.append((say("Size of a subduction source", "沈み込み帯の震源域の大きさ"), _STRASSER))
     if result.convergence:
         works.append(("MCMC", _EMCEE))
     if "damage" in kinds:

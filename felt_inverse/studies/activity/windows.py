@@ -9,7 +9,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.forward import omori
 from felt_inverse.inversion.locating import Approach, solve
-from felt_inverse.inversion.model.prior import SourcePrior
+from felt_inverse.inversion.model.parameters import bundled_parameters
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
 from felt_inverse.records.observations import Counts
@@ -26,7 +26,6 @@ _USUAL_WINDOWS = 8
 _ROUND_DAYS = np.array(
     [1 / 24, 0.125, 0.25, 0.5, 1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 45, 60, 90, 180]
 )
-_MAGNITUDE = (6.0, 0.6)
 _PRODUCTIVITY_SD = 2.0
 """A window has no main shock to tie its number of shocks to, so that is left nearly free."""
 
@@ -74,13 +73,8 @@ class Windows:
         series = [records.series[row] for row in placed]
         felt = np.hstack([np.diff(each.felt_by(spans)) for each in series]).round()
         watched = np.hstack([np.diff(each.watched_by(spans)) for each in series])
-        usual = SourcePrior()
-        prior = replace(
-            usual,
-            magnitude=_MAGNITUDE,
-            log_productivity=(usual.log_productivity[0], _PRODUCTIVITY_SD),
-        )
-        problem = Problem(relation, defaults=prior)
+        parameters = replace(bundled_parameters(), productivity_sd=_PRODUCTIVITY_SD)
+        problem = Problem(relation, parameters=parameters)
         return cls(problem, records.network.take(placed), spans, felt, watched, seed)
 
     def locatable(self) -> list[int]:
@@ -106,7 +100,7 @@ class Windows:
         return solve(self._problem(window), Approach(mcmc=False), stream(self.seed, window))
 
     def __call__(self, window: int) -> dict[str, Any]:
-        surface = self._problem(window).solve(stream(self.seed, window)).surface
+        surface = self._problem(window).solve().surface
         latitude, longitude = surface.centre()
         return {
             "felt_sites": (self.felt[window] > 0).sum(),

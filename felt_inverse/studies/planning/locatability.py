@@ -12,11 +12,8 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain
 from felt_inverse.forward import omori
-from felt_inverse.forward.rates import expected_counts
-from felt_inverse.forward.source import Source
 from felt_inverse.geo import (
     MEAN_RADIUS_KM,
-    Plane,
     azimuthal_gap_deg,
     check_point,
     distance_km,
@@ -24,15 +21,19 @@ from felt_inverse.geo import (
     wrap_longitude,
 )
 from felt_inverse.inversion.inputs import checked_window
+from felt_inverse.inversion.likelihood import Whole
 from felt_inverse.inversion.model.prior import SHAPE_SIZE, STRIKE
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.provenance import provenance
+from felt_inverse.inversion.solvers.grid import Draws
+from felt_inverse.inversion.solvers.shapes import Proposal
 from felt_inverse.records.observations import Counts, Sites
 from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.networks import read_network
-from felt_inverse.studies.planning.scatter import checked_days, level_covariance
+from felt_inverse.studies.own_prior import imagined_counts
+from felt_inverse.studies.planning.window import checked_days
 from felt_inverse.studies.runner import Runner, stream
 
 FORMAT = "felt-inverse locatability"
@@ -73,7 +74,7 @@ class Locatability:
 
 @dataclass(frozen=True, eq=False)
 class _Earthquakes:
-    """Synthetic earthquakes, each located as ``locate`` would, not knowing the magnitude."""
+    """Synthetic crustal earthquakes, each located as ``locate --prior flat`` would."""
 
     assumptions: Problem
     network: Counts
@@ -85,27 +86,16 @@ class _Earthquakes:
     def __call__(self, task: tuple[float, float, int]) -> dict[str, Any]:
         latitude, longitude, draw = task
         problem, network, rng = self.assumptions, self.network, stream(self.seed, *task)
-        prior, sites = replace(problem.defaults, magnitude=(self.magnitude, 0.01)), network.sites
-        shape = prior.shapes(self.scores[draw, :SHAPE_SIZE])
-        size = (shape.length_km, shape.width_km, shape.strike_deg, shape.depth_km)
-        felt = expected_counts(
-            problem.relation,
-            Source(latitude, longitude, *map(float, size)),
-            sites,
-            productivity=float(prior.productivity_at(shape, self.scores[draw, SHAPE_SIZE])),
-            b=float(shape.b),
-            threshold=network.threshold,
-        )
-        offsets = Plane(latitude, longitude).to_km(sites.latitude, sites.longitude)
-        lower = np.linalg.cholesky(level_covariance(*offsets, problem.noise))
-        shocks, days = omori.exposures(network)
-        mean = felt * shocks + days * (
-            np.nan_to_num(network.background) + problem.noise.stray_count
-        )
-        count = rng.poisson(mean * np.exp(lower @ rng.standard_normal(len(sites)))).astype(float)
-        surface = (
-            replace(problem, counts=replace(network, low=count, high=count)).solve(rng).surface
-        )
+        zeros = np.zeros(len(network))
+        silent = replace(network, low=zeros, high=zeros)
+        known = replace(problem, counts=silent, magnitude=(self.magnitude, 0.01))
+        shapes = Proposal.first(known.prior, "crustal").shapes(self.scores[None, draw, :SHAPE_SIZE])
+        amplitude = known.prior.log_productivity(shapes)
+        amplitude += known.parameters.productivity_sd * self.scores[draw, SHAPE_SIZE]
+        centre = known.layout.plane.to_km(np.array([latitude]), np.array([longitude]))
+        source = Whole(known.place_prior.places(*centre), np.zeros(1, dtype=np.intp), shapes)
+        count = imagined_counts(known, Draws(source, amplitude[None]), rng)[:, 0]
+        surface = replace(problem, counts=replace(network, low=count, high=count)).solve().surface
         return {
             "error_km": distance_km(*surface.centre(), latitude, longitude),
             "area90_km2": surface.area_km2(0.9),
@@ -144,7 +134,7 @@ def map_locatability(
         for latitude in (north_edges[1:] + north_edges[:-1]) / 2
         for longitude in (east_edges[1:] + east_edges[:-1]) / 2
     ]
-    problem = Problem(get_relation(relation))
+    problem = Problem(get_relation(relation), flat=True)
     job = _Earthquakes(problem, network, float(magnitude), _spread_scores(draws, seed), seed)
     tasks = [(*centre, draw) for centre in centres for draw in range(draws)]
     runs = pd.DataFrame((runner or Runner()).map(job, tasks, "synthetic earthquakes"))

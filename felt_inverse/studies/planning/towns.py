@@ -5,7 +5,7 @@ sources are weighed by how well they predict it, which gives the region that wou
 areas are averaged over the chances of those counts.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,20 +16,24 @@ from scipy.special import pdtr
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain
+from felt_inverse.forward.curves import Curves
 from felt_inverse.forward.omori import REFERENCE_DAYS, Omori
-from felt_inverse.forward.rates import expected_counts
-from felt_inverse.forward.source import Source
-from felt_inverse.geo import Plane
-from felt_inverse.inversion.model.area import SearchArea
-from felt_inverse.inversion.model.noise import Noise
-from felt_inverse.inversion.model.prior import SHAPE_SIZE, SourcePrior
+from felt_inverse.forward.planes import Planes
+from felt_inverse.forward.rates import MOST_MAGNITUDE, FeltRates, felt_thresholds
+from felt_inverse.geo import Plane, offsets_km
+from felt_inverse.inversion.model.noise import Error, count_covariance
+from felt_inverse.inversion.model.parameters import Parameters, bundled_parameters
+from felt_inverse.inversion.model.place import log_nearness
+from felt_inverse.inversion.model.prior import MAGNITUDE, SourcePrior, b_value, largest_aftershock
+from felt_inverse.inversion.model.seismicity import bundled_seismicity
 from felt_inverse.inversion.result import Solution
+from felt_inverse.plates import SETTINGS
 from felt_inverse.records.observations import Sites
 from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
-from felt_inverse.relations.registry import all_relations, get_relation
+from felt_inverse.relations.registry import all_relations, get_relation, relation_for_setting
 from felt_inverse.studies.networks import read_towns
-from felt_inverse.studies.planning.scatter import checked_days, level_covariance
+from felt_inverse.studies.planning.window import checked_days
 from felt_inverse.studies.runner import stream
 
 _WIDE_KM = 100.0
@@ -43,7 +47,7 @@ _NEIGHBOURS = 25
 _LEVELS = np.arange(-4, 11, 0.1)
 _COUNT_EDGES = np.unique(np.floor(np.exp(np.arange(-1, 10, 0.25))))
 """The counts that might be found, in bins that end at these."""
-_SOURCE_COLUMNS = ["latitude", "longitude", "length_km", "width_km", "strike_deg", "depth_km"]
+_UNKNOWN_MAGNITUDE = (6.5, 0.7)
 _NO_COUNTS = Notice(
     "The result has no felt counts, so the number of aftershocks is assumed from the magnitude.",
     "結果に有感回数が含まれないため、余震の数はマグニチュードから仮定しました。",
@@ -99,13 +103,13 @@ def rank_towns(
             f"A result of the {result.method} method cannot predict a count. Locate with the "
             "posterior method."
         )
-    places, noise = read_towns(towns, encoding), Noise()
+    places, parameters = read_towns(towns, encoding), bundled_parameters()
     counted = result.sites[result.sites["kind"] == "counts"]
     own_days = result.provenance.get("settings", {}).get("window_days") or REFERENCE_DAYS
     days = checked_days(own_days if window_days is None else window_days)
     chosen = _relation(result, relation) if len(counted) else get_relation(relation)
     sources = _sources(result, stream(checked_seed(seed), "towns"))
-    level, sd = _predict(result, sources, counted, places, chosen, noise, days)
+    level, sd = _predict(result, sources, counted, places, chosen, parameters, days)
 
     east, north = result.surface.plane.to_km(sources["latitude"], sources["longitude"])
     points = np.column_stack([east, north])
@@ -115,15 +119,18 @@ def rank_towns(
     plane, known = result.surface.plane, result.sites.nsmallest(_MOST_SITES, "distance_km")
     sites_km, towns_km = (np.stack(plane.to_km(t.latitude, t.longitude)) for t in (known, places))
 
+    japan, centres = bundled_seismicity(), sources[["latitude", "longitude"]].to_numpy().T
+    at_home = japan.covers(*known[["latitude", "longitude"]].to_numpy()[0])
+    land_km = japan.land_km(*centres) if at_home else 0.0
+
     def nearness(network_km: Floats) -> Floats:
-        area = SearchArea.around(plane, np.zeros(0), network_km, SourcePrior.remote)
-        return area.log_nearness(east, north)
+        return log_nearness(east, north, network_km, land_km, parameters)
 
     before = nearness(sites_km)
     ratio, counts = np.empty(len(places)), np.empty((len(places), 3))
     for town in range(len(places)):
         errors = _LEVELS[:, None] - level[:, town].clip(_LEVELS[0], _LEVELS[-1])
-        chance = replace(noise.counts.site_error, sd=sd[town]).chances(errors).T @ by_level
+        chance = Error(sd[town], parameters.broken).chances(errors).T @ by_level
         added = np.column_stack([sites_km, towns_km[:, town]])
         ratio[town] = _area_ratio(density, chance, near, np.exp(nearness(added) - before))
         bins = np.searchsorted(np.cumsum(chance.mean(axis=0)), [0.5, 0.05, 0.95])
@@ -159,16 +166,45 @@ def _relation(result: Solution, given: PathLike | Relation | None) -> Relation:
 
 
 def _sources(result: Solution, rng: np.random.Generator) -> pd.DataFrame:
-    """Some draws, with a productivity and a b-value from the prior if they have none."""
+    """Some draws, with what they lack of a sequence taken from the prior."""
     draws = result.draws.iloc[rng.permutation(len(result.draws))[:_MOST_SOURCES]]
-    if "productivity" in draws:
-        return draws
-    prior, size = SourcePrior(), result.parameters.get("magnitude")
-    if size is not None:
-        prior = replace(prior, magnitude=(size.median, max((size.high - size.low) / 3.29, 0.01)))
-    shapes = prior.shapes(rng.standard_normal((len(draws), SHAPE_SIZE)))
-    productivity = prior.productivity_at(shapes, rng.standard_normal(len(draws)))
-    return draws.assign(productivity=productivity, b=shapes.b)
+    if "productivity" not in draws:
+        prior = SourcePrior(magnitude=None if "magnitude" in draws else _UNKNOWN_MAGNITUDE)
+        shapes = prior.draw("crustal", len(draws), rng)
+        shapes[:, MAGNITUDE] = draws.get("magnitude", shapes[:, MAGNITUDE])
+        log_productivity = rng.normal(
+            prior.log_productivity(shapes), prior.parameters.productivity_sd
+        )
+        draws = draws.assign(
+            productivity=np.exp(log_productivity),
+            b=b_value(shapes),
+            largest_aftershock=largest_aftershock(shapes),
+        )
+    # A result of format version 1 has level crustal sources, with shocks up to magnitude 7.
+    first_format = {"largest_aftershock": MOST_MAGNITUDE, "dip_deg": 0.0, "setting": 0.0}
+    return draws.assign(
+        **{name: value for name, value in first_format.items() if name not in draws}
+    )
+
+
+def _felt(sources: pd.DataFrame, sites: Sites, relation: Relation) -> Floats:
+    """The mean number of each source's shocks that each site feels in 30 days."""
+    steps = FeltRates.threshold_steps(felt_thresholds(relation, sites, np.nan))
+    steps, step = np.unique(steps, return_inverse=True)
+    felt = np.empty((len(sources), len(sites)))
+    for code, at in sources.groupby("setting").indices.items():
+        some = {name: column.to_numpy() for name, column in sources.iloc[at].items()}
+        backwards, dip = some["dip_deg"] > 90, 90 - abs(90 - some["dip_deg"])
+        strike = some["strike_deg"] + 180 * backwards
+        planes = Planes(some["length_km"], some["width_km"], strike, dip, some["depth_km"])
+        east, north = offsets_km(
+            some["latitude"], some["longitude"], sites.latitude, sites.longitude
+        )
+        own = relation_for_setting(relation, SETTINGS[int(code)])
+        curves = Curves(own, steps, some["depth_km"], some["b"], some["largest_aftershock"])
+        level = curves.log_rate(east.T, north.T, planes, np.arange(len(at)), step)
+        felt[at] = (some["productivity"] * np.exp(level)).T
+    return felt
 
 
 def _predict(
@@ -177,7 +213,7 @@ def _predict(
     counted: pd.DataFrame,
     towns: Sites,
     relation: Relation,
-    noise: Noise,
+    parameters: Parameters,
     days: float,
 ) -> tuple[Floats, Floats]:
     """ln of the mean count, (sources, towns), and each town's scatter about it.
@@ -193,20 +229,15 @@ def _predict(
     }
     sites = Sites(**columns)
     sites.site_term[size:] = relation.site_terms(towns)
-    felt = np.array(
-        [
-            expected_counts(relation, Source(*place), sites, productivity=productivity, b=b)
-            for *place, productivity, b in sources[[*_SOURCE_COLUMNS, "productivity", "b"]].values
-        ]
-    )
-    stray = noise.stray_count * days / REFERENCE_DAYS
+    felt = _felt(sources, sites, relation)
+    stray = parameters.unknown_background * days / REFERENCE_DAYS
     level = np.log(felt[:, size:] * Omori().share(0, days) + stray)
     # Scaling to the result's own prediction brings in each site's threshold and covered days.
-    at_known = felt[:, :size] + noise.stray_count
+    at_known = felt[:, :size] + parameters.unknown_background
     at_known *= known["predicted"].to_numpy() / np.median(at_known, axis=0)
     misfit = np.log((seen + 0.5) / (at_known + 0.5))
     plane = Plane(result.latitude, result.longitude)
-    covariance = level_covariance(*plane.to_km(sites.latitude, sites.longitude), noise)
+    covariance = count_covariance(*plane.to_km(sites.latitude, sites.longitude), parameters)
     across = covariance[:size, size:]
     gain = np.linalg.solve(covariance[:size, :size] + np.diag(1 / (seen + 0.5)), across)
     return level + misfit @ gain, np.sqrt(np.diag(covariance)[size:] - (gain * across).sum(axis=0))

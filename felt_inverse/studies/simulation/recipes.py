@@ -8,10 +8,10 @@ import numpy as np
 from felt_inverse.errors import InputError, checked_seed
 from felt_inverse.files import PathLike
 from felt_inverse.forward.omori import Omori
+from felt_inverse.forward.scaling import CRUSTAL_ASPECT, utsu_length_km
 from felt_inverse.forward.scenarios import Aftershocks, Background, Part, Quiescence, Swarm
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import destination, mean_point
-from felt_inverse.inversion.model.prior import PRODUCTIVITY, SHAPE_SIZE, SourcePrior
 from felt_inverse.records.observations import Counts, Sites
 from felt_inverse.records.table import TableLike
 from felt_inverse.relations.base import Relation
@@ -23,6 +23,8 @@ SCENARIOS = ("aftershocks", "background", "swarm", "migration", "quiescence")
 _DEFAULT_CENTRE = (35.0, 136.0)
 _BACKGROUND_SIDE_KM = 400.0
 _BACKGROUND_PER_YEAR = 50.0
+_LOG_PRODUCTIVITY, _PRODUCTIVITY_SLOPE = 3.3, 1.3
+"""A round default for ln N: at magnitude 7, and its growth with magnitude."""
 _SWARM_SIDE_KM = 10.0
 _MIGRATION_KM = 60.0
 
@@ -101,14 +103,15 @@ def simulate(
         source = _DEFAULT_CENTRE
         if network is not None:
             source = mean_point(network.sites.latitude, network.sites.longitude)
-    prior = SourcePrior(magnitude=(magnitude, 0.01))
-    usual = prior.shapes(np.zeros(SHAPE_SIZE))
     if productivity is None:
-        productivity = round(float(np.exp(prior.amplitude_mean(usual)[PRODUCTIVITY])), 2)
+        productivity = round(
+            float(np.exp(_LOG_PRODUCTIVITY + _PRODUCTIVITY_SLOPE * (magnitude - 7))), 2
+        )
     if length_km is None:
-        length_km = round(float(usual.length_km), 1) if "aftershocks" in names else _SWARM_SIDE_KM
+        zone_km = round(float(utsu_length_km(magnitude)), 1)
+        length_km = zone_km if "aftershocks" in names else _SWARM_SIDE_KM
     if width_km is None:
-        width_km = round(length_km * float(usual.width_km / usual.length_km), 1)
+        width_km = round(length_km * CRUSTAL_ASPECT, 1)
     region = Source(source[0], source[1], length_km, width_km, strike_deg, depth_km)
 
     parts: list[Part] = []

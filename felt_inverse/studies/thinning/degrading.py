@@ -8,7 +8,7 @@ from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import InputError
 from felt_inverse.forward.omori import exposures, window_days
 from felt_inverse.forward.rates import FeltRates, felt_thresholds
-from felt_inverse.inversion.model.prior import SourcePrior
+from felt_inverse.inversion.model.prior import B_VALUES, CRUSTAL_DEPTH_KM
 from felt_inverse.records.observations import Counts, Reports, Spans
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.networks import own_thresholds
@@ -126,10 +126,10 @@ def _strong_share(
     if after is before:
         return np.ones(len(before))
     km = np.full(len(before), _ELSEWHERE_KM) if distance_km is None else distance_km
-    prior, rows = SourcePrior(), np.arange(len(before))
+    rows = np.arange(len(before))
     old, new = (
         FeltRates(relation, felt_thresholds(relation, each.sites, each.threshold)).rate(
-            km**2, prior.depth_km, prior.b[0], rows
+            km**2, CRUSTAL_DEPTH_KM, B_VALUES[0], rows
         )
         for each in (before, after)
     )

@@ -83,7 +83,7 @@ class Trial:
                 found = by_residual(problem, rng, None, False)
                 surface, best = found.surface, (found.latitude, found.longitude)
             else:
-                surface = problem.solve(rng).surface
+                surface = problem.solve().surface
                 best = surface.centre()
         except InputError:  # nothing is left to locate from, which the table shows as blanks
             answer = [np.nan] * len(ANSWER_COLUMNS)

@@ -1,0 +1,144 @@
+"""Fit the model's parameters and its map of seismicity, and cross-validate both by sequence.
+
+    python benchmarks/fit_model.py DATA [--each FILE]
+
+DATA holds survey/, jma/, france/, italy/ and feltreports/. This rewrites parameters.json and
+seismicity.npz in felt_inverse/inversion/model/, and prints the tables of docs/accuracy.md. Each
+fold is fitted from the same neutral start. The folds' parameters are saved too, so that
+``--score-only`` gives the tables again in a few minutes, and writes nothing.
+"""
+
+import argparse
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from fitting.scores import report, score, summary
+from fitting.search import fit
+from fitting.seismicity import Maps
+from fitting.space import SPACE, START, moved, position
+from fitting.trials import FOLDS, MODES, Trial, dense_trials, folds, survey_trials, trials_abroad
+from fitting.workers import Task, Workers
+
+from felt_inverse.files import read_versioned, write_json
+from felt_inverse.inversion.model import parameters as stored, seismicity
+from felt_inverse.inversion.model.parameters import Parameters
+from felt_inverse.records.jma.bulletin import read_bulletin
+from felt_inverse.records.jma.network import Network
+from felt_inverse.records.jma.stations import read_stations
+
+SWITCHED_OFF = {
+    "broken": 1e-6,
+    "burst_sd": 0.01,
+    "sensitivity": 0.0,
+    "own_shocks": 0.0,
+    "time_weight": 0.0,
+    "correlation": 0.0,
+    "overlap": 1.0,
+    "offset_sd": 0.001,
+    "network_km": 1e4,
+    "interface_rate": 1e-9,
+    "intraslab_rate": 1e-9,
+}
+"""For each term that the model could do without, the value that removes it."""
+
+
+def load(data: Path) -> tuple[list[Trial], Maps]:
+    """Every trial, and what the maps of seismicity are made from."""
+    bulletin, stations = read_bulletin(data / "jma"), read_stations(data / "jma/code_p.dat")
+    survey = list(survey_trials(data / "survey"))
+    trials = [*survey, *dense_trials(survey, Network(bulletin, stations)), *trials_abroad(data)]
+    return trials, Maps(bulletin.earthquakes, stations)
+
+
+def rounded(parameters: Parameters) -> dict[str, float]:
+    """To three digits."""
+    return {name: float(f"{value:.3g}") for name, value in asdict(parameters).items()}
+
+
+def save(fits: list[Parameters]) -> None:
+    """The bundled values are the folds' mean, which is steadier than one fit to everything."""
+    middle = np.mean([position(each) for each in fits], axis=0)
+    whole = rounded(moved(START, dict(zip(SPACE, middle, strict=True))))
+    content = {
+        "format": stored.FORMAT,
+        "format_version": stored.FORMAT_VERSION,
+        "made_by": "python benchmarks/fit_model.py DATA",
+        "parameters": whole,
+        "without_each_fold": {name: [rounded(each)[name] for each in fits] for name in whole},
+    }
+    write_json(stored.BUNDLED_FILE, content)
+
+
+def fold_parameters() -> list[Parameters]:
+    """Those that were fitted without each fold."""
+    content = read_versioned(stored.BUNDLED_FILE, stored.FORMAT, stored.FORMAT_VERSION)
+    rows = pd.DataFrame(content["without_each_fold"]).to_dict("records")
+    return [Parameters(**row) for row in rows]
+
+
+def held_out_tasks(trials: list[Trial], fold: dict[str, int]) -> list[Task]:
+    """Each trial in each mode, under the parameters that were fitted without its sequence."""
+    fits = fold_parameters()
+    return [
+        Task(at, mode, fits[fold[trial.sequence]])
+        for at, trial in enumerate(trials)
+        for mode in MODES
+        if trial.problem(mode) and not (mode == "reports" and trial.group.startswith("dense"))
+    ]
+
+
+def terms(workers: Workers, tasks: list[Task]) -> pd.DataFrame:
+    """What the held-out ln density loses when a term is switched off, and nothing is refitted."""
+    trials = workers.trials
+    first = {trial.sequence: at for at, trial in reversed(list(enumerate(trials))) if trial.time}
+    tasks = [task for task in tasks if task.mode == "all" and task.trial in first.values()]
+    changed = {"nothing": tasks, "seismicity": [task._replace(flat=True) for task in tasks]}
+    for name, value in SWITCHED_OFF.items():
+        changed[name] = [
+            t._replace(parameters=replace(t.parameters, **{name: value})) for t in tasks
+        ]
+    each = pd.DataFrame(
+        {
+            name: [row["log_density"] for row in workers.run(score, some)]
+            for name, some in changed.items()
+        }
+    )
+    loss = each.drop(columns="nothing").rsub(each["nothing"], axis=0)
+    return pd.DataFrame({"loss": loss.mean(), "standard error": loss.sem()}).round(3)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--score-only", action="store_true")
+    parser.add_argument("--flat", action="store_true", help="score the flat prior on counts too")
+    parser.add_argument("--terms", action="store_true", help="score with each term switched off")
+    parser.add_argument("--each", type=Path, help="write every trial's scores to this CSV file")
+    options = parser.parse_args()
+    trials, maps = load(options.data)
+    fold = folds(trials)
+    with Workers(trials, maps) as workers:
+        if not options.score_only:
+            kept = ({name for name in fold if fold[name] != out} for out in range(FOLDS))
+            save([Parameters(**rounded(fit(workers, names))) for names in kept])
+            maps.map().save(seismicity.BUNDLED_FILE)
+        tasks = held_out_tasks(trials, fold)
+        scores = pd.DataFrame(workers.run(score, tasks))
+        if options.each:
+            scores.round(3).to_csv(options.each, index=False)
+        print(report(scores), flush=True)
+        if options.flat:
+            sparse = (
+                t for t in tasks if t.mode == "counts" and "dense" not in trials[t.trial].group
+            )
+            flat = pd.DataFrame(workers.run(score, (task._replace(flat=True) for task in sparse)))
+            flat = flat.reindex(columns=scores.columns).groupby("group").apply(summary)
+            print(f"\nWith --prior flat:\n{flat.round(2).to_string()}", flush=True)
+        if options.terms:
+            print(f"\n{terms(workers, tasks).to_string()}")
+
+
+if __name__ == "__main__":
+    main()
