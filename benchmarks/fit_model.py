@@ -9,6 +9,7 @@ fold is fitted from the same neutral start. The folds' parameters are saved too,
 """
 
 import argparse
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -29,19 +30,17 @@ from felt_inverse.records.jma.network import Network
 from felt_inverse.records.jma.stations import read_stations
 
 SWITCHED_OFF = {
-    "broken": 1e-6,
-    "burst_sd": 0.01,
-    "sensitivity": 0.0,
-    "own_shocks": 0.0,
-    "time_weight": 0.0,
-    "correlation": 0.0,
-    "overlap": 1.0,
-    "offset_sd": 0.001,
-    "network_km": 1e4,
-    "interface_rate": 1e-9,
-    "intraslab_rate": 1e-9,
+    "broken": ("counts", 1e-6),
+    "burst_sd": ("counts", 0.01),
+    "sensitivity": ("counts", 0.0),
+    "own_shocks": ("counts", 0.0),
+    "correlation": ("counts", 0.0),
+    "network_km": ("counts", 1e4),
+    "time_weight": ("reports", 0.0),
+    "offset_sd": ("intensities", 0.001),
+    "overlap": ("all", 1.0),
 }
-"""For each term that the model could do without, the value that removes it."""
+"""For each term that the model could do without: where it acts, and the value that removes it."""
 
 
 def load(data: Path) -> tuple[list[Trial], Maps]:
@@ -90,23 +89,24 @@ def held_out_tasks(trials: list[Trial], fold: dict[str, int]) -> list[Task]:
 
 
 def terms(workers: Workers, tasks: list[Task]) -> pd.DataFrame:
-    """What the held-out ln density loses when a term is switched off, and nothing is refitted."""
-    trials = workers.trials
-    first = {trial.sequence: at for at, trial in reversed(list(enumerate(trials))) if trial.time}
-    tasks = [task for task in tasks if task.mode == "all" and task.trial in first.values()]
-    changed = {"nothing": tasks, "seismicity": [task._replace(flat=True) for task in tasks]}
-    for name, value in SWITCHED_OFF.items():
-        changed[name] = [
-            t._replace(parameters=replace(t.parameters, **{name: value})) for t in tasks
-        ]
-    each = pd.DataFrame(
-        {
-            name: [row["log_density"] for row in workers.run(score, some)]
-            for name, some in changed.items()
-        }
-    )
-    loss = each.drop(columns="nothing").rsub(each["nothing"], axis=0)
-    return pd.DataFrame({"loss": loss.mean(), "standard error": loss.sem()}).round(3)
+    """What the held-out ln density loses when a term is switched off, and nothing is refitted.
+
+    Each term is scored on the data that it acts on, for one trial of each sequence in each group.
+    """
+    trials, rows = workers.trials, {}
+    first = {(t.sequence, t.group): at for at, t in reversed(list(enumerate(trials))) if t.time}
+    tasks = [task for task in tasks if task.trial in first.values()]
+
+    def log_density(some: Iterable[Task]) -> np.ndarray:
+        return np.array([row["log_density"] for row in workers.run(score, some)])
+
+    by_mode = {mode: [t for t in tasks if t.mode == mode] for mode, _ in SWITCHED_OFF.values()}
+    usual = {mode: log_density(some) for mode, some in by_mode.items()}
+    for name, (mode, value) in SWITCHED_OFF.items():
+        off = (t._replace(parameters=replace(t.parameters, **{name: value})) for t in by_mode[mode])
+        loss = pd.Series(usual[mode] - log_density(off))
+        rows[name] = {"data": mode, "loss": loss.mean(), "standard error": loss.sem()}
+    return pd.DataFrame.from_dict(rows, orient="index").round(2)
 
 
 def main() -> None:

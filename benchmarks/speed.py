@@ -114,6 +114,12 @@ def against_random_catalogues():
     rows.append(
         ["the whole posterior", "adaptive", f"{1000 * whole:.0f} ms", f"{slow / whole:,.0f}"]
     )
+    whole = seconds(
+        lambda: felt_inverse.locate(counts, mcmc=False, setting="crustal", prior="flat")
+    )
+    rows.append(
+        ["the same, crustal and flat", "adaptive", f"{1000 * whole:.0f} ms", f"{slow / whole:,.0f}"]
+    )
     print_table(["50 sites", "cells", "time", "times faster"], rows)
 
 

@@ -4,9 +4,12 @@ import re
 import runpy
 import shlex
 import shutil
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
+
+from felt_inverse.inversion.model.parameters import bundled_parameters
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
@@ -53,3 +56,9 @@ def test_the_readme_lists_every_page():
 def test_the_reference_is_current():
     for name, text in runpy.run_path(str(ROOT / "docs/make_reference.py"))["pages"]().items():
         assert text == text_of(ROOT / "docs" / name), "run: python docs/make_reference.py"
+
+
+def test_the_method_quotes_the_bundled_parameters():
+    quoted = re.findall(r"`(\w+)` \| (−?[\d.]+) \| ", text_of(ROOT / "docs/method.md"))
+    values = {name: float(value.replace("−", "-")) for name, value in quoted}
+    assert values == asdict(bundled_parameters())

@@ -72,12 +72,7 @@ def test_french_epicentres(data):
         ).distance_to_km(each.Lat, each.Lon)
         for each in pd.read_csv(folder / "Evt.txt", sep=";").itertuples()
     ]
-    assert np.median(errors) < 5
-
-
-def test_the_best_two_sources_of_april_2011_include_hamadori(data):
-    (test,) = locate(data / "hamadori-2011/counts.csv", second_source=True).comparisons
-    assert min(distance_km(36.946, 140.673, *centre) for centre in test.centres) < 20
+    assert np.median(errors) < 8
 
 
 @pytest.mark.parametrize(

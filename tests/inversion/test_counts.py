@@ -155,7 +155,7 @@ def test_the_predictive_check_tells_a_pattern_from_none(counts, plain):
 
 def test_what_cannot_be_concluded_is_said(counts, network, plain):
     assert warned(locate(counts().assign(count=0)), "No site is known to have felt anything")
-    assert warned(locate(counts(productivity=1)), "No site felt 3 shocks or more")
+    assert warned(locate(counts(productivity=1)), "No site felt 5 shocks or more")
     assert warned(locate(counts().head(1)), "Only 1 place has data")
     assert warned(locate(counts().head(3)), "Only 3 places have data")
     assert warned(locate(counts().assign(count=">=2")), "Every count is a lower bound")

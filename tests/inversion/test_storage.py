@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -66,3 +67,49 @@ def test_a_damaged_result_is_refused_with_the_cause(saved, tmp_path, file, chang
     (copy / file).write_bytes(change((copy / file).read_bytes()))
     with pytest.raises(InputError, match=words):
         felt_inverse.load(copy)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_result_of_every_format_opens_whole_and_has_a_source_region(version):
+    folder = Path(__file__).parents[1] / "saved" / f"result-v{version}"
+    saved, result = json.loads((folder / "result.json").read_bytes()), felt_inverse.load(folder)
+    assert saved.pop("format_version") == version
+    assert_within(saved, result.to_dict())
+    assert bool(result.setting_probabilities) == (version > 1)
+    assert result.source_probability.values.max() > 0
+    assert "Source region: " in result.describe()
+    assert len(felt_inverse.rank_towns(result).towns)
+
+
+def assert_within(old, new):
+    """Every key and value of the one is in the other."""
+    if isinstance(old, dict):
+        for key, value in old.items():
+            assert_within(value, new[key])
+    elif isinstance(old, list):
+        for pair in zip(old, new, strict=True):
+            assert_within(*pair)
+    else:
+        assert new == (pytest.approx(old) if isinstance(old, float) else old)
+
+
+def key_paths(content, path=()):
+    if isinstance(content, list):
+        return {each for item in content for each in key_paths(item, path)}
+    if not isinstance(content, dict):
+        return {path}
+    return {path, *(each for key in content for each in key_paths(content[key], (*path, key)))}
+
+
+def test_a_new_result_has_every_key_of_the_first_format():
+    old = json.loads((Path(__file__).parents[1] / "saved/result-v1/result.json").read_bytes())
+    made = felt_inverse.simulate(random_sites=8)
+    new = felt_inverse.locate(made.counts, intensities=made.intensities, effective_size=1).to_dict()
+    optional = {"second", "candidates", "comparisons", "reference"}
+    # The sample has two keys that no release wrote.
+    lost = {
+        path
+        for path in key_paths(old) - key_paths(new)
+        if path[-1] not in ("remote_km", "evenness")
+    }
+    assert {path for path in lost if path[0] not in optional and "inputs" not in path} == set()

@@ -7,6 +7,7 @@ import numpy as np
 from felt_inverse.errors import Notice
 from felt_inverse.forward.collapse import ASSUMED_GROUND_CLASS, MAGNITUDE_RANGE, collapse_notices
 from felt_inverse.inversion.checks import verdict
+from felt_inverse.inversion.evidence.counts import ENOUGH_SHOCKS
 from felt_inverse.inversion.evidence.intensities import plainly_felt
 from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.inversion.problem import Problem
@@ -14,8 +15,7 @@ from felt_inverse.inversion.result import Solution
 from felt_inverse.plates import SETTINGS
 
 FEW_SITES = 4
-FEW_SHAPES = 2.0
-FEW_SHOCKS = 3
+FEW_SHAPES = 4.0
 POOR_FIT = 0.01
 _SAME_PLACE_DEG = 0.03
 _LEAST_SHIFT_KM = 20.0
@@ -72,11 +72,11 @@ def _network(result: Solution, problem: Problem) -> Iterator[Notice]:
         )
     if (counts := problem.known_counts) is None:
         return
-    if len(problem.strengths) == 1 and counts.low.max() < FEW_SHOCKS:
+    if len(problem.strengths) == 1 and counts.low.max() < ENOUGH_SHOCKS:
         yield Notice(
-            f"No site felt {FEW_SHOCKS} shocks or more, which ordinary activity could also give. "
+            f"No site felt {ENOUGH_SHOCKS} shocks or more, which ordinary activity could also give. "
             "The regions owe more to the prior than to the data; the source may lie far outside.",
-            f"有感回数が {FEW_SHOCKS} 回以上の地点がなく、平常の活動と区別できません。"
+            f"有感回数が {ENOUGH_SHOCKS} 回以上の地点がなく、平常の活動と区別できません。"
             "領域はデータより事前分布で決まっており、震源はそのはるか外かもしれません。",
         )
     if not np.isfinite(counts.high).any():

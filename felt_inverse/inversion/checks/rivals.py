@@ -24,7 +24,7 @@ from felt_inverse.records.observations import Counts
 DECISIVE = float(np.log(20.0))
 """The ln Bayes factor from which the richer model is used."""
 _SCALES = np.geomspace(0.05, 3.2, 10)
-_ROUNDS = 4
+_ROUNDS, _TRIED = 4, 400
 _SECOND_MAGNITUDE = (7.0, 0.8)
 """A second source is one that is large enough to matter."""
 
@@ -36,10 +36,10 @@ def _counted(grid: GridPosterior, what: str) -> CountEvidence:
     return evidence
 
 
-def _beside(grid: GridPosterior, other: Floats, leading: bool = True) -> GridPosterior:
+def _beside(grid: GridPosterior, other: Floats) -> GridPosterior:
     """The search again, with ``other`` shocks at each site coming from elsewhere."""
     old = grid.likelihood
-    evidence = (_counted(grid, "").beside(other, leading=leading), *old.evidence[1:])
+    evidence = (_counted(grid, "").beside(other, leading=True), *old.evidence[1:])
     likelihood = Likelihood(evidence, old.prior, old.layout)
     return search(likelihood, grid.area, grid.place_prior)
 
@@ -85,24 +85,21 @@ def with_background(
     return tried[best] if comparison.called_for else grid, comparison, notices
 
 
-def _fitted_counts(grid: GridPosterior, rng: np.random.Generator) -> Floats:
-    """Each site's exp(level) under a source that fits well."""
-    likelihood, draws = grid.likelihood, grid.draw(200, rng)
-    best = draws.take(likelihood.settle(draws.sources, rng)[0].argsort()[-1:])
-    level = likelihood.predict(best.sources, pooled=False)[0].level[:, 0] + best.amplitudes[0]
-    return np.asarray(np.exp(level), dtype=float)
-
-
-def _occam(grid: GridPosterior, rng: np.random.Generator) -> float:
-    """ln of what a source's freedom costs: its evidence over the likelihood of the best found."""
-    sources = grid.draw(200, rng).sources
-    return grid.refined.log_evidence - float(grid.likelihood.settle(sources, rng)[0].max())
+def _best(grid: GridPosterior, rng: np.random.Generator) -> tuple[Floats, float]:
+    """Each site's exp(level) under the best source found, and ln of what the source's freedom
+    costs: the evidence over that one's likelihood."""
+    likelihood, sources = grid.likelihood, grid.draw(_TRIED, rng).sources
+    log_likelihood = likelihood.settle(sources, rng)[0]
+    best = sources.take(log_likelihood.argsort()[-1:])
+    amplitude = likelihood.evidence[0].table.amplitudes(likelihood.predict(best)[0]).mean
+    level = likelihood.predict(best, pooled=False)[0].level[:, 0] + amplitude
+    return np.exp(level, dtype=float), grid.refined.log_evidence - float(log_likelihood.max())
 
 
 def _starts(grid: GridPosterior, evidence: CountEvidence, rng: np.random.Generator) -> list[Floats]:
     """Guesses at the first source's counts: half the lone source's, and half the strongest site's
     from a small source just under it."""
-    alone, sites = _fitted_counts(grid, rng), evidence.sites
+    alone, sites = _best(grid, rng)[0], evidence.sites
     own = central_count(evidence.counts) / evidence.exposure
     at = int(own.argmax())
     under = Source(sites.latitude[at], sites.longitude[at], 20.0, 20.0)
@@ -131,12 +128,11 @@ def with_second_source(
     for from_first in _starts(grid, evidence, rng):
         for _ in range(_ROUNDS):
             second = beside_first(from_first)
-            from_second = _fitted_counts(second, rng)
+            from_second, freedom = _best(second, rng)
             first = _beside(grid, from_second)
-            from_first = _fitted_counts(first, rng)
-        fit = _beside(grid, from_second, leading=False).refined.log_evidence
-        tried.append((fit, fit + _occam(second, rng), first, second, from_second > from_first))
-    _, log_evidence, first, second, outdone = max(tried, key=lambda each: each[0])
+            from_first, fit = _best(first, rng)[0], first.refined.log_evidence
+            tried.append((fit + freedom, first, second, from_second > from_first))
+    log_evidence, first, second, outdone = max(tried, key=lambda each: each[0])
     factor = log_evidence - grid.refined.log_evidence
     if len(old.evidence) == 1 and outdone[central_count(evidence.counts).argmax()]:
         first, second = second, first

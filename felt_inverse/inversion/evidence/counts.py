@@ -19,6 +19,8 @@ from felt_inverse.inversion.model.prior import ZEROS, Sources, b_value, largest_
 from felt_inverse.records.counts import format_count
 from felt_inverse.records.observations import Counts
 
+ENOUGH_SHOCKS = 5
+"""The model was fitted to tables whose largest count is at least this."""
 _LEAST_SD = 0.08
 """Of a count over its mean, so that the peak of a large one spans the step between levels."""
 
@@ -122,6 +124,7 @@ class CountEvidence(Evidence):
         """A table is compiled because its busiest sites felt this sequence, and not another."""
         low = self.counts.low
         sure = np.minimum(self.prior.parameters.own_shocks, 0.6 * low[cases])
+        sure *= np.clip((low.max() - 2) / (ENOUGH_SHOCKS - 2), 0, 1)
         return np.asarray((sure * (low[cases] / max(low.max(), 1)) ** 4)[:, None] * np.log(share))
 
     def _by_true_level(self, cases: Ints, own: Floats) -> Floats:

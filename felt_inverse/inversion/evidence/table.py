@@ -63,6 +63,12 @@ class Amplitudes:
         np.exp(np.maximum(by_node, -60, out=by_node), out=by_node)
         return np.asarray(top + np.log(by_node.sum(axis=0) * self.step))
 
+    @property
+    def mean(self) -> Floats:
+        """Each source's posterior mean of the amplitude."""
+        weight = np.exp(self.log_density - self.log_density.max(axis=1, keepdims=True))
+        return np.asarray(self.centre + self.step * weight @ _OFFSETS / weight.sum(axis=1))
+
     def draw(self, rng: np.random.Generator) -> Floats:
         """An amplitude for each source."""
         node = (self.log_density + rng.gumbel(size=self.log_density.shape)).argmax(axis=1)

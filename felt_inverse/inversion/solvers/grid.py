@@ -21,7 +21,7 @@ _FINAL_LINES, _FINAL_SHAPES, _LEAST_SHAPES = 19, 22, 4
 _ADAPTING_PLACES = 6
 _NEGLIGIBLE, _MINOR = 0.003, 0.05
 """A setting less probable than the first is dropped; than the second, left on its prior."""
-_ENOUGH_SHAPES = 5.0
+_ENOUGH_SHAPES, _MOST_SHAPES = 5.0, 500.0
 """With fewer useful shapes than this, the last sweep is made again with four times as many."""
 _POOLS_TO_DRAW_FROM = (48, 192)
 
@@ -138,14 +138,17 @@ def search(
     shapes = effort * _FINAL_SHAPES * (1 if len(likelihood.evidence) == 1 else 2)
     sweep = _final(nodes, likelihood, proposals, rough, shapes)
     refined = Refined(sweep, parts=5)
-    if sweep.useful_shapes < _ENOUGH_SHAPES * min(effort, 1) or sweep.mass.max() > 0.1:
+    for again in range(2):
+        rough_rule = sweep.useful_shapes < _ENOUGH_SHAPES * min(effort, 1) and shapes < _MOST_SHAPES
+        if not rough_rule and (again or sweep.mass.max() <= 0.1):
+            break
         for setting, probability in refined.probabilities.items():
             if probability > _NEGLIGIBLE:
                 places = sweep.probable_places(setting, 2 * _ADAPTING_PLACES)
                 proposals[setting] = proposals[setting].adapted(likelihood, places, effort)[0]
+        shapes = min(4 * shapes, _MOST_SHAPES) if rough_rule else shapes
         nodes = _closer(nodes, refined.surface, lines)
-        more = 4 if sweep.useful_shapes < _ENOUGH_SHAPES * min(effort, 1) else 1
-        sweep = _final(nodes, likelihood, proposals, refined, more * shapes)
+        sweep = _final(nodes, likelihood, proposals, refined, shapes)
         refined = Refined(sweep, parts=5)
     return GridPosterior(likelihood, proposals, scouts[0], sweep, refined)
 
