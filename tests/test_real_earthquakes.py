@@ -87,7 +87,9 @@ def test_one_busy_observatory_is_not_discarded(data, trial):
 
 def test_nobi_1891_from_four_observatories(data):
     result = locate(data / "nobi-1891/counts.csv", window_days=795)
-    assert result.surface.level_at(35.6, 136.6) < 0.9
+    # The reference is the epicentre, and not the centre of this long rupture.
+    assert result.distance_to_km(35.6, 136.6) < 40
+    assert result.surface.level_at(35.6, 136.6) < 0.95
 
 
 @pytest.mark.parametrize(("method", "km"), [("posterior", 15), ("bakun-wentworth", 100)])

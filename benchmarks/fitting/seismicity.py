@@ -32,12 +32,23 @@ def _cartesian_km(latitude: Floats, longitude: Floats) -> Floats:
     return MEAN_RADIUS_KM * np.stack(unit, axis=-1)
 
 
+def settings(latitude: Floats, longitude: Floats, depth_km: Floats) -> np.ndarray:
+    """By the rule of docs/plates.md, but that a shock at a face that creeps is within the plate."""
+    plates = get_plates()
+    named, face_km = (
+        plates.setting(latitude, longitude, depth_km),
+        plates.top(latitude, longitude)[0],
+    )
+    creeps = extent("interface", face_km, latitude, longitude) < 0.3
+    return np.where((named == "interface") & creeps, "intraslab", named)
+
+
 def main_shocks(earthquakes: pd.DataFrame) -> pd.DataFrame:
     """Those that no larger main shock claims: within a year, and half Utsu's length or 10 km."""
     used = (earthquakes.magnitude >= LEAST_MAGNITUDE) & (earthquakes.depth_km <= DEEPEST_KM)
     shocks = earthquakes[used].sort_values("magnitude", ascending=False, kind="stable")
     places = shocks.latitude.to_numpy(), shocks.longitude.to_numpy()
-    shocks = shocks.assign(setting=get_plates().setting(*places, shocks.depth_km.to_numpy()))
+    shocks = shocks.assign(setting=settings(*places, shocks.depth_km.to_numpy()))
     points, deep = _cartesian_km(*places), (shocks.setting == "intraslab").to_numpy()
     days = ((shocks.time - shocks.time.min()) / pd.Timedelta(days=1)).to_numpy()
     reach_km = np.maximum(utsu_length_km(shocks.magnitude.to_numpy()) / 2, 10.0)
@@ -78,7 +89,7 @@ class Maps:
         sd = KERNELS_KM[setting] / _NODE_KM
         rate = 0.7 * gaussian_filter(count, sd) + 0.3 * gaussian_filter(count, 3 * sd)
         rate = np.pad(rate[1:-1, 1:-1], 1)
-        occurs = extent(setting, self._face_km)
+        occurs = extent(setting, self._face_km, _LATITUDE, _LONGITUDE)
         total = CRUSTAL_TOTAL if setting == "crustal" else occurs.sum()
         return rate * total / (rate * occurs).sum() * (occurs > 0)
 

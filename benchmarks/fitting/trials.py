@@ -13,10 +13,10 @@ from scipy.sparse.csgraph import connected_components
 from felt_inverse.geo import distance_km
 from felt_inverse.inversion.inputs import read_inputs
 from felt_inverse.inversion.problem import Problem
-from felt_inverse.plates import get_plates
 from felt_inverse.records.jma.network import Network
 from felt_inverse.records.jma.window import felt_tables, find_start
 from felt_inverse.studies.sequences import located_aftershocks
+from fitting.seismicity import settings
 
 TABLES = ("counts", "reports", "intensities")
 MODES = {"counts": TABLES[:1], "reports": TABLES[:2], "all": TABLES, "intensities": TABLES[2:]}
@@ -38,7 +38,7 @@ class Trial:
     magnitude: float
     whole: Problem
     setting: str | None = None
-    """By the rule of docs/plates.md, from the aftershocks' place and depth."""
+    """From the aftershocks' place and depth."""
 
     def problem(self, mode: str) -> Problem | None:
         """With the mode's tables alone; None if the first of them is lacking."""
@@ -65,7 +65,7 @@ def survey_trials(folder: Path) -> Iterator[Trial]:
         }
         problem = read_inputs(**tables, window_days=row.days).problem
         truth = row.time, row.latitude, row.longitude, row.magnitude
-        setting = str(get_plates().setting(row.latitude, row.longitude, row.depth))
+        setting = str(settings(row.latitude, row.longitude, row.depth))
         yield Trial(row.trial, row.sequence, row.group, *truth, problem, setting)
 
 

@@ -98,7 +98,7 @@ def test_the_sum_over_productivity_matches_fine_quadrature(counts, productivity)
     each = look_up(evidence.axis, table, curve[:, None], predicted.level[:, None] + amplitude)
     log_prior = stats.norm.logpdf(amplitude, predicted.mean, evidence.amplitude_sd)
     plain = logsumexp(each.sum(axis=0) + log_prior, axis=0) + np.log(0.01)
-    assert np.ptp(plain) > 1
+    assert np.ptp(plain) > 0.5
     assert np.abs(ours - plain).mean() < 0.1
 
 

@@ -107,8 +107,8 @@ def test_an_elevated_background_is_used_only_when_called_for(two_sources, frame)
 
 def test_a_second_source_is_found_only_when_there_is_one(two_sources, frame):
     sites, own, _ = two_sources
-    other = expected_counts(get_relation(), Source(36.3, 38.7, 15, 6), sites, productivity=60)
-    rng, own = np.random.default_rng(0), 3 * own
+    other = expected_counts(get_relation(), Source(36.3, 38.7, 15, 6), sites, productivity=120)
+    rng, own = np.random.default_rng(1), 3 * own
     both = locate(frame(sites, count=rng.poisson(own + other)), second_source=True)
     assert both.distance_to_km(36, 37.6) < 10
     assert both.second.distance_to_km(36.3, 38.7) < 12

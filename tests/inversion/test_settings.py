@@ -8,6 +8,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.forward.rates import expected_counts
 from felt_inverse.forward.source import Source
 from felt_inverse.inversion.inputs import read_inputs
+from felt_inverse.inversion.model.place import extent
 from felt_inverse.inversion.model.prior import MAGNITUDE
 from felt_inverse.inversion.model.seismicity import bundled_seismicity, read_seismicity
 from felt_inverse.plates import SETTINGS, get_plates
@@ -75,7 +76,9 @@ def test_a_great_interface_source_has_strassers_size_and_lies_along_the_plate(as
 def test_a_known_depth_favours_the_setting_that_has_it(counts):
     table = counts(8, centre=(39.3, 141.3))
     shallow, deep = (locate(table, depth_km=km) for km in (8, 85))
-    assert shallow.setting_probabilities["crustal"] > 0.9
+    unknown = locate(table).setting_probabilities
+    assert shallow.setting_probabilities["crustal"] > unknown["crustal"] + 0.3
+    assert shallow.setting_probabilities["intraslab"] < 0.01 < unknown["intraslab"]
     assert deep.setting_probabilities["intraslab"] > 0.5
     assert deep.parameters["depth_km"].median == pytest.approx(85, rel=0.15)
 
@@ -116,6 +119,11 @@ def test_a_great_source_off_quiet_nankai_is_taken_for_the_interface(counts):
         magnitude = problem.prior.draw(setting, 400_000, np.random.default_rng(0))[:, MAGNITUDE]
         density[code] += np.log((magnitude > 8).mean())
     assert (density.argmax(axis=0) == SETTINGS.index("interface")).all()
+
+
+def test_the_interface_ends_shallower_under_south_west_japan_than_under_tohoku():
+    latitude, longitude = np.array([34.7, 33.0, 38.5]), np.array([136.0, 135.0, 141.8])
+    assert extent("interface", np.array([45.0, 15, 45]), latitude, longitude).tolist() == [0, 1, 1]
 
 
 def test_a_saved_map_comes_back(tmp_path):

@@ -74,7 +74,7 @@ def _network(result: Solution, problem: Problem) -> Iterator[Notice]:
         return
     if len(problem.strengths) == 1 and counts.low.max() < ENOUGH_SHOCKS:
         yield Notice(
-            f"No site felt {ENOUGH_SHOCKS} shocks or more, which ordinary activity could also give. "
+            f"No site felt {ENOUGH_SHOCKS} shocks or more; ordinary activity could give as many. "
             "The regions owe more to the prior than to the data; the source may lie far outside.",
             f"有感回数が {ENOUGH_SHOCKS} 回以上の地点がなく、平常の活動と区別できません。"
             "領域はデータより事前分布で決まっており、震源はそのはるか外かもしれません。",

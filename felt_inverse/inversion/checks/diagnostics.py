@@ -16,7 +16,7 @@ from felt_inverse.records.observations import Sites
 _MOST_DRAWS, _LEAST_DRAWS, _MOST_VALUES = 100, 30, 2_000_000
 _MOST_DEVIANCE = 9.0
 """One odd site is named as such, and does not condemn the whole fit."""
-_LIKELIEST, _THINNING, _SOURCES_A_NODE = 60, 8, 3
+_QUICK_NODES, _THINNING = 500, 8
 
 
 def observation_columns(
@@ -91,11 +91,13 @@ def leave_one_out(grid: GridPosterior) -> Floats:
     likelihood, sweep = grid.likelihood, grid.sweep
     at = np.argsort(-sweep.log_density, kind="stable")
     # The likeliest nodes, and a thinned sample of the rest, to which the answer might jump.
-    at = np.concatenate([at[:_LIKELIEST], at[_LIKELIEST::_THINNING]])
-    log_cell = sweep.nodes.log_cell_km2[at] + np.log(_THINNING) * (np.arange(len(at)) >= _LIKELIEST)
+    fine = len(at) > _QUICK_NODES
+    likeliest, sources_a_node = (len(at) // 3, 12) if fine else (len(at) // 6, 3)
+    at = np.concatenate([at[:likeliest], at[likeliest::_THINNING]])
+    log_cell = sweep.nodes.log_cell_km2[at] + np.log(_THINNING) * (np.arange(len(at)) >= likeliest)
     pools = np.concatenate([each.pool for each in likelihood.evidence])
     place = np.unique(pools, return_inverse=True)[1]
-    sources, log_share = sweep.weightiest(at, _SOURCES_A_NODE)
+    sources, log_share = sweep.weightiest(at, sources_a_node)
     gain = np.zeros((place.max() + 2, log_share.size))
     for kind, predicted in enumerate(likelihood.predict(sources)):
         fit = likelihood.evidence[kind].table.amplitudes(predicted)

@@ -12,6 +12,7 @@ from felt_inverse.errors import InputError, Notice
 from felt_inverse.forward.omori import exposures, window_days
 from felt_inverse.forward.rates import expected_counts
 from felt_inverse.forward.source import Source
+from felt_inverse.geo import distance_km
 from felt_inverse.inversion.evidence.counts import CountEvidence, central_count
 from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.inversion.likelihood import Likelihood
@@ -25,6 +26,7 @@ DECISIVE = float(np.log(20.0))
 """The ln Bayes factor from which the richer model is used."""
 _SCALES = np.geomspace(0.05, 3.2, 10)
 _ROUNDS, _TRIED = 4, 400
+_APART_KM = 30.0
 _SECOND_MAGNITUDE = (7.0, 0.8)
 """A second source is one that is large enough to matter."""
 
@@ -107,6 +109,11 @@ def _starts(grid: GridPosterior, evidence: CountEvidence, rng: np.random.Generat
     return [alone / 2, local * own[at] / local[at] / 2]
 
 
+def _apart(first: GridPosterior, second: GridPosterior) -> bool:
+    """Two sources in one place gain evidence only by loosening the fit."""
+    return bool(distance_km(*first.surface.centre(), *second.surface.centre()) > _APART_KM)
+
+
 def with_second_source(
     grid: GridPosterior, rng: np.random.Generator
 ) -> tuple[GridPosterior, GridPosterior | None, Comparison]:
@@ -132,10 +139,13 @@ def with_second_source(
             first = _beside(grid, from_second)
             from_first, fit = _best(first, rng)[0], first.refined.log_evidence
             tried.append((fit + freedom, first, second, from_second > from_first))
-    log_evidence, first, second, outdone = max(tried, key=lambda each: each[0])
+    log_evidence, first, second, outdone = max(
+        tried, key=lambda each: (_apart(*each[1:3]), each[0])
+    )
     factor = log_evidence - grid.refined.log_evidence
     if len(old.evidence) == 1 and outdone[central_count(evidence.counts).argmax()]:
         first, second = second, first
     pair = first.surface.centre(), second.surface.centre()
-    comparison = Comparison("second source", factor, factor > DECISIVE, centres=pair)
+    called_for = factor > DECISIVE and _apart(first, second)
+    comparison = Comparison("second source", factor, called_for, centres=pair)
     return (first, second, comparison) if comparison.called_for else (grid, None, comparison)

@@ -88,7 +88,9 @@ class IntensityEvidence(Evidence):
         p, relation = self.prior.parameters, self.relations["crustal"]
         if self.prior.magnitude or self.prior.misfit == 1:
             return np.zeros(len(shapes))
-        gain = np.ptp(relation.intensity(np.array([5.0, 6.0]), PIVOT_KM, self.prior.depth_km))
+        gain = float(
+            np.ptp(relation.intensity(np.array([5.0, 6.0]), PIVOT_KM, self.prior.depth_km))
+        )
         regional = self.amplitude_sd**2 - p.event_sd**2
         return np.full(len(shapes), -p.magnitude_slope * regional / max(gain, 0.5))
 

@@ -20,15 +20,21 @@ from felt_inverse.plates import SETTINGS, Plates
 
 _FADES_KM = {"interface": (50.0, 65.0), "intraslab": (70.0, 100.0)}
 """The depths of the plate's face between which a setting dies out."""
+_WARM_KM = 25.0
+"""Under south-west Japan the plate is young and warm, and its face creeps from this much less
+deep."""
 _NO_PLATE = np.array([[8.0], [0.0], [8.0]])
 _DEPTH_TOLERANCE = 0.5
 
 
-def extent(setting: str, face_km: Floats) -> Floats:
+def extent(setting: str, face_km: Floats, latitude: Floats, longitude: Floats) -> Floats:
     """From 1 to 0, whether a setting occurs over a face so deep; NaN is no plate."""
     if setting == "crustal":
         return np.ones_like(face_km)
     whole, none = _FADES_KM[setting]
+    if setting == "interface":
+        warm = np.interp(longitude, (129.5, 130, 138.2, 138.8), (0, 1, 1, 0))
+        face_km = face_km + _WARM_KM * warm * np.interp(latitude, (31, 32, 36.5, 37), (0, 1, 1, 0))
     return np.asarray(np.fmax(np.minimum((none - face_km) / (none - whole), 1), 0))
 
 
@@ -83,7 +89,7 @@ class PlacePrior:
         """What the prior and the likelihood need to know of these centres."""
         latitude, longitude = self.plane.to_degrees(east_km, north_km)
         plate, p = np.array(self.plates.top(latitude, longitude)), self.source.parameters
-        extents = np.array([extent(setting, plate[0]) for setting in SETTINGS])
+        extents = np.array([extent(setting, plate[0], latitude, longitude) for setting in SETTINGS])
         plate = np.where(np.isnan(plate), _NO_PLATE, plate).astype(np.float32)
         land_km = self.japan.land_km(latitude, longitude) if self.japan else 0.0
         rates = np.log([[1.0], [p.interface_rate], [p.intraslab_rate]])
