@@ -12,5 +12,5 @@ def on_all_cores(function, items):
 
 def print_table(header, rows):
     for row in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(map(str, row))} |".replace("%", " %"))
+        print(f"| {' | '.join(map(str, row))} |".replace(" %", "%").replace("%", " %"))
     print(flush=True)
