@@ -89,11 +89,12 @@ def _network(result: Solution, problem: Problem) -> Iterator[Notice]:
 def _edge(result: Solution, problem: Problem) -> Iterator[Notice]:
     surface, area = result.surface, problem.area
     row, column = np.nonzero(surface.values >= surface.threshold(0.9))
+    east, north = (
+        np.pad(km, 1, constant_values=(-1e6, 1e6)) for km in (surface.east_km, surface.north_km)
+    )
     touches = False
     for down, right in ((0, 1), (1, 0), (0, -1), (-1, 0)):
-        east = np.pad(surface.east_km, 1, constant_values=(-1e6, 1e6))[column + 1 + right]
-        north = np.pad(surface.north_km, 1, constant_values=(-1e6, 1e6))[row + 1 + down]
-        touches |= not area.holds(east, north).all()
+        touches |= not area.holds(east[column + 1 + right], north[row + 1 + down]).all()
     if touches:
         yield Notice(
             "The 90 % region touches the edge of the search area, which cuts it short: the source "

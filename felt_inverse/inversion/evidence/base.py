@@ -80,8 +80,9 @@ class Evidence(ABC):
         """The same observations under other parameters."""
         other = copy.copy(self)
         other.prior = prior
-        for name in [name for name in vars(other) if hasattr(type(self), name)]:
-            del vars(other)[name]  # what cached properties remember
+        for name in vars(self):
+            if isinstance(getattr(type(self), name, None), cached_property):
+                delattr(other, name)
         return other
 
     def row_mean(self, values: Floats) -> Floats:

@@ -132,9 +132,10 @@ class CountEvidence(Evidence):
         mean = own + unrelated
         extra_sd = np.hypot(p.burst_sd * unrelated, _LEAST_SD * mean)
         chance = count_chances(self.counts.low[cases], self.counts.high[cases], mean, extra_sd)
-        log_factor = self._log_own(cases, own / mean)
+        share = own / mean
+        log_factor = self._log_own(cases, share)
         if self.timing is not None:
-            log_factor += p.time_weight * self.timing.log_factor(cases, own / mean, p.steady_share)
+            log_factor += p.time_weight * self.timing.log_factor(cases, share, p.steady_share)
         return np.asarray(chance * np.exp(np.maximum(log_factor, -300)))
 
     def chances(self, cases: Ints, log_scales: tuple[float, ...], *, mishaps: bool) -> Floats:

@@ -5,7 +5,6 @@ numbers, which are independent under the prior.
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -32,6 +31,7 @@ SIZE_SD = 0.4
 """Of ln length and ln width: about that of Strasser and others (2010)."""
 CRUSTAL_DEPTH_KM = 10.0
 MAGNITUDES = (2.0, 9.6)
+_MAGNITUDE_AXIS = np.linspace(*MAGNITUDES, 153)
 _TAPER = 4.0
 """Above its corner, ln of the prior on magnitude falls by this much more a unit."""
 _PLATE_DEPTHS = {"interface": (0.0, 0.25), "intraslab": (float(np.log(15.0)), 0.5)}
@@ -104,16 +104,12 @@ class SourcePrior:
         outside = np.abs(magnitude - magnitude.clip(*MAGNITUDES))
         return np.asarray(-p.magnitude_slope * magnitude - above - 50 * outside)
 
-    @cached_property
-    def _magnitude_axis(self) -> Floats:
-        return np.linspace(*MAGNITUDES, 153)
-
     def log_density(self, setting: str, shapes: Floats) -> Floats:
         """Of shapes, (n, ``SHAPE_SIZE``), against a uniform strike."""
         mean, sd = self.moments(setting)
         each = -0.5 * ((shapes[:, :STRIKE] - mean) / sd) ** 2 - np.log(sd * np.sqrt(2 * np.pi))
         if self.magnitude is None:
-            axis = self._magnitude_axis
+            axis = _MAGNITUDE_AXIS
             total = np.exp(self._log_magnitude(setting, axis)).sum() * (axis[1] - axis[0])
             each[:, MAGNITUDE] = self._log_magnitude(setting, shapes[:, MAGNITUDE]) - np.log(total)
         return np.asarray(each.sum(axis=1))
@@ -123,9 +119,9 @@ class SourcePrior:
         mean, sd = self.moments(setting)
         shapes = np.column_stack([rng.normal(mean, sd, (size, STRIKE)), rng.uniform(0, 2, size)])
         if self.magnitude is None:
-            below = np.cumsum(np.exp(self._log_magnitude(setting, self._magnitude_axis)))
+            below = np.cumsum(np.exp(self._log_magnitude(setting, _MAGNITUDE_AXIS)))
             chosen = rng.uniform(below[0], below[-1], size)
-            shapes[:, MAGNITUDE] = np.interp(chosen, below, self._magnitude_axis)
+            shapes[:, MAGNITUDE] = np.interp(chosen, below, _MAGNITUDE_AXIS)
         return shapes
 
     def log_productivity(self, shapes: Floats) -> Floats:

@@ -131,7 +131,7 @@ def search(
             elif probability > _MINOR or effort > 1 or len(likelihood.evidence) > 1:
                 places = scouts[-1].probable_places(setting, _ADAPTING_PLACES)
                 proposals[setting], taken = proposals[setting].adapted(likelihood, places, effort)
-                rounds = max(rounds, taken if probability > 0.05 else 1)
+                rounds = max(rounds, taken if probability > _MINOR else 1)
         last = (scouts[-1].mass.max() < 0.45 and rounds < 3) or len(scouts) == _MOST_SCOUTS
         nodes = _closer(nodes, rough.surface, lines if last else _SCOUT_LINES)
 
