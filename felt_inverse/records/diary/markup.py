@@ -53,6 +53,8 @@ class Line:
     file: str
     number: int
     text: str
+    offset: int
+    """Where it begins in the file's text."""
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,13 @@ class Transcript:
         texts[-1] = texts[-1][:stop]
         texts[0] = texts[0][self.columns[start] :]
         return "".join(text.strip() for text in texts)
+
+    def span(self, start: int, end: int, anchor: int) -> tuple[int, int]:
+        """Where a stretch stands in the text of the file that holds ``anchor``."""
+        file = self.line(anchor).file
+        inside = [at for at in range(start, max(end, start + 1)) if self.line(at).file == file]
+        first, last = (self.line(at).offset + self.columns[at] for at in (inside[0], inside[-1]))
+        return first, last + 1
 
     def passage(self, start: int, end: int) -> str:
         """The same with the words round it, as far as its lines go."""
@@ -145,6 +154,7 @@ def transcribe(files: Sequence[tuple[str, str]]) -> Transcript:
         forms = {character: _plain(character) for character in set(masked)} | {_GONE: ""}
         cleaned = [_clean(line, forms) for line in masked.split("\n")]
         widths = sorted(len(text) for text, _ in cleaned if text)
+        offsets = [0, *(match.end() for match in re.finditer("\n", written))]
         for number, raw in enumerate(written.split("\n")):
             text, places = cleaned[number]
             if not text:
@@ -159,7 +169,7 @@ def transcribe(files: Sequence[tuple[str, str]]) -> Transcript:
             if len(text) < 0.6 * widths[len(widths) * 3 // 4] and text[-1] != "地":
                 text, places = text + " ", places + places[-1:]
             starts.append(len(columns))
-            lines.append(Line(name, number + 1, raw))
+            lines.append(Line(name, number + 1, raw, offsets[number]))
             pieces.append(text)
             columns += places
     return Transcript("".join(pieces), lines, starts, columns)

@@ -38,6 +38,7 @@ _PLACE = ["site", "latitude", "longitude", "diary"]
 _REPORT = [
     *("site", "time", "time_end", "count", "intensity", "date", "japanese_date", "size_word"),
     *("text", "file", "line", "diary", "latitude", "longitude"),
+    *("confidence", "span_start", "span_end", "book", "place"),
 ]
 
 
@@ -100,9 +101,7 @@ def read_diary(
         if mention.doubt:
             reason = f"{mention.doubt}: {mention.detail or REASONS[mention.doubt]}"
             verdict = {"counted": "yes" if mention.is_counted else "no", "why": reason}
-            review.append(
-                row | verdict | {"passage": transcript.passage(mention.start, mention.end)}
-            )
+            review.append(row | verdict)
     days = _covered_days(diary, judge.mentions, gaps, continuous=continuous)
     # An entry that tells of the small hours before its dawn covers them too.
     early: dict[int, float] = {}
@@ -121,7 +120,7 @@ def read_diary(
     notices += [*opening.notices, *gazetteer.notices, *words.notices, *itinerary.notices]
     notices += [*diary.notices, *_remarks(diary, judge, days, len(coverage))]
     return Diary(
-        pd.DataFrame(reports, columns=_REPORT),
+        pd.DataFrame(reports, columns=[*_REPORT, "passage"]),
         pd.DataFrame(review, columns=["counted", "why", "passage", *_REPORT]),
         pd.DataFrame(coverage, columns=[*_PLACE, "time", "time_end"]),
         tuple(dict.fromkeys(notices)),
@@ -174,7 +173,13 @@ def _row(
         "text": transcript.original(mention.start, mention.end),
         "file": line.file,
         "line": line.number,
+        "confidence": (0.6 if mention.doubt else 0.9) if mention.is_counted else 0.2,
+        "book": "",
+        "place": mention.place,
+        "passage": transcript.passage(mention.start, mention.end),
     }
+    anchor = mention.named_at or mention.start
+    row["span_start"], row["span_end"] = transcript.span(mention.start, mention.end, anchor)
     if days is None:
         return row
     return row | {
