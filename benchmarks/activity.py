@@ -18,11 +18,11 @@ import pandas as pd
 from trials import print_table
 
 from felt_inverse.geo import distance_km
-from felt_inverse.records.dates import parse_time
+from felt_inverse.records.calendar.dates import parse_time
 from felt_inverse.records.jma.bulletin import read_bulletin
 from felt_inverse.records.jma.stations import read_stations
 from felt_inverse.records.jma.window import felt_tables
-from felt_inverse.records.reports import read_reports
+from felt_inverse.records.observations.reports import read_reports
 from felt_inverse.studies.activity import analyse_activity
 from felt_inverse.studies.activity.windows import SURE_TOP_COUNT
 from felt_inverse.studies.simulation import simulate

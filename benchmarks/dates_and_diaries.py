@@ -7,10 +7,10 @@ import tempfile
 import time
 from pathlib import Path
 
+from felt_inverse.records.calendar.dates import convert_date
 from felt_inverse.records.calendar.eras import japanese_text
-from felt_inverse.records.dates import convert_date
 from felt_inverse.records.diary.reader import read_diary
-from felt_inverse.records.tally import tally
+from felt_inverse.records.tally.counting import tally
 
 FIRST_JDN = 2_305_500
 ENTRIES = (

@@ -13,8 +13,8 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+from felt_inverse.records.calendar.dates import convert_date
 from felt_inverse.records.count_words import parse_count
-from felt_inverse.records.dates import convert_date
 from felt_inverse.records.diary.reader import read_diary
 
 READINGS = Path(__file__).parents[1] / "tests" / "records"

@@ -27,7 +27,7 @@ from felt_inverse.plates import SETTINGS, get_plates
 from felt_inverse.records.jma.bulletin import read_bulletin
 from felt_inverse.records.jma.network import Network
 from felt_inverse.records.jma.stations import read_stations
-from felt_inverse.records.observations import Intensities, Sites
+from felt_inverse.records.observations.arrays import Intensities, Sites
 
 RELATIONS = (None, "matsuzaki2006", "bakun2005")
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from felt_inverse.records.counts import read_counts
-from felt_inverse.records.reports import read_reports
-from felt_inverse.records.write import write_table
+from felt_inverse.records.observations.counts import read_counts
+from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.tables.write import write_table
 
 
 def counts_table(rows, rng):

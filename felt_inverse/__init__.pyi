@@ -45,18 +45,18 @@ from .output.validation import (
     save_validation as save_validation,
 )
 from .plates import Plates as Plates, get_plates as get_plates
-from .records.counts import counts_frame as counts_frame, read_counts as read_counts
-from .records.dates import convert_date as convert_date
+from .records.calendar.dates import convert_date as convert_date
 from .records.diary.reader import read_diary as read_diary
-from .records.intensities import read_intensities as read_intensities
 from .records.jma.bulletin import read_bulletin as read_bulletin
 from .records.jma.fetch import fetch_bulletin as fetch_bulletin
 from .records.jma.stations import read_stations as read_stations
 from .records.jma.window import felt_tables as felt_tables
-from .records.reports import read_reports as read_reports
-from .records.sites import read_sites as read_sites
-from .records.tally import tally as tally
-from .records.write import write_table as write_table
+from .records.observations.counts import counts_frame as counts_frame, read_counts as read_counts
+from .records.observations.intensities import read_intensities as read_intensities
+from .records.observations.reports import read_reports as read_reports
+from .records.observations.sites import read_sites as read_sites
+from .records.tables.write import write_table as write_table
+from .records.tally.counting import tally as tally
 from .relations.base import Relation as Relation
 from .relations.predict import predict as predict
 from .relations.registry import (

@@ -15,10 +15,10 @@ from felt_inverse.inversion.provenance import provenance
 from felt_inverse.inversion.result import Reference, Solution
 from felt_inverse.inversion.storage import load_result, save_result, summary
 from felt_inverse.plates import PlatesSpec
-from felt_inverse.records.candidates import read_candidates
-from felt_inverse.records.counts import read_counts
-from felt_inverse.records.observations import Counts, Intensities, Reports
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.observations.arrays import Counts, Intensities, Reports
+from felt_inverse.records.observations.candidates import read_candidates
+from felt_inverse.records.observations.counts import read_counts
+from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 
 if TYPE_CHECKING:

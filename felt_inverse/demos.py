@@ -12,7 +12,7 @@ from felt_inverse.files import bundled
 from felt_inverse.inversion.result import Reference
 from felt_inverse.output.words import speaker
 from felt_inverse.records.count_words import format_count
-from felt_inverse.records.counts import read_counts
+from felt_inverse.records.observations.counts import read_counts
 
 _MODEL_LABELLED = Notice(
     "These counts are model-labelled: a language model read them from transcriptions that are "

@@ -15,7 +15,7 @@ def command(text: tuple[str, ...], at: tuple[float, float] | None, as_json: bool
     TEXT is such as 安政2年10月2日夜四ツ時, 1855-11-11, "0869-07-09 Julian" or H16.10.23.
     """
     from felt_inverse.records.calendar import lunisolar
-    from felt_inverse.records.dates import convert_date, format_time
+    from felt_inverse.records.calendar.dates import convert_date, format_time
 
     moment = convert_date(" ".join(text), *(at or ()))
     month = lunisolar.month_of(moment.jdn)

@@ -55,9 +55,9 @@ def command(
     Writes the reports table, and beside it NAME-review (what was doubtful, and whether it was
     counted) and NAME-coverage (the days that the diary covers).
     """
-    from felt_inverse.records.companions import refuse_overwriting
     from felt_inverse.records.count_words import format_count, parse_count
     from felt_inverse.records.diary.reader import read_diary
+    from felt_inverse.records.tables.companions import refuse_overwriting
 
     tables = [options[name] for name in ("sites", "count_words", "size_words")]
     refuse_overwriting(out, ["review", "coverage"], [*files, *tables])

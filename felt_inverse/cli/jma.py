@@ -138,7 +138,7 @@ def counts(
     """
     from felt_inverse.files import whole_file
     from felt_inverse.records.jma.window import felt_tables
-    from felt_inverse.records.write import write_table
+    from felt_inverse.records.tables.write import write_table
 
     named = {"counts": out, "reports": reports, "intensities": intensities}
     paths = {kind: path for kind, path in named.items() if path}

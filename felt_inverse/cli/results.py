@@ -41,7 +41,7 @@ def deliver(
     """Write a result's folder, with any ``tables`` by file name, and print the answer."""
     from felt_inverse.output.folder import leftovers, why_no_damage_map
     from felt_inverse.output.words import speaker
-    from felt_inverse.records.write import write_table
+    from felt_inverse.records.tables.write import write_table
 
     say = speaker(language)
     with whole_folder(out) as scratch:

@@ -48,8 +48,8 @@ def command(reports: tuple[Path, ...], out: Path, as_json: bool, **options: Any)
     Diaries of one town are merged. The days that a table covers are read from NAME-coverage beside
     it, as `diary` writes it. Beside the counts go NAME-reports (what was counted) and NAME-gaps.
     """
-    from felt_inverse.records.companions import beside, refuse_overwriting
-    from felt_inverse.records.tally import tally
+    from felt_inverse.records.tables.companions import beside, refuse_overwriting
+    from felt_inverse.records.tally.counting import tally
 
     inputs = [*reports, *(beside(path, "coverage") for path in reports), *options["coverage"]]
     refuse_overwriting(out, ["reports", "gaps"], [*inputs, options["sites"]])

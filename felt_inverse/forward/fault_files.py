@@ -14,9 +14,9 @@ from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import bundled
 from felt_inverse.forward.faults import Fault, Rectangle
 from felt_inverse.geo import EARTH
-from felt_inverse.records.cells import cell_text, is_missing, parse_decimal
-from felt_inverse.records.geometry import geometry_name, read_geometry
-from felt_inverse.records.limits import refusal
+from felt_inverse.records.formats.geometry import geometry_name, read_geometry
+from felt_inverse.records.tables.cells import cell_text, is_missing, parse_decimal
+from felt_inverse.records.tables.limits import refusal
 
 MOST_RECTANGLES = 1_000
 USUAL_WIDTH_KM = 20.0

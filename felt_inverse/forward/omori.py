@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from felt_inverse.arrays import Floats, Numbers
-from felt_inverse.records.observations import Counts
+from felt_inverse.records.observations.arrays import Counts
 
 REFERENCE_DAYS = 30.0
 """Productivity is stated for this long after the main shock, as is a table that names no window."""

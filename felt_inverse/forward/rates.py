@@ -13,7 +13,7 @@ from scipy.special import ndtr
 from felt_inverse.arrays import Floats, Ints, Numbers
 from felt_inverse.forward.source import Source, along_and_across, equivalent_offset_km2
 from felt_inverse.geo import offsets_km
-from felt_inverse.records.observations import DEFAULT_THRESHOLD, Sites
+from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Sites
 from felt_inverse.relations.base import Relation
 
 LEAST_MAGNITUDE = 2.0

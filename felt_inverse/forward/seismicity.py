@@ -16,7 +16,7 @@ from felt_inverse.forward.rates import (
 )
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import offsets_km
-from felt_inverse.records.observations import DEFAULT_THRESHOLD, Sites
+from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Sites
 from felt_inverse.relations.base import Relation
 
 MOST_SHOCKS = 5_000_000

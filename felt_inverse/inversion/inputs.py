@@ -17,12 +17,12 @@ from felt_inverse.geo import check_point
 from felt_inverse.intensity import TWELVE_DEGREE
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.plates import SETTINGS, PlatesSpec, get_plates
-from felt_inverse.records.counts import read_counts
-from felt_inverse.records.geometry import geometry_name, read_geometry
-from felt_inverse.records.intensities import read_intensities
-from felt_inverse.records.observations import Counts, Intensities, Origin, Reports
-from felt_inverse.records.reports import read_reports
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.formats.geometry import geometry_name, read_geometry
+from felt_inverse.records.observations.arrays import Counts, Intensities, Origin, Reports
+from felt_inverse.records.observations.counts import read_counts
+from felt_inverse.records.observations.intensities import read_intensities
+from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.relations.slab import WithSlabTerm

@@ -18,8 +18,8 @@ from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.solvers import mcmc
 from felt_inverse.inversion.solvers.grid import GridPosterior
 from felt_inverse.plates import SETTINGS
-from felt_inverse.records.candidates import Candidate
-from felt_inverse.records.observations import Counts
+from felt_inverse.records.observations.arrays import Counts
+from felt_inverse.records.observations.candidates import Candidate
 
 METHODS = ("posterior", "residual", "bakun-wentworth")
 GRID_DRAWS = 300

@@ -26,7 +26,7 @@ from felt_inverse.inversion.model.prior import SourcePrior
 from felt_inverse.inversion.model.seismicity import Seismicity, bundled_seismicity
 from felt_inverse.inversion.solvers.grid import GridPosterior, search
 from felt_inverse.plates import SETTINGS, Plates, get_plates
-from felt_inverse.records.observations import Counts, Intensities, Reports
+from felt_inverse.records.observations.arrays import Counts, Intensities, Reports
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import relation_for_setting
 

@@ -11,7 +11,7 @@ from felt_inverse.inversion.evidence.damage import CONCENTRATION, UNKNOWN_GROUND
 from felt_inverse.inversion.model.parameters import Parameters
 from felt_inverse.inversion.model.prior import B_VALUES, DEPTH, SIZE_SD, SourcePrior
 from felt_inverse.inversion.problem import Problem
-from felt_inverse.records.observations import Origin
+from felt_inverse.records.observations.arrays import Origin
 from felt_inverse.version import __version__
 
 

@@ -9,7 +9,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import Notice
 from felt_inverse.forward.rates import total_sigma
 from felt_inverse.inversion.evidence.base import log_interval
-from felt_inverse.records.observations import Intensities
+from felt_inverse.records.observations.arrays import Intensities
 from felt_inverse.relations.base import Relation
 
 ASSUMED_EVENT_SHARE = 0.51

@@ -17,9 +17,9 @@ from felt_inverse.magnitudes.isoseismal import (
     isoseismal_magnitudes,
     shaken_area_km2,
 )
-from felt_inverse.records.intensities import read_intensities
-from felt_inverse.records.observations import Intensities
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.observations.arrays import Intensities
+from felt_inverse.records.observations.intensities import read_intensities
+from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import Notice
-from felt_inverse.records.observations import Intensities
+from felt_inverse.records.observations.arrays import Intensities
 
 RING_KM = (150.0, 200.0)
 LEAST_SITES = 10

@@ -7,7 +7,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
-from felt_inverse.records.observations import Intensities
+from felt_inverse.records.observations.arrays import Intensities
 from felt_inverse.relations.base import Range, describe_range
 
 CLASSES = (4, 5, 6, 7)

@@ -20,7 +20,7 @@ from felt_inverse.output.report import page
 from felt_inverse.output.study_parts import settings_section, text_table
 from felt_inverse.output.style import figure_of, save_figures
 from felt_inverse.output.words import Say, place, rounded, shortened, speaker
-from felt_inverse.records.write import write_table
+from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.activity import Activity
 from felt_inverse.studies.activity.result import TABLES
 

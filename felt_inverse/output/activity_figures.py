@@ -13,7 +13,7 @@ from felt_inverse.output import style
 from felt_inverse.output.basemap import Frame, draw_basemap
 from felt_inverse.output.study_parts import common_frame, own_axes, small_maps
 from felt_inverse.output.words import Say, rounded, shortened, speaker
-from felt_inverse.records.dates import parse_time
+from felt_inverse.records.calendar.dates import parse_time
 from felt_inverse.studies.activity import Activity
 from felt_inverse.studies.activity.history import History
 

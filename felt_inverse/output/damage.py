@@ -16,7 +16,7 @@ from felt_inverse.output.gis import write_geojson, write_geopackage
 from felt_inverse.output.report.damage import write_damage_report
 from felt_inverse.output.report.page import report_name
 from felt_inverse.output.style import save_figure
-from felt_inverse.records.write import write_table
+from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.damage_estimate import DamageEstimate
 
 _OPTIONAL = ("damage.pdf", "damage.svg", "damage-grid.geojson", "damage.gpkg")

@@ -16,7 +16,7 @@ from felt_inverse.output.maps import plot_map
 from felt_inverse.output.quakeml import origin_time, write_quakeml
 from felt_inverse.output.style import figure_of, save_figures
 from felt_inverse.plates import SETTINGS
-from felt_inverse.records.write import write_table
+from felt_inverse.records.tables.write import write_table
 
 _DATA_FORMATS = ("geojson", "geopackage", "netcdf", "csv", "quakeml")
 _FIGURE_FORMATS = ("png", "pdf", "svg")

@@ -15,7 +15,7 @@ from felt_inverse.output.labels import Labels
 from felt_inverse.output.study_parts import common_frame, own_axes, text_table
 from felt_inverse.output.style import figure_of, save_figures
 from felt_inverse.output.words import rounded, shortened, speaker
-from felt_inverse.records.write import write_table
+from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.planning import Locatability, TownRanking
 
 _STEPS = {

@@ -11,7 +11,7 @@ from felt_inverse.output.study_parts import settings_section, text_table
 from felt_inverse.output.style import save_figures
 from felt_inverse.output.thinning_figures import curves_figure, design_name, error_name, maps_figure
 from felt_inverse.output.words import Say, place, rounded, speaker
-from felt_inverse.records.write import write_table
+from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.thinning import ThinningStudy
 
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from felt_inverse.files import PathLike, whole_folder, write_json
 from felt_inverse.output import style
 from felt_inverse.output.basemap import Frame, draw_basemap
-from felt_inverse.records.write import write_table
+from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.validation import ISHIBE_RANGE_KM, Validation
 
 _WORDS = {

@@ -12,7 +12,7 @@ from felt_inverse.files import PathLike
 from felt_inverse.plates.model import Plates
 from felt_inverse.plates.slab2 import read_slab2
 from felt_inverse.plates.spline import load_splines
-from felt_inverse.records.limits import read_bytes
+from felt_inverse.records.tables.limits import read_bytes
 
 PlatesSpec: TypeAlias = Plates | PathLike | Sequence[PathLike] | None
 DEFAULT = "felt-plates"

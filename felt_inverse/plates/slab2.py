@@ -7,7 +7,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.plates.sheet import PACIFIC, PHILIPPINE_SEA, Sheet
-from felt_inverse.records.limits import MAX_GRID_CELLS, refusal
+from felt_inverse.records.tables.limits import MAX_GRID_CELLS, refusal
 
 _PLATES = {"kur": PACIFIC, "izu": PACIFIC, "ryu": PHILIPPINE_SEA}
 _WANTED = "Give a Slab2 depth grid as published, such as kur_slab2_dep_02.24.18.grd."

@@ -9,7 +9,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import Notice
-from felt_inverse.records.observations import Sites
+from felt_inverse.records.observations.arrays import Sites
 
 DistanceKind: TypeAlias = Literal["hypocentral", "rupture", "epicentral", "trace"]
 Range: TypeAlias = tuple[float, float]

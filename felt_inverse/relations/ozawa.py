@@ -6,7 +6,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import Notice
-from felt_inverse.records.observations import Sites
+from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.relations.base import DistanceKind, Range, Relation
 
 PAPER = (

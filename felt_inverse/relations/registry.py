@@ -10,7 +10,7 @@ from pathlib import Path
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike
 from felt_inverse.plates import SETTINGS
-from felt_inverse.records.limits import read_bytes
+from felt_inverse.records.tables.limits import read_bytes
 from felt_inverse.relations import (
     allen,
     annaka,

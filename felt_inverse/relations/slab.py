@@ -8,7 +8,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import Notice
 from felt_inverse.plates import Plates, get_plates
 from felt_inverse.plates.sheet import PACIFIC
-from felt_inverse.records.observations import Sites
+from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.relations.base import Relation
 
 DEEPEST_SLAB_KM = 250.0

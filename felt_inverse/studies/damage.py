@@ -21,10 +21,10 @@ from felt_inverse.geo import MEAN_RADIUS_KM, distance_km, mean_point, wrap_longi
 from felt_inverse.inversion.evidence.damage import collapsed_houses
 from felt_inverse.inversion.result import Interval
 from felt_inverse.progress import progress_bar
-from felt_inverse.records.ground import read_ground
-from felt_inverse.records.limits import MAX_GRID_CELLS
-from felt_inverse.records.observations import Intensities, Sites
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.observations.arrays import Intensities, Sites
+from felt_inverse.records.observations.ground import read_ground
+from felt_inverse.records.tables.limits import MAX_GRID_CELLS
+from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.relations.tanaka import NEAREST_KM

@@ -9,11 +9,11 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.forward.shaking import Earthquakes, effects
 from felt_inverse.inversion.evidence.damage import CONCENTRATION
-from felt_inverse.records.intensities import read_intensities
-from felt_inverse.records.intensity_files import read_intensity_table
-from felt_inverse.records.observations import Intensities, Sites
-from felt_inverse.records.sites import read_sites
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.formats.intensity_files import read_intensity_table
+from felt_inverse.records.observations.arrays import Intensities, Sites
+from felt_inverse.records.observations.intensities import read_intensities
+from felt_inverse.records.observations.sites import read_sites
+from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.ozawa import ground_correction
 from felt_inverse.studies.damage_estimate import DamageSettings

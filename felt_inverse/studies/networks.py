@@ -7,10 +7,10 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import bundled
-from felt_inverse.records.counts import COUNT_COLUMNS, read_counts
-from felt_inverse.records.observations import DEFAULT_THRESHOLD, Counts, Origin, Sites
-from felt_inverse.records.sites import SITE_COLUMNS, read_sites
-from felt_inverse.records.table import TableLike, read_table
+from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Counts, Origin, Sites
+from felt_inverse.records.observations.counts import COUNT_COLUMNS, read_counts
+from felt_inverse.records.observations.sites import SITE_COLUMNS, read_sites
+from felt_inverse.records.tables.table import TableLike, read_table
 
 BUNDLED_TOWNS = Notice(
     "The bundled towns are model-labelled centres, good to a few km. Nothing says that a diary "

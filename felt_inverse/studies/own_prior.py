@@ -20,7 +20,7 @@ from felt_inverse.inversion.model.prior import SCALE, b_value, largest_aftershoc
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.solvers.grid import Draws
 from felt_inverse.inversion.solvers.shapes import softmax
-from felt_inverse.records.observations import Counts, Sites
+from felt_inverse.records.observations.arrays import Counts, Sites
 from felt_inverse.relations.base import Relation
 
 NETWORK_RADIUS_KM = 120.0

@@ -9,7 +9,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km
 from felt_inverse.records.jma.network import Network
 from felt_inverse.records.jma.window import FeltTables, felt_tables, find_start
-from felt_inverse.records.observations import DEFAULT_THRESHOLD
+from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD
 
 WINDOW_DAYS = 30
 FIRST_DENSE_YEAR = 1997

@@ -16,7 +16,7 @@ from felt_inverse.progress import progress_bar
 from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.network import Network
 from felt_inverse.records.jma.stations import site_table
-from felt_inverse.records.observations import DEFAULT_THRESHOLD, Sites
+from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Sites
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.fitted import FittedRelation
 from felt_inverse.relations.registry import get_relation

@@ -10,7 +10,7 @@ from felt_inverse.forward.rates import expected_counts
 from felt_inverse.forward.seismicity import draw_catalogue, felt_counts
 from felt_inverse.forward.source import Source, equivalent_offset_km2
 from felt_inverse.geo import Plane, destination
-from felt_inverse.records.observations import Counts, Sites
+from felt_inverse.records.observations.arrays import Counts, Sites
 from felt_inverse.relations.registry import all_relations, get_relation
 
 

@@ -10,7 +10,7 @@ import pytest
 from felt_inverse.forward.rates import expected_counts
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import Plane
-from felt_inverse.records.observations import Sites
+from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.relations.registry import get_relation
 
 

@@ -62,7 +62,7 @@ def test_a_short_chain_says_so(counts, monkeypatch):
 
 def test_both_of_two_modes_are_sampled(counts, frame):
     """Sites along one line cannot tell on which side of it the source is."""
-    from felt_inverse.records.observations import Sites
+    from felt_inverse.records.observations.arrays import Sites
 
     longitude = np.linspace(36.2, 39.8, 25)
     line = Sites(np.arange(25).astype(str), np.zeros(25), longitude)

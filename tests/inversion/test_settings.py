@@ -12,7 +12,7 @@ from felt_inverse.inversion.model.place import extent
 from felt_inverse.inversion.model.prior import MAGNITUDE
 from felt_inverse.inversion.model.seismicity import bundled_seismicity, read_seismicity
 from felt_inverse.plates import SETTINGS, get_plates
-from felt_inverse.records.observations import Sites
+from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.relations.registry import get_relation
 
 OFF_MIYAGI = (38.3, 142.3)

@@ -3,13 +3,13 @@ import pandas as pd
 import pytest
 
 from felt_inverse.errors import InputError
-from felt_inverse.records.counts import read_counts
-from felt_inverse.records.intensities import read_intensities
 from felt_inverse.records.jma.bulletin import parse_bulletin, read_bulletin
 from felt_inverse.records.jma.network import Network
 from felt_inverse.records.jma.stations import parse_stations, read_stations
 from felt_inverse.records.jma.window import felt_tables
-from felt_inverse.records.reports import read_reports
+from felt_inverse.records.observations.counts import read_counts
+from felt_inverse.records.observations.intensities import read_intensities
+from felt_inverse.records.observations.reports import read_reports
 from felt_inverse.studies.sequences import cut_sequence, draw_sites
 
 MAIN = "2004-06-14T08:43:45.60"

@@ -18,7 +18,7 @@ from felt_inverse.plates import Plates, get_plates
 from felt_inverse.plates.fitting import fit_plate
 from felt_inverse.plates.outlines import Outline
 from felt_inverse.plates.spline import load_splines, save_splines
-from felt_inverse.records.sites import read_sites
+from felt_inverse.records.observations.sites import read_sites
 from felt_inverse.relations.registry import get_relation
 
 SAVED = Path(__file__).parents[1] / "saved"

@@ -11,7 +11,7 @@ from hypothesis import given, strategies as st
 
 from felt_inverse.errors import FeltWarning, InputError
 from felt_inverse.records.calendar import eras, hours, lunisolar
-from felt_inverse.records.dates import convert_date, format_time, parse_time
+from felt_inverse.records.calendar.dates import convert_date, format_time, parse_time
 
 FIRST_JDN, LAST_JDN = 1_883_618, 2_470_000
 

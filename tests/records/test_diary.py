@@ -12,11 +12,11 @@ from hypothesis import given, strategies as st
 
 from felt_inverse.errors import InputError
 from felt_inverse.records.calendar import lunisolar
-from felt_inverse.records.dates import convert_date
+from felt_inverse.records.calendar.dates import convert_date
 from felt_inverse.records.diary.reader import read_diary
-from felt_inverse.records.gazetteer import Gazetteer
-from felt_inverse.records.reports import read_reports
-from felt_inverse.records.tally import tally
+from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.places.gazetteer import Gazetteer
+from felt_inverse.records.tally.counting import tally
 
 ROOT = Path(__file__).parents[2]
 

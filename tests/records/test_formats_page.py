@@ -8,9 +8,11 @@ import pandas as pd
 import pytest
 
 from felt_inverse.intensity import parse_intensity
-from felt_inverse.records import counts, intensity_files, limits, reports
-from felt_inverse.records.headers import Vocabulary
-from felt_inverse.records.sites import SITE_COLUMNS
+from felt_inverse.records.formats import intensity_files
+from felt_inverse.records.observations import counts, reports
+from felt_inverse.records.observations.sites import SITE_COLUMNS
+from felt_inverse.records.tables import limits
+from felt_inverse.records.tables.headers import Vocabulary
 
 PAGE = (Path(__file__).parents[2] / "docs/formats.md").read_text(encoding="utf-8")
 

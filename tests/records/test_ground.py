@@ -10,9 +10,9 @@ import pytest
 import shapely
 
 from felt_inverse.errors import InputError
-from felt_inverse.records.geometry import read_geometry
-from felt_inverse.records.ground import read_ground
-from felt_inverse.records.sites import read_sites
+from felt_inverse.records.formats.geometry import read_geometry
+from felt_inverse.records.observations.ground import read_ground
+from felt_inverse.records.observations.sites import read_sites
 
 WIDE, INNER = shapely.box(135.0, 34.5, 136.0, 35.5), shapely.box(135.4, 34.9, 135.6, 35.1)
 SITES = read_sites(

@@ -8,8 +8,8 @@ import pytest
 
 from felt_inverse.errors import FileError
 from felt_inverse.geo import distance_km
-from felt_inverse.records import mdp_xml
-from felt_inverse.records.intensities import read_intensities
+from felt_inverse.records.formats import mdp_xml
+from felt_inverse.records.observations.intensities import read_intensities
 
 OBS = "EVID;Lon;Lat;Iobs;QIobs\n7;-0.5;43.0;6.5;A\n7;0.5;43.2;-1.0;B\n7;1;43;0.0;C\n8;2;44;3.0;A\n"
 DYFI = (

@@ -11,12 +11,12 @@ from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from felt_inverse.errors import FileError
-from felt_inverse.records.coordinates import parse_degrees
-from felt_inverse.records.counts import counts_frame, read_counts
-from felt_inverse.records.intensities import read_intensities
-from felt_inverse.records.reports import read_reports
-from felt_inverse.records.sites import read_sites
-from felt_inverse.records.write import write_table
+from felt_inverse.records.observations.counts import counts_frame, read_counts
+from felt_inverse.records.observations.intensities import read_intensities
+from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.observations.sites import read_sites
+from felt_inverse.records.tables.coordinates import parse_degrees
+from felt_inverse.records.tables.write import write_table
 
 EDO = 2398899  # 1855-11-11
 

@@ -13,13 +13,13 @@ import pytest
 from hypothesis import given, strategies as st
 
 from felt_inverse.errors import FileError, InputError
-from felt_inverse.records import limits
-from felt_inverse.records.counts import read_counts
-from felt_inverse.records.intensities import read_intensities
-from felt_inverse.records.reports import read_reports
-from felt_inverse.records.sites import read_sites
-from felt_inverse.records.table import read_table
-from felt_inverse.records.write import write_table
+from felt_inverse.records.observations.counts import read_counts
+from felt_inverse.records.observations.intensities import read_intensities
+from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.observations.sites import read_sites
+from felt_inverse.records.tables import limits
+from felt_inverse.records.tables.table import read_table
+from felt_inverse.records.tables.write import write_table
 
 HEADER = "site,latitude,longitude,count\n"
 CLEAN = HEADER + "007,34.5,135.25,7-8\nB,35.25,136.5,1200\nC,34.75,134.5,\n"

@@ -11,10 +11,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from felt_inverse.errors import InputError
-from felt_inverse.records.counts import read_counts
-from felt_inverse.records.merging import Shocks, merged
-from felt_inverse.records.reports import read_reports
-from felt_inverse.records.tally import tally
+from felt_inverse.records.observations.counts import read_counts
+from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.tally.counting import tally
+from felt_inverse.records.tally.merging import Shocks, merged
 
 ROOT = Path(__file__).parents[2]
 

@@ -11,8 +11,8 @@ from scipy.optimize import minimize
 from scipy.special import xlogy
 
 from felt_inverse.errors import InputError
+from felt_inverse.records.calendar.dates import format_time, parse_time
 from felt_inverse.records.calendar.hours import DAWN, DUSK, clock
-from felt_inverse.records.dates import format_time, parse_time
 from felt_inverse.records.jma.bulletin import read_bulletin
 from felt_inverse.records.jma.stations import read_stations
 from felt_inverse.records.jma.window import felt_tables

@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 
 from felt_inverse.errors import InputError
-from felt_inverse.records.counts import read_counts
+from felt_inverse.records.observations.counts import read_counts
 from felt_inverse.studies.runner import Runner, executors, running, stream
 from felt_inverse.studies.runner.journal import Journal, fingerprint
 from felt_inverse.studies.simulation import simulate

@@ -12,9 +12,9 @@ from felt_inverse.errors import InputError
 from felt_inverse.forward.rates import expected_counts
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import distance_km
-from felt_inverse.records.counts import read_counts
-from felt_inverse.records.intensities import read_intensities
-from felt_inverse.records.reports import read_reports
+from felt_inverse.records.observations.counts import read_counts
+from felt_inverse.records.observations.intensities import read_intensities
+from felt_inverse.records.observations.reports import read_reports
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.simulation import simulate
 

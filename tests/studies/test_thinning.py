@@ -13,8 +13,8 @@ from scipy.spatial.distance import pdist
 import felt_inverse
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km
-from felt_inverse.records.counts import read_counts
-from felt_inverse.records.reports import read_reports
+from felt_inverse.records.observations.counts import read_counts
+from felt_inverse.records.observations.reports import read_reports
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.runner import Runner
 from felt_inverse.studies.simulation import simulate

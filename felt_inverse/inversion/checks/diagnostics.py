@@ -11,7 +11,7 @@ from felt_inverse.inversion.evidence.table import NODES
 from felt_inverse.inversion.model.prior import SCALE
 from felt_inverse.inversion.solvers.grid import Draws, GridPosterior
 from felt_inverse.inversion.solvers.shapes import log_sum, softmax
-from felt_inverse.records.observations import Sites
+from felt_inverse.records.observations.arrays import Sites
 
 _MOST_DRAWS, _LEAST_DRAWS, _MOST_VALUES = 100, 30, 2_000_000
 _MOST_DEVIANCE = 9.0

@@ -14,7 +14,7 @@ from felt_inverse.inversion.model.prior import STRIKE
 from felt_inverse.inversion.solvers.grid import GridPosterior
 from felt_inverse.inversion.solvers.shapes import Proposal, log_sum, log_turn_density, softmax
 from felt_inverse.plates import SETTINGS
-from felt_inverse.records.candidates import Candidate
+from felt_inverse.records.observations.candidates import Candidate
 
 _SAMPLES, _SHAPES, _PAIRS = 512, 1024, 8192
 _STRIKE_GATHER = 0.8

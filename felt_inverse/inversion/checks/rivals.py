@@ -20,7 +20,7 @@ from felt_inverse.inversion.model.prior import SourcePrior
 from felt_inverse.inversion.result import Comparison
 from felt_inverse.inversion.solvers.grid import GridPosterior, search
 from felt_inverse.plates import SETTINGS
-from felt_inverse.records.observations import Counts
+from felt_inverse.records.observations.arrays import Counts
 
 DECISIVE = float(np.log(20.0))
 """The ln Bayes factor from which the richer model is used."""

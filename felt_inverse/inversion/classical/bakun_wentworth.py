@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from felt_inverse.arrays import Floats, Numbers
-from felt_inverse.records.observations import Intensities
+from felt_inverse.records.observations.arrays import Intensities
 from felt_inverse.relations.base import Relation
 
 _DISTANCES_KM = np.expm1(np.linspace(0, np.log(20_001), 2000))

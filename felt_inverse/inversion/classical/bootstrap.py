@@ -13,7 +13,7 @@ from felt_inverse.inversion.model.area import SearchArea
 from felt_inverse.inversion.solvers.axes import first_axis
 from felt_inverse.inversion.surface import Field, Surface
 from felt_inverse.progress import progress_bar
-from felt_inverse.records.observations import Sites
+from felt_inverse.records.observations.arrays import Sites
 
 RESAMPLES = 300
 Misfit: TypeAlias = Callable[[Floats, Floats], Floats]

@@ -16,7 +16,7 @@ from felt_inverse.forward.omori import exposures
 from felt_inverse.forward.rates import FeltRates, felt_thresholds, total_sigma
 from felt_inverse.forward.seismicity import draw_magnitudes
 from felt_inverse.inversion.evidence.counts import central_count
-from felt_inverse.records.observations import Counts
+from felt_inverse.records.observations.arrays import Counts
 from felt_inverse.relations.base import Relation
 
 _SHOCKS_AT_A_TIME = 200_000

@@ -15,7 +15,7 @@ from felt_inverse.inversion.evidence.layout import Layout
 from felt_inverse.inversion.evidence.table import Prediction, Table, look_up
 from felt_inverse.inversion.model.noise import LOG_SCALES, Axis, nearness
 from felt_inverse.inversion.model.prior import SCALE, SourcePrior, Sources
-from felt_inverse.records.observations import Sites
+from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.relations.base import Relation
 
 Predictor: TypeAlias = Callable[[Floats, Floats, Sources], Floats]

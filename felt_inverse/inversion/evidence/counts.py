@@ -16,8 +16,8 @@ from felt_inverse.inversion.evidence.sensitivity import excess_background
 from felt_inverse.inversion.evidence.table import look_up
 from felt_inverse.inversion.model.noise import Axis, blurred
 from felt_inverse.inversion.model.prior import ZEROS, Sources, b_value, largest_aftershock
-from felt_inverse.records.counts import format_count
-from felt_inverse.records.observations import Counts
+from felt_inverse.records.observations.arrays import Counts
+from felt_inverse.records.observations.counts import format_count
 
 ENOUGH_SHOCKS = 5
 """The model was fitted to tables whose largest count is at least this."""

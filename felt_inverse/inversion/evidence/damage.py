@@ -8,7 +8,7 @@ from felt_inverse.forward.collapse import ASSUMED_GROUND_CLASS, collapse_index
 from felt_inverse.inversion.evidence.base import Assumptions, Evidence, Predictor, with_wild
 from felt_inverse.inversion.model.noise import Axis, blurred
 from felt_inverse.inversion.model.prior import Sources
-from felt_inverse.records.observations import Intensities
+from felt_inverse.records.observations.arrays import Intensities
 
 # These are assumptions: there is no real damage table to fit them to.
 CONCENTRATION = 19.0

@@ -15,7 +15,7 @@ from felt_inverse.inversion.evidence.base import (
 )
 from felt_inverse.inversion.model.noise import Axis, blurred
 from felt_inverse.inversion.model.prior import DECAY, EAST, NORTH, SILENT, Sources
-from felt_inverse.records.observations import DEFAULT_THRESHOLD, Intensities
+from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Intensities
 
 _THIRDS = ndtri([1 / 3, 2 / 3])
 PIVOT_KM = 60.0

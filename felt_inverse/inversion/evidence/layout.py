@@ -12,7 +12,7 @@ import numpy as np
 
 from felt_inverse.arrays import Bools, Floats, Ints
 from felt_inverse.geo import Plane, mean_point, spatial_median
-from felt_inverse.records.observations import Sites
+from felt_inverse.records.observations.arrays import Sites
 
 MOST_POOLS = 160
 _MOST_PEAKS, _PEAKS_APART_KM = 3, 40.0

@@ -8,7 +8,7 @@ import numpy as np
 from felt_inverse.arrays import Ints, Texts
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.inversion.evidence.reports import Timing
-from felt_inverse.records.observations import DEFAULT_THRESHOLD, Counts, Reports, Sites
+from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Counts, Reports, Sites
 
 
 def some(labels: Texts) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.forward.omori import Omori, exposures, window_days
-from felt_inverse.records.observations import Counts, Reports
+from felt_inverse.records.observations.arrays import Counts, Reports
 
 _STEP = 0.5
 """Times whose ln rate is this alike are worked out together."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.geo import offsets_km
-from felt_inverse.records.observations import Counts
+from felt_inverse.records.observations.arrays import Counts
 
 _NEIGHBOUR_KM = 40.0
 _QUIET = 0.3

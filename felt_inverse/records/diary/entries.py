@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.records.calendar import lunisolar
+from felt_inverse.records.calendar.dates import convert_date
 from felt_inverse.records.calendar.japanese import sign_mismatch
 from felt_inverse.records.calendar.moment import Moment
-from felt_inverse.records.dates import convert_date
 from felt_inverse.records.diary.headings import Days, date_pattern, month_at, resolve
 from felt_inverse.records.diary.markup import BULLET, Transcript
-from felt_inverse.records.limits import refusal
+from felt_inverse.records.tables.limits import refusal
 
 _PARTS = ("era", "near_year", "bare_year", "month", "near_month", "day", "next_day")
 _OPENERS = re.compile(rf"[ {BULLET}○〇●◎□■、]*(?:[去扨又]|さて)?")

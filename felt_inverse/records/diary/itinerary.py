@@ -7,8 +7,8 @@ from itertools import groupby
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import distance_km
-from felt_inverse.records.dates import convert_date
-from felt_inverse.records.gazetteer import SAME_TOWN_KM, Gazetteer, spelling
+from felt_inverse.records.calendar.dates import convert_date
+from felt_inverse.records.places.gazetteer import SAME_TOWN_KM, Gazetteer, spelling
 
 
 @dataclass(frozen=True)

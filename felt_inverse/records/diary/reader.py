@@ -11,13 +11,11 @@ from felt_inverse.files import PathLike
 from felt_inverse.geo import check_point
 from felt_inverse.intensity import format_intensity
 from felt_inverse.records.calendar import lunisolar, solar
+from felt_inverse.records.calendar.dates import convert_date, format_time
 from felt_inverse.records.calendar.eras import eras, japanese_text
 from felt_inverse.records.calendar.glyphs import fold
 from felt_inverse.records.calendar.hours import DAWN, clock
-from felt_inverse.records.companions import write_together
 from felt_inverse.records.count_words import format_count
-from felt_inverse.records.dates import convert_date, format_time
-from felt_inverse.records.decoding import decode
 from felt_inverse.records.diary.context import Context
 from felt_inverse.records.diary.entries import Splitter
 from felt_inverse.records.diary.headings import month_at
@@ -26,9 +24,11 @@ from felt_inverse.records.diary.judge import Judge
 from felt_inverse.records.diary.markup import Transcript, transcribe
 from felt_inverse.records.diary.mentions import REASONS, Mention
 from felt_inverse.records.diary.words import ANY_INTENSITY, Words
-from felt_inverse.records.gazetteer import Gazetteer
-from felt_inverse.records.limits import read_bytes, refusal
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.places.gazetteer import Gazetteer
+from felt_inverse.records.tables.companions import write_together
+from felt_inverse.records.tables.decoding import decode
+from felt_inverse.records.tables.limits import read_bytes, refusal
+from felt_inverse.records.tables.table import TableLike
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,7 +11,7 @@ from felt_inverse.intensity import parse_intensity
 from felt_inverse.records.calendar.hours import HOUR
 from felt_inverse.records.count_words import parse_count
 from felt_inverse.records.diary.markup import BULLET, plain_text
-from felt_inverse.records.table import TableLike, read_table
+from felt_inverse.records.tables.table import TableLike, read_table
 
 Range = tuple[float, float]
 ANY_INTENSITY = (-math.inf, math.inf)

@@ -3,7 +3,7 @@
 from pathlib import PurePosixPath
 
 from felt_inverse.files import PathLike
-from felt_inverse.records.limits import read_bytes, refusal, unpack
+from felt_inverse.records.tables.limits import read_bytes, refusal, unpack
 
 
 def read_data(path: PathLike) -> bytes:

@@ -18,7 +18,7 @@ from felt_inverse.errors import FileError, InputError, Notice, Problem
 from felt_inverse.files import PathLike
 from felt_inverse.records.jma.archive import read_data
 from felt_inverse.records.jma.columns import Records, split_records
-from felt_inverse.records.observations import Origin
+from felt_inverse.records.observations.arrays import Origin
 
 CLASSES = {
     "1": ("1", 0.5, 1.5),

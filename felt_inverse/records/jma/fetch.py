@@ -16,7 +16,7 @@ from felt_inverse.records.jma.archive import read_data, unzip
 from felt_inverse.records.jma.bulletin import parse_bulletin
 from felt_inverse.records.jma.cache import STATION_LIST, cache_folder, parse_years
 from felt_inverse.records.jma.stations import parse_stations
-from felt_inverse.records.limits import MAX_FILE_BYTES
+from felt_inverse.records.tables.limits import MAX_FILE_BYTES
 from felt_inverse.version import __version__
 
 JMA_URL = "https://www.data.jma.go.jp/eqev/data/bulletin/data/shindo/"

@@ -10,7 +10,7 @@ from felt_inverse.errors import FileError, InputError, Problem
 from felt_inverse.files import PathLike
 from felt_inverse.records.jma.archive import read_data
 from felt_inverse.records.jma.columns import to_cp932
-from felt_inverse.records.limits import MAX_ROWS, refusal
+from felt_inverse.records.tables.limits import MAX_ROWS, refusal
 
 _ALWAYS = datetime(1800, 1, 1), datetime(2200, 1, 1)
 _TIMES = ["start", "latest_start", "earliest_end", "end"]

@@ -10,13 +10,13 @@ import pandas as pd
 from felt_inverse.arrays import Bools
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import check_point
-from felt_inverse.records.dates import format_time, parse_time
+from felt_inverse.records.calendar.dates import format_time, parse_time
 from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.cache import FIRST_YEAR
 from felt_inverse.records.jma.network import DAY, Network
 from felt_inverse.records.jma.stations import site_table
-from felt_inverse.records.limits import MAX_DAYS
-from felt_inverse.records.observations import DEFAULT_THRESHOLD
+from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD
+from felt_inverse.records.tables.limits import MAX_DAYS
 
 _SECOND = pd.Timedelta(seconds=1)
 _MINUTE = 60 * _SECOND

@@ -10,9 +10,9 @@ from felt_inverse.files import PathLike, plain
 from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.provenance import provenance
-from felt_inverse.records.dates import parse_time
-from felt_inverse.records.observations import Counts, Reports, Sites
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.calendar.dates import parse_time
+from felt_inverse.records.observations.arrays import Counts, Reports, Sites
+from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.activity.changes import LEAST_SHOCKS

@@ -9,12 +9,12 @@ import numpy as np
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.inversion.evidence.matching import some
-from felt_inverse.records.companions import beside
-from felt_inverse.records.coverage import holes, united
-from felt_inverse.records.dates import format_time
-from felt_inverse.records.observations import Counts, Origin, Reports, Sites
-from felt_inverse.records.reports import read_reports
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.calendar.dates import format_time
+from felt_inverse.records.observations.arrays import Counts, Origin, Reports, Sites
+from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.tables.companions import beside
+from felt_inverse.records.tables.table import TableLike
+from felt_inverse.records.tally.coverage import holes, united
 from felt_inverse.studies.activity.series import Series
 from felt_inverse.studies.networks import own_thresholds, read_network, silent, with_threshold
 

@@ -12,7 +12,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import Notice
 from felt_inverse.files import plain
 from felt_inverse.inversion.result import Interval, Solution
-from felt_inverse.records.dates import format_time
+from felt_inverse.records.calendar.dates import format_time
 from felt_inverse.studies.activity.history import History
 from felt_inverse.studies.activity.reading import Records
 from felt_inverse.studies.activity.windows import Windows

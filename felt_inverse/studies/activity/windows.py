@@ -12,7 +12,7 @@ from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.model.parameters import bundled_parameters
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
-from felt_inverse.records.observations import Counts
+from felt_inverse.records.observations.arrays import Counts
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.activity.reading import Records
 from felt_inverse.studies.activity.series import Series

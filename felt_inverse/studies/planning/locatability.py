@@ -27,8 +27,8 @@ from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.provenance import provenance
 from felt_inverse.inversion.solvers.grid import Draws
 from felt_inverse.inversion.solvers.shapes import Proposal
-from felt_inverse.records.observations import Counts, Sites
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.observations.arrays import Counts, Sites
+from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.networks import read_network

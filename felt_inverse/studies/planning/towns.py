@@ -28,8 +28,8 @@ from felt_inverse.inversion.model.prior import MAGNITUDE, SourcePrior, b_value, 
 from felt_inverse.inversion.model.seismicity import bundled_seismicity
 from felt_inverse.inversion.result import Solution
 from felt_inverse.plates import SETTINGS
-from felt_inverse.records.observations import Sites
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.observations.arrays import Sites
+from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import all_relations, get_relation, relation_for_setting
 from felt_inverse.studies.networks import read_towns

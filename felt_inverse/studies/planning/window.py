@@ -1,7 +1,7 @@
 """The length of the diary that a plan supposes."""
 
 from felt_inverse.errors import InputError
-from felt_inverse.records.limits import MAX_DAYS
+from felt_inverse.records.tables.limits import MAX_DAYS
 
 
 def checked_days(days: float) -> float:

@@ -17,7 +17,7 @@ import shapely
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_file
-from felt_inverse.records.observations import Origin
+from felt_inverse.records.observations.arrays import Origin
 from felt_inverse.version import __version__
 
 FORMAT = "felt-inverse journal"

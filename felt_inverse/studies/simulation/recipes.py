@@ -12,8 +12,8 @@ from felt_inverse.forward.scaling import CRUSTAL_ASPECT, utsu_length_km
 from felt_inverse.forward.scenarios import Aftershocks, Background, Part, Quiescence, Swarm
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import destination, mean_point
-from felt_inverse.records.observations import Counts, Sites
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.observations.arrays import Counts, Sites
+from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.networks import read_network
 from felt_inverse.studies.runner import stream

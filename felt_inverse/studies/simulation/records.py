@@ -24,12 +24,12 @@ from felt_inverse.forward.seismicity import Catalogue, shaking
 from felt_inverse.forward.source import along_and_across, main_shock_distance_km
 from felt_inverse.geo import Plane
 from felt_inverse.intensity import JMA_CLASSES
-from felt_inverse.records.counts import counts_frame
-from felt_inverse.records.dates import format_time, parse_time
-from felt_inverse.records.limits import MAX_DAYS, MAX_ROWS
-from felt_inverse.records.observations import Counts, Sites
-from felt_inverse.records.table import TableLike
-from felt_inverse.records.write import write_table
+from felt_inverse.records.calendar.dates import format_time, parse_time
+from felt_inverse.records.observations.arrays import Counts, Sites
+from felt_inverse.records.observations.counts import counts_frame
+from felt_inverse.records.tables.limits import MAX_DAYS, MAX_ROWS
+from felt_inverse.records.tables.table import TableLike
+from felt_inverse.records.tables.write import write_table
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.networks import own_thresholds, read_network, with_threshold

@@ -9,7 +9,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.forward.omori import exposures, window_days
 from felt_inverse.forward.rates import FeltRates, felt_thresholds
 from felt_inverse.inversion.model.prior import B_VALUES, CRUSTAL_DEPTH_KM
-from felt_inverse.records.observations import Counts, Reports, Spans
+from felt_inverse.records.observations.arrays import Counts, Reports, Spans
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.networks import own_thresholds
 

@@ -9,7 +9,7 @@ from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import Notice
 from felt_inverse.geo import offsets_km
 from felt_inverse.inversion.evidence.matching import some
-from felt_inverse.records.observations import Sites
+from felt_inverse.records.observations.arrays import Sites
 
 DESIGNS = ("random", "spacing", "sector", "without-top", "places")
 STAND_IN_KM = 25.0

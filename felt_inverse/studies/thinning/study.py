@@ -15,8 +15,8 @@ from felt_inverse.inversion.inputs import read_inputs
 from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.provenance import provenance
-from felt_inverse.records.observations import Counts, Intensities, Reports, Sites
-from felt_inverse.records.table import TableLike
+from felt_inverse.records.observations.arrays import Counts, Intensities, Reports, Sites
+from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.networks import own_thresholds, read_towns
 from felt_inverse.studies.runner import Runner

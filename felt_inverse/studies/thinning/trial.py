@@ -13,7 +13,7 @@ from felt_inverse.inversion.evidence.counts import central_count, count_loudness
 from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
-from felt_inverse.records.observations import Counts
+from felt_inverse.records.observations.arrays import Counts
 from felt_inverse.studies.runner import stream
 from felt_inverse.studies.thinning.degrading import Degradation, Mentions
 from felt_inverse.studies.thinning.designs import Case, Pool

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from felt_inverse.records.geometry import geometry_name, read_geometry
-from felt_inverse.records.observations import Origin
-from felt_inverse.records.sites import KEY, SITE_COLUMNS, site_columns
-from felt_inverse.records.table import read_table
+from felt_inverse.records.formats.geometry import geometry_name, read_geometry
+from felt_inverse.records.observations.arrays import Origin
+from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, site_columns
+from felt_inverse.records.tables.table import read_table
 
 DEFAULT_RADIUS_KM = 10.0
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_folder
-from felt_inverse.records.write import write_table
+from felt_inverse.records.tables.write import write_table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,13 +5,13 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from felt_inverse.records.cells import clean, is_comment, plain_code
-from felt_inverse.records.headers import HEADER_SEARCH_ROWS, Vocabulary
-from felt_inverse.records.limits import read_bytes, refusal
-from felt_inverse.records.mdp_xml import is_xml, read_macroseismic_quakeml
-from felt_inverse.records.sheets import Sheet, load_sheet, parse_sheet
-from felt_inverse.records.sites import SITE_COLUMNS
-from felt_inverse.records.table import Needs, Table, TableLike, tabulate
+from felt_inverse.records.formats.mdp_xml import is_xml, read_macroseismic_quakeml
+from felt_inverse.records.observations.sites import SITE_COLUMNS
+from felt_inverse.records.tables.cells import clean, is_comment, plain_code
+from felt_inverse.records.tables.headers import HEADER_SEARCH_ROWS, Vocabulary
+from felt_inverse.records.tables.limits import read_bytes, refusal
+from felt_inverse.records.tables.sheets import Sheet, load_sheet, parse_sheet
+from felt_inverse.records.tables.table import Needs, Table, TableLike, tabulate
 
 INTENSITY_COLUMNS = {
     "intensity": (

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_file
-from felt_inverse.records.cells import cell_text, guard
-from felt_inverse.records.limits import EXCEL_ROWS
+from felt_inverse.records.tables.cells import cell_text, guard
+from felt_inverse.records.tables.limits import EXCEL_ROWS
 
 if TYPE_CHECKING:
     import pandas as pd

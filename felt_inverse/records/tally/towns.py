@@ -8,15 +8,15 @@ from pathlib import Path
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import distance_km
-from felt_inverse.records.companions import beside
-from felt_inverse.records.gazetteer import SAME_TOWN_KM, Gazetteer, spelling
-from felt_inverse.records.limits import refusal
-from felt_inverse.records.merging import Shocks
-from felt_inverse.records.observations import Reports, Sites
-from felt_inverse.records.reports import read_reports
-from felt_inverse.records.sites import SITE_COLUMNS
-from felt_inverse.records.table import TableLike, read_table
-from felt_inverse.records.time_columns import TIME_COLUMNS
+from felt_inverse.records.observations.arrays import Reports, Sites
+from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.observations.sites import SITE_COLUMNS
+from felt_inverse.records.observations.time_columns import TIME_COLUMNS
+from felt_inverse.records.places.gazetteer import SAME_TOWN_KM, Gazetteer, spelling
+from felt_inverse.records.tables.companions import beside
+from felt_inverse.records.tables.limits import refusal
+from felt_inverse.records.tables.table import TableLike, read_table
+from felt_inverse.records.tally.merging import Shocks
 
 _DIARY_COLUMNS = {**SITE_COLUMNS, **TIME_COLUMNS, "diary": ("日記", "日記名")}
 

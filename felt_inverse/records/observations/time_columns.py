@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from felt_inverse.arrays import Floats
-from felt_inverse.records.cells import is_missing, plain_code
-from felt_inverse.records.observations import Sites
-from felt_inverse.records.table import Table
-from felt_inverse.records.times import time_column
+from felt_inverse.records.observations.arrays import Sites
+from felt_inverse.records.observations.times import time_column
+from felt_inverse.records.tables.cells import is_missing, plain_code
+from felt_inverse.records.tables.table import Table
 
 TIME_COLUMNS = {
     "time": (

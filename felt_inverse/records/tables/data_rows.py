@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from felt_inverse.errors import Problem
-from felt_inverse.records.cells import clean, is_comment
-from felt_inverse.records.limits import check_table_size
-from felt_inverse.records.sheets import Sheet
+from felt_inverse.records.tables.cells import clean, is_comment
+from felt_inverse.records.tables.limits import check_table_size
+from felt_inverse.records.tables.sheets import Sheet
 
 _NOTE = re.compile(r"[#※]|```|(?:notes?|sources?|注\d*|出典|備考) ?[:：)）]", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[（]?(?:[-:]*|°[NE]?|deg|degrees|min|k?m|days|[度分秒回日戸軒])[)\]）]?")

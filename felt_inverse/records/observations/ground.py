@@ -10,11 +10,11 @@ import shapely
 from felt_inverse.arrays import Floats, Texts
 from felt_inverse.errors import Notice
 from felt_inverse.geo import wrap_longitude
-from felt_inverse.records.geometry import geometry_name, read_geometry
-from felt_inverse.records.limits import refusal
-from felt_inverse.records.observations import Sites
-from felt_inverse.records.sites import SITE_COLUMNS, parse_ground_class, parse_terrain
-from felt_inverse.records.table import read_table
+from felt_inverse.records.formats.geometry import geometry_name, read_geometry
+from felt_inverse.records.observations.arrays import Sites
+from felt_inverse.records.observations.sites import SITE_COLUMNS, parse_ground_class, parse_terrain
+from felt_inverse.records.tables.limits import refusal
+from felt_inverse.records.tables.table import read_table
 
 # A shapefile cuts a field's name to ten characters.
 _COLUMNS = {

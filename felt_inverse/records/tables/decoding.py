@@ -4,7 +4,7 @@ import codecs
 import re
 
 from felt_inverse.errors import InputError, Notice
-from felt_inverse.records.limits import refusal
+from felt_inverse.records.tables.limits import refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

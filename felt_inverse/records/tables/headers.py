@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import zip_longest
 from typing import TypeAlias
 
-from felt_inverse.records.cells import clean
+from felt_inverse.records.tables.cells import clean
 
 Columns: TypeAlias = Mapping[str, Sequence[str]]
 """Each column's name, with the other headers that it may have, the likeliest first."""

@@ -17,11 +17,11 @@ from felt_inverse.intensity import (
     scale_implied,
     scale_named,
 )
-from felt_inverse.records.cells import is_missing, parse_decimal
-from felt_inverse.records.intensity_files import read_intensity_table
-from felt_inverse.records.observations import Intensities, Sites
-from felt_inverse.records.sites import house_column, repeats, site_columns
-from felt_inverse.records.table import Table, TableLike
+from felt_inverse.records.formats.intensity_files import read_intensity_table
+from felt_inverse.records.observations.arrays import Intensities, Sites
+from felt_inverse.records.observations.sites import house_column, repeats, site_columns
+from felt_inverse.records.tables.cells import is_missing, parse_decimal
+from felt_inverse.records.tables.table import Table, TableLike
 
 QUALITY_SD = (0.0, 0.3, 0.6, 0.9, 1.2)
 """Our assumption of the doubt, in intensity units, that qualities A to E (or 1 to 5) add."""

@@ -5,8 +5,8 @@ import io
 from typing import Any
 
 from felt_inverse.errors import FileError
-from felt_inverse.records.limits import MAX_XML_ELEMENTS, refusal
-from felt_inverse.records.table import Table
+from felt_inverse.records.tables.limits import MAX_XML_ELEMENTS, refusal
+from felt_inverse.records.tables.table import Table
 
 # Not classified, not reported, instrumental, and effects on the ground or on water.
 _NO_INTENSITY = ("", "NC", "NR", "RS", "E", "EE", "SW", "W")

@@ -16,8 +16,14 @@ import numpy as np
 import shapely
 
 from felt_inverse.errors import FileError, Problem, warn
-from felt_inverse.records.decoding import decode
-from felt_inverse.records.limits import MAX_ROWS, MAX_UNPACKED_BYTES, read_bytes, refusal, unpack
+from felt_inverse.records.tables.decoding import decode
+from felt_inverse.records.tables.limits import (
+    MAX_ROWS,
+    MAX_UNPACKED_BYTES,
+    read_bytes,
+    refusal,
+    unpack,
+)
 
 MAX_VERTICES = 5_000_000
 _JSON = (".geojson", ".json", ".topojson", ".geojsonl", ".geojsons")

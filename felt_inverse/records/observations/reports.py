@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from felt_inverse.records.cells import plain_code
-from felt_inverse.records.counts import COUNT_COLUMNS, count_column
-from felt_inverse.records.intensities import intensity_column
-from felt_inverse.records.intensity_files import INTENSITY_COLUMNS
-from felt_inverse.records.observations import Reports, Sites
-from felt_inverse.records.sites import KEY, SITE_COLUMNS, site_columns
-from felt_inverse.records.table import TableLike, read_table
-from felt_inverse.records.time_columns import TIME_COLUMNS, time_columns
+from felt_inverse.records.formats.intensity_files import INTENSITY_COLUMNS
+from felt_inverse.records.observations.arrays import Reports, Sites
+from felt_inverse.records.observations.counts import COUNT_COLUMNS, count_column
+from felt_inverse.records.observations.intensities import intensity_column
+from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, site_columns
+from felt_inverse.records.observations.time_columns import TIME_COLUMNS, time_columns
+from felt_inverse.records.tables.cells import plain_code
+from felt_inverse.records.tables.table import TableLike, read_table
 
 _COLUMNS = {
     **SITE_COLUMNS,

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from felt_inverse.errors import Notice
 from felt_inverse.files import bundled
 from felt_inverse.records.calendar.glyphs import fold
-from felt_inverse.records.sites import KEY, SITE_COLUMNS, site_columns
-from felt_inverse.records.table import Needs, TableLike, read_table
+from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, site_columns
+from felt_inverse.records.tables.table import Needs, TableLike, read_table
 
 SAME_TOWN_KM = 10.0
 _COLUMNS = {**SITE_COLUMNS, "aliases": ("alias", "other_names", "別名", "旧名", "旧地名")}

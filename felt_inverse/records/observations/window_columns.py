@@ -7,10 +7,10 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
-from felt_inverse.records.cells import parse_decimal
-from felt_inverse.records.limits import MAX_DAYS
-from felt_inverse.records.observations import Spans
-from felt_inverse.records.table import Table
+from felt_inverse.records.observations.arrays import Spans
+from felt_inverse.records.tables.cells import parse_decimal
+from felt_inverse.records.tables.limits import MAX_DAYS
+from felt_inverse.records.tables.table import Table
 
 WINDOW_COLUMNS = {
     "window_days": ("期間日数", "対象日数"),

@@ -11,12 +11,12 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.intensity import parse_intensity
-from felt_inverse.records.cells import cell_text, with_decimal_point
 from felt_inverse.records.count_words import format_count, parse_count
-from felt_inverse.records.observations import Counts, Sites
-from felt_inverse.records.sites import KEY, SITE_COLUMNS, refuse_repeats, site_columns
-from felt_inverse.records.table import Needs, Table, TableLike, read_table
-from felt_inverse.records.window_columns import WINDOW_COLUMNS, window_columns
+from felt_inverse.records.observations.arrays import Counts, Sites
+from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, refuse_repeats, site_columns
+from felt_inverse.records.observations.window_columns import WINDOW_COLUMNS, window_columns
+from felt_inverse.records.tables.cells import cell_text, with_decimal_point
+from felt_inverse.records.tables.table import Needs, Table, TableLike, read_table
 
 if TYPE_CHECKING:
     import pandas as pd

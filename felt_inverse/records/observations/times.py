@@ -10,10 +10,10 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
+from felt_inverse.records.calendar.dates import convert_date
 from felt_inverse.records.calendar.moment import DAY_SECONDS, clock_time
-from felt_inverse.records.cells import MONTHS
-from felt_inverse.records.dates import convert_date
-from felt_inverse.records.table import Table
+from felt_inverse.records.tables.cells import MONTHS
+from felt_inverse.records.tables.table import Table
 
 _DAY_BEFORE_YEAR_1 = 1_721_425
 _CLOCK = r"(?:(?:T|,? +|_)([0-9][0-9:.,]*(?: ?[AP]M)?(?: ?(Z|UTC|JST|[-+][0-9:]{2,5}))?))?"

@@ -9,10 +9,10 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
-from felt_inverse.records.cells import plain_key
-from felt_inverse.records.coordinates import read_coordinates
-from felt_inverse.records.observations import Sites
-from felt_inverse.records.table import Needs, Table, TableLike, read_table
+from felt_inverse.records.observations.arrays import Sites
+from felt_inverse.records.tables.cells import plain_key
+from felt_inverse.records.tables.coordinates import read_coordinates
+from felt_inverse.records.tables.table import Needs, Table, TableLike, read_table
 
 SITE_COLUMNS = {
     "site": (

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
-from felt_inverse.records.observations import Spans
+from felt_inverse.records.observations.arrays import Spans
 
 _HOUR = 1 / 24
 

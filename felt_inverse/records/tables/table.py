@@ -22,7 +22,8 @@ import numpy as np
 from felt_inverse.arrays import Floats, Texts
 from felt_inverse.errors import FileError, InputError, Notice, Problem
 from felt_inverse.files import PathLike
-from felt_inverse.records.cells import (
+from felt_inverse.records.observations.arrays import Origin
+from felt_inverse.records.tables.cells import (
     EXCEL_ERROR,
     clean,
     clean_all,
@@ -30,11 +31,10 @@ from felt_inverse.records.cells import (
     parse_decimal,
     range_from_date,
 )
-from felt_inverse.records.data_rows import data_rows
-from felt_inverse.records.headers import Columns, Vocabulary
-from felt_inverse.records.limits import refusal
-from felt_inverse.records.observations import Origin
-from felt_inverse.records.sheets import Sheet, load_sheet
+from felt_inverse.records.tables.data_rows import data_rows
+from felt_inverse.records.tables.headers import Columns, Vocabulary
+from felt_inverse.records.tables.limits import refusal
+from felt_inverse.records.tables.sheets import Sheet, load_sheet
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,18 +12,18 @@ import numpy as np
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
 from felt_inverse.intensity import format_intensity
-from felt_inverse.records.companions import write_together
+from felt_inverse.records.calendar.dates import convert_date, format_time
 from felt_inverse.records.count_words import format_count
-from felt_inverse.records.counts import counts_frame
-from felt_inverse.records.coverage import clipped, holes, length_days, united
-from felt_inverse.records.dates import convert_date, format_time
-from felt_inverse.records.gazetteer import Gazetteer
-from felt_inverse.records.limits import MAX_DAYS
-from felt_inverse.records.merging import Shocks, merged
-from felt_inverse.records.observations import DEFAULT_THRESHOLD, Counts, Sites, Spans
-from felt_inverse.records.table import TableLike
-from felt_inverse.records.tally_window import Window
-from felt_inverse.records.towns import Town, Towns
+from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Counts, Sites, Spans
+from felt_inverse.records.observations.counts import counts_frame
+from felt_inverse.records.places.gazetteer import Gazetteer
+from felt_inverse.records.tables.companions import write_together
+from felt_inverse.records.tables.limits import MAX_DAYS
+from felt_inverse.records.tables.table import TableLike
+from felt_inverse.records.tally.coverage import clipped, holes, length_days, united
+from felt_inverse.records.tally.merging import Shocks, merged
+from felt_inverse.records.tally.towns import Town, Towns
+from felt_inverse.records.tally.window import Window
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any
 
 from felt_inverse.errors import InputError, Notice
-from felt_inverse.records.cells import cell_text
-from felt_inverse.records.decoding import decode
-from felt_inverse.records.headers import HEADER_SEARCH_ROWS, Vocabulary
-from felt_inverse.records.limits import (
+from felt_inverse.records.tables.cells import cell_text
+from felt_inverse.records.tables.decoding import decode
+from felt_inverse.records.tables.headers import HEADER_SEARCH_ROWS, Vocabulary
+from felt_inverse.records.tables.limits import (
     EXCEL_ROWS,
     check_table_size,
     check_workbook_size,

@@ -10,8 +10,8 @@ import numpy as np
 from felt_inverse.arrays import Bools, Floats, Ints
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km, wrap_longitude
-from felt_inverse.records.cells import is_missing, parse_decimal
-from felt_inverse.records.table import Table
+from felt_inverse.records.tables.cells import is_missing, parse_decimal
+from felt_inverse.records.tables.table import Table
 
 _WORDS = {"北緯": "N", "南緯": "S", "東経": "E", "西経": "W"}
 _PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"

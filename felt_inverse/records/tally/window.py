@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from felt_inverse.records.coverage import clipped, length_days
-from felt_inverse.records.merging import Shocks
-from felt_inverse.records.observations import Spans
+from felt_inverse.records.observations.arrays import Spans
+from felt_inverse.records.tally.coverage import clipped, length_days
+from felt_inverse.records.tally.merging import Shocks
 
 _TOTAL_DAYS = 2.0
 """A mention longer than this is a total, whose shocks cannot be put on one side of an edge."""

@@ -1,0 +1,1 @@
+"""Place names, old and new, and where they are. It may import ``tables`` and ``calendar``."""
