@@ -18,7 +18,7 @@ from magnitudes import read_network, with_intensities
 from felt_inverse.files import bundled
 from felt_inverse.forward.fault_files import catalogued_faults
 from felt_inverse.geo import distance_km
-from felt_inverse.output import style
+from felt_inverse.output.figures import style
 from felt_inverse.relations.registry import get_relation
 
 CURVES = ("ozawa", "ozawa-exponential")

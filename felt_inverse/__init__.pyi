@@ -16,30 +16,30 @@ from .forward.scenarios import (
 from .forward.source import Source as Source
 from .magnitudes.estimate import estimate_magnitude as estimate_magnitude
 from .magnitudes.isoseismal import isoseismal_magnitudes as isoseismal_magnitudes
-from .output.activity import save_activity as save_activity
-from .output.activity_figures import (
+from .output.figures.activity import (
     plot_decay as plot_decay,
     plot_rates as plot_rates,
     plot_track as plot_track,
 )
-from .output.charts import (
+from .output.figures.charts import (
     plot_chain as plot_chain,
     plot_fit as plot_fit,
     plot_influence as plot_influence,
     plot_parameter as plot_parameter,
 )
-from .output.damage import save_damage as save_damage
-from .output.damage_maps import plot_damage as plot_damage
-from .output.maps import plot_map as plot_map
-from .output.planning import (
+from .output.figures.damage import plot_damage as plot_damage
+from .output.figures.maps import plot_map as plot_map
+from .output.figures.thinning import plot_thinning as plot_thinning
+from .output.folders.activity import save_activity as save_activity
+from .output.folders.damage import save_damage as save_damage
+from .output.folders.planning import (
     plot_locatability as plot_locatability,
     plot_town_ranking as plot_town_ranking,
     save_locatability as save_locatability,
     save_town_ranking as save_town_ranking,
 )
-from .output.thinning import save_thinning as save_thinning
-from .output.thinning_figures import plot_thinning as plot_thinning
-from .output.validation import (
+from .output.folders.thinning import save_thinning as save_thinning
+from .output.folders.validation import (
     plot_residuals as plot_residuals,
     plot_station_counts as plot_station_counts,
     save_validation as save_validation,

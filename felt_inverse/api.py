@@ -40,19 +40,19 @@ class Result(Solution):
 
     def describe(self, language: str = "en") -> str:
         """The answer in plain words, in ``en`` or ``ja``. Read :attr:`warnings` with it."""
-        from felt_inverse.output.answer import answer_text
+        from felt_inverse.output.text.answer import answer_text
 
         return answer_text(self, language)
 
     def plot(self, ax: "Axes | None" = None, language: str = "en") -> "Axes":
         """Draw the map on a matplotlib axis, or on a new one, and return the axis."""
-        from felt_inverse.output.maps import plot_map
+        from felt_inverse.output.figures.maps import plot_map
 
         return plot_map(self, ax, language)
 
     def report(self, path: PathLike, language: str = "en") -> None:
         """Write the report: one HTML file that works offline."""
-        from felt_inverse.output.folder import write_report
+        from felt_inverse.output.folders.locate import write_report
 
         write_report(self, path, language)
 
@@ -60,7 +60,7 @@ class Result(Solution):
         self, folder: PathLike, language: str = "en", figure_formats: Iterable[str] = ()
     ) -> list[str]:
         """Write all that ``felt-inverse locate`` does, or nothing, and return the files' names."""
-        from felt_inverse.output.folder import write_folder
+        from felt_inverse.output.folders.locate import write_folder
 
         return write_folder(self, folder, language, figure_formats)
 
@@ -78,7 +78,7 @@ class Result(Solution):
         ``formats`` are any of geojson, geopackage, netcdf, csv, quakeml, png, pdf and svg; by
         default the first five. QuakeML needs the earthquake's ``time``, in any calendar.
         """
-        from felt_inverse.output.exports import export
+        from felt_inverse.output.export.formats import export
 
         return export(
             self, folder, formats, time=time, utc_offset_hours=utc_offset_hours, language=language

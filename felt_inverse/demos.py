@@ -10,7 +10,7 @@ from felt_inverse.api import Result, locate
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import bundled
 from felt_inverse.inversion.result import Reference
-from felt_inverse.output.words import speaker
+from felt_inverse.output.text.words import speaker
 from felt_inverse.records.count_words import format_count
 from felt_inverse.records.observations.counts import read_counts
 

@@ -71,7 +71,7 @@ def command(
 
     REPORTS is a table of site and time, one row a mention of shaking.
     """
-    from felt_inverse.output.activity import activity_text, save_activity
+    from felt_inverse.output.folders.activity import activity_text, save_activity
     from felt_inverse.output.report.page import report_name
     from felt_inverse.studies.activity import analyse_activity
 

@@ -87,8 +87,8 @@ def command(
     if (fault is None) == (result is None):
         raise click.UsageError("Give either --fault or --result.")
     from felt_inverse.inversion.storage import load_result
-    from felt_inverse.output.damage import save_damage
-    from felt_inverse.output.damage_words import describe_source
+    from felt_inverse.output.folders.damage import save_damage
+    from felt_inverse.output.text.damage import describe_source
     from felt_inverse.studies.damage import estimate_damage
 
     located = load_result(result) if result else None

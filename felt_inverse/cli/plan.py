@@ -85,7 +85,7 @@ def command(
     """
     if (sites is None) == (result is None):
         raise click.UsageError("Give either SITES, for a map, or --result, for a ranking of towns.")
-    from felt_inverse.output import planning
+    from felt_inverse.output.folders import planning
     from felt_inverse.studies.planning import map_locatability, rank_towns
 
     look: dict[str, Any] = {"language": language, "figure_formats": figure_formats}

@@ -39,8 +39,8 @@ def deliver(
     tables: Mapping[str, "pd.DataFrame"] | None = None,
 ) -> None:
     """Write a result's folder, with any ``tables`` by file name, and print the answer."""
-    from felt_inverse.output.folder import leftovers, why_no_damage_map
-    from felt_inverse.output.words import speaker
+    from felt_inverse.output.folders.locate import leftovers, why_no_damage_map
+    from felt_inverse.output.text.words import speaker
     from felt_inverse.records.tables.write import write_table
 
     say = speaker(language)

@@ -111,8 +111,8 @@ def command(
 
     COUNTS is a table as for `locate`. A stopped study goes on when the command is repeated.
     """
+    from felt_inverse.output.folders.thinning import save_thinning, thinning_text
     from felt_inverse.output.report.page import report_name
-    from felt_inverse.output.thinning import save_thinning, thinning_text
     from felt_inverse.studies.thinning import thin
 
     with resumable(out, workers, scheduler) as runner:

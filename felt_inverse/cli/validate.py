@@ -52,7 +52,7 @@ def command(
     """
     import pandas as pd
 
-    from felt_inverse.output.validation import save_validation
+    from felt_inverse.output.folders.validation import save_validation
     from felt_inverse.relations.registry import all_relations, get_relation
     from felt_inverse.studies.validation import rank_relations
 

@@ -10,7 +10,7 @@ from felt_inverse import demos
 from felt_inverse.errors import InputError
 from felt_inverse.files import bundled
 from felt_inverse.geo import distance_km
-from felt_inverse.output.folder import why_no_damage_map
+from felt_inverse.output.folders.locate import why_no_damage_map
 
 SAVED = Path(__file__).parents[1] / "saved" / "result-v1"
 FILES = {"result.json", "posterior.npz", "regions.geojson", "map.png", "report.html"}

@@ -8,7 +8,7 @@ from scipy import stats
 
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km
-from felt_inverse.output.validation import plot_residuals, plot_station_counts
+from felt_inverse.output.folders.validation import plot_residuals, plot_station_counts
 from felt_inverse.records.jma.bulletin import parse_bulletin, read_bulletin
 from felt_inverse.records.jma.stations import parse_stations, read_stations
 from felt_inverse.relations.registry import get_relation

@@ -13,9 +13,9 @@ import shapely
 
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km
-from felt_inverse.output.damage import save_damage
-from felt_inverse.output.damage_maps import damage_figure, plot_damage
-from felt_inverse.output.gis import within_180
+from felt_inverse.output.export.gis import within_180
+from felt_inverse.output.figures.damage import damage_figure, plot_damage
+from felt_inverse.output.folders.damage import save_damage
 from felt_inverse.studies.damage import estimate_damage
 
 TRACE = Path(__file__).parents[2] / "examples" / "katagihara-fault.geojson"

@@ -14,7 +14,7 @@ from scipy.io import netcdf_file
 import felt_inverse
 from felt_inverse.errors import FeltWarning, InputError
 from felt_inverse.geo import area_km2
-from felt_inverse.output.quakeml import origin_time
+from felt_inverse.output.export.quakeml import origin_time
 
 SAVED = Path(__file__).parents[1] / "saved" / "result-v1"
 

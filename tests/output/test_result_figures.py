@@ -15,11 +15,11 @@ from matplotlib.transforms import Bbox
 import felt_inverse
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km
-from felt_inverse.output import charts, coast, scene, style
-from felt_inverse.output.basemap import Frame
-from felt_inverse.output.labels import Labels
-from felt_inverse.output.maps import plot_map
-from felt_inverse.output.words import columns, rounded, shortened
+from felt_inverse.output.figures import charts, coast, scene, style
+from felt_inverse.output.figures.basemap import Frame
+from felt_inverse.output.figures.labels import Labels
+from felt_inverse.output.figures.maps import plot_map
+from felt_inverse.output.text.words import columns, rounded, shortened
 
 pytestmark = pytest.mark.filterwarnings("error:Glyph")
 

@@ -11,17 +11,17 @@ from matplotlib.colors import Normalize
 
 from felt_inverse.files import PathLike
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output import scene, style
-from felt_inverse.output.basemap import Frame
-from felt_inverse.output.charts import result_charts
-from felt_inverse.output.damage_maps import damage_figure
-from felt_inverse.output.damage_words import describe_source, quantity_title, words
+from felt_inverse.output.figures import scene, style
+from felt_inverse.output.figures.basemap import Frame
+from felt_inverse.output.figures.charts import result_charts
+from felt_inverse.output.figures.damage import damage_figure
 from felt_inverse.output.report import page
 from felt_inverse.output.report.locate import result_page
 from felt_inverse.output.report.page import Section
 from felt_inverse.output.report.references import collapse_reference, references
 from felt_inverse.output.report.sheet import Layer, Sheet, circle, line
-from felt_inverse.output.words import Say, shortened, speaker
+from felt_inverse.output.text.damage import describe_source, quantity_title, words
+from felt_inverse.output.text.words import Say, shortened, speaker
 from felt_inverse.studies.damage_estimate import DamageEstimate
 
 _FIGURE_IN = 8.0

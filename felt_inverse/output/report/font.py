@@ -3,7 +3,7 @@
 import base64
 import io
 
-from felt_inverse.output.style import japanese_font
+from felt_inverse.output.figures.style import japanese_font
 
 _FIRST_JAPANESE = 0x3000
 

@@ -8,16 +8,16 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output import scene
-from felt_inverse.output.answer import answer, headline_numbers
-from felt_inverse.output.charts import parameter_name
-from felt_inverse.output.maps import plot_map
+from felt_inverse.output.figures import scene
+from felt_inverse.output.figures.charts import parameter_name
+from felt_inverse.output.figures.maps import plot_map
+from felt_inverse.output.figures.style import figure_bytes, figure_of
 from felt_inverse.output.report import page
 from felt_inverse.output.report.map import interactive_map
 from felt_inverse.output.report.page import Section
 from felt_inverse.output.report.references import result_references
-from felt_inverse.output.style import figure_bytes, figure_of
-from felt_inverse.output.words import Say, percent, place, rounded, speaker
+from felt_inverse.output.text.answer import answer, headline_numbers
+from felt_inverse.output.text.words import Say, percent, place, rounded, speaker
 
 
 def result_page(

@@ -7,10 +7,10 @@ import pandas as pd
 from markupsafe import Markup
 
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output import scene, style
-from felt_inverse.output.basemap import Frame
+from felt_inverse.output.figures import scene, style
+from felt_inverse.output.figures.basemap import Frame
 from felt_inverse.output.report.sheet import PIXELS_IN_A_POINT, Layer, Look, Sheet, circle, line
-from felt_inverse.output.words import Say, place, rounded, shortened, speaker
+from felt_inverse.output.text.words import Say, place, rounded, shortened, speaker
 
 _STAR = "M0-11 2.6-3.6 10.5-3.4 4.2 1.4 6.5 8.9 0 4.4-6.5 8.9-4.2 1.4-10.5-3.4-2.6-3.6Z"
 _CROSS = "M-4-7 0-3 4-7 7-4 3 0 7 4 4 7 0 3-4 7-7 4-3 0-7-4Z"

@@ -24,9 +24,9 @@ from matplotlib.figure import Figure
 from felt_inverse.errors import Notice
 from felt_inverse.files import PathLike, plain, whole_file
 from felt_inverse.inversion.storage import SUMMARY_FILE
+from felt_inverse.output.figures.style import figure_bytes
 from felt_inverse.output.report.font import font_face
-from felt_inverse.output.style import figure_bytes
-from felt_inverse.output.words import rounded, speaker
+from felt_inverse.output.text.words import rounded, speaker
 from felt_inverse.version import __version__
 
 _MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml"}

@@ -13,11 +13,11 @@ from matplotlib.colors import to_hex
 from matplotlib.image import imsave
 
 from felt_inverse.arrays import Floats, Numbers
-from felt_inverse.output import coast, style
-from felt_inverse.output.basemap import KM_PER_DEGREE, Frame
+from felt_inverse.output.figures import coast, style
+from felt_inverse.output.figures.basemap import KM_PER_DEGREE, Frame
+from felt_inverse.output.figures.scene import Shading
 from felt_inverse.output.report import page
-from felt_inverse.output.scene import Shading
-from felt_inverse.output.words import Say, rounded
+from felt_inverse.output.text.words import Say, rounded
 
 Look: TypeAlias = dict[str, Any]
 """An SVG element's attributes."""

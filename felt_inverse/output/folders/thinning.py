@@ -6,11 +6,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from felt_inverse.files import PathLike, whole_folder, write_json
+from felt_inverse.output.figures.style import save_figures
+from felt_inverse.output.figures.thinning import curves_figure, design_name, error_name, maps_figure
+from felt_inverse.output.folders.study_parts import settings_section, text_table
 from felt_inverse.output.report import page
-from felt_inverse.output.study_parts import settings_section, text_table
-from felt_inverse.output.style import save_figures
-from felt_inverse.output.thinning_figures import curves_figure, design_name, error_name, maps_figure
-from felt_inverse.output.words import Say, place, rounded, speaker
+from felt_inverse.output.text.words import Say, place, rounded, speaker
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.thinning import ThinningStudy
 

@@ -10,8 +10,8 @@ from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output import scene, style
-from felt_inverse.output.words import Say, shortened, speaker
+from felt_inverse.output.figures import scene, style
+from felt_inverse.output.text.words import Say, shortened, speaker
 
 _LOGARITHMIC = ("length_km", "width_km", "depth_km", "productivity")
 _ROUND_NUMBERS = [digit * 10.0**power for power in range(-1, 8) for digit in (1, 3)]

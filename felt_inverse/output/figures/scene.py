@@ -11,9 +11,9 @@ from matplotlib.colors import ListedColormap, Normalize, PowerNorm, to_hex
 
 from felt_inverse.arrays import Floats
 from felt_inverse.inversion.result import SOURCE_LEVELS, Solution
-from felt_inverse.output import style
-from felt_inverse.output.basemap import Frame
-from felt_inverse.output.words import Say, percent, rounded, shortened
+from felt_inverse.output.figures import style
+from felt_inverse.output.figures.basemap import Frame
+from felt_inverse.output.text.words import Say, percent, rounded, shortened
 
 REGION_COLOUR, SOURCE_COLOUR, SECOND_COLOUR = "#6B1D04", style.BLUE, "#9C3D78"
 REGION_LINES: dict[float, tuple[float, tuple[float, ...]]] = {

@@ -1,7 +1,7 @@
 """The words on damage maps, in English and Japanese."""
 
 from felt_inverse.inversion.result import Interval
-from felt_inverse.output.words import speaker
+from felt_inverse.output.text.words import speaker
 from felt_inverse.studies.damage_estimate import DamageEstimate
 from felt_inverse.studies.damage_sources import UNTITLED
 

@@ -11,7 +11,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import IdentityTransform
 
 from felt_inverse.arrays import Floats
-from felt_inverse.output.style import GREY, HALO
+from felt_inverse.output.figures.style import GREY, HALO
 
 _TURNS = np.radians([0, 180, 90, 270, 45, 135, 315, 225])
 _REACH_PT = np.repeat([1.5, 11.0, 24.0], len(_TURNS))

@@ -18,8 +18,8 @@ from matplotlib.path import Path
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.geo import MEAN_RADIUS_KM, wrap_longitude
-from felt_inverse.output import coast
-from felt_inverse.output.style import COAST, HALO, INK, LAND, WATER, adopt, figure_style
+from felt_inverse.output.figures import coast
+from felt_inverse.output.figures.style import COAST, HALO, INK, LAND, WATER, adopt, figure_style
 
 KM_PER_DEGREE = math.radians(MEAN_RADIUS_KM)
 COAST_ZORDER = 2.5

@@ -11,11 +11,11 @@ from felt_inverse.errors import warn
 from felt_inverse.files import PathLike, whole_folder, write_json
 from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.storage import load_result
-from felt_inverse.output.damage_maps import damage_figure
-from felt_inverse.output.gis import write_geojson, write_geopackage
+from felt_inverse.output.export.gis import write_geojson, write_geopackage
+from felt_inverse.output.figures.damage import damage_figure
+from felt_inverse.output.figures.style import save_figure
 from felt_inverse.output.report.damage import write_damage_report
 from felt_inverse.output.report.page import report_name
-from felt_inverse.output.style import save_figure
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.damage_estimate import DamageEstimate
 

@@ -13,11 +13,11 @@ from matplotlib.ticker import MaxNLocator
 from scipy.spatial import KDTree
 
 from felt_inverse.arrays import Floats
-from felt_inverse.output import coast, style
-from felt_inverse.output.basemap import Frame, draw_basemap, draw_geometry
-from felt_inverse.output.damage_words import describe_source, quantity_title, words
-from felt_inverse.output.labels import Labels
-from felt_inverse.output.words import columns
+from felt_inverse.output.figures import coast, style
+from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geometry
+from felt_inverse.output.figures.labels import Labels
+from felt_inverse.output.text.damage import describe_source, quantity_title, words
+from felt_inverse.output.text.words import columns
 from felt_inverse.studies.damage_estimate import CHANCE_LEVELS, COLLAPSE_LEVELS, DamageEstimate
 
 _MOST_NAMES = 15

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from felt_inverse.files import PathLike, whole_folder, write_json
-from felt_inverse.output import style
-from felt_inverse.output.basemap import Frame, draw_basemap
+from felt_inverse.output.figures import style
+from felt_inverse.output.figures.basemap import Frame, draw_basemap
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.validation import ISHIBE_RANGE_KM, Validation
 

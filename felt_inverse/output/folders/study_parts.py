@@ -12,11 +12,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output import scene, style
-from felt_inverse.output.basemap import Frame
-from felt_inverse.output.maps import plot_map
+from felt_inverse.output.figures import scene, style
+from felt_inverse.output.figures.basemap import Frame
+from felt_inverse.output.figures.maps import plot_map
 from felt_inverse.output.report import page
-from felt_inverse.output.words import Say, columns, rounded, speaker
+from felt_inverse.output.text.words import Say, columns, rounded, speaker
 
 Panel = tuple[str, Solution]
 """A small map's title, and what it shows."""

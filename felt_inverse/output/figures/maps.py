@@ -12,10 +12,10 @@ from matplotlib.transforms import ScaledTranslation
 
 from felt_inverse.inversion.checks.verdict import length_measured, unlocated
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output import scene, style
-from felt_inverse.output.basemap import KM_PER_DEGREE, Frame, draw_basemap, draw_geometry
-from felt_inverse.output.labels import Labels
-from felt_inverse.output.words import Say, place, rounded, shortened, span, speaker
+from felt_inverse.output.figures import scene, style
+from felt_inverse.output.figures.basemap import KM_PER_DEGREE, Frame, draw_basemap, draw_geometry
+from felt_inverse.output.figures.labels import Labels
+from felt_inverse.output.text.words import Say, place, rounded, shortened, span, speaker
 
 _MOST_NAMES, _NAMES_IN_A_CROWD = 40, 14
 _Key = list[Artist | str]

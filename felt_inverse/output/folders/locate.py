@@ -11,15 +11,15 @@ from felt_inverse.files import PathLike, whole_folder
 from felt_inverse.forward.collapse import DEEPEST_KM, MAGNITUDE_RANGE
 from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.storage import save_result
-from felt_inverse.output.charts import result_charts
-from felt_inverse.output.gis import write_geojson
-from felt_inverse.output.layers import regions_layer
-from felt_inverse.output.maps import plot_map
+from felt_inverse.output.export.gis import write_geojson
+from felt_inverse.output.export.layers import regions_layer
+from felt_inverse.output.figures.charts import result_charts
+from felt_inverse.output.figures.maps import plot_map
+from felt_inverse.output.figures.scene import near_japan
+from felt_inverse.output.figures.style import figure_bytes, figure_of, save_figures
 from felt_inverse.output.report.locate import result_page
 from felt_inverse.output.report.page import write_text
-from felt_inverse.output.scene import near_japan
-from felt_inverse.output.style import figure_bytes, figure_of, save_figures
-from felt_inverse.output.words import speaker
+from felt_inverse.output.text.words import speaker
 
 _DAMAGE_OPTIONS: dict[str, Any] = {"cells": 80, "draws": 300}
 _FIGURES = ("map", "damage", "fit-*", "influence", "parameters", "chain")
@@ -58,7 +58,7 @@ def _report(
     """The page and, where one makes sense, its damage map as a figure and as PNG."""
     if why_no_damage_map(result):
         return result_page(result, charts, language), None
-    from felt_inverse.output.damage_maps import damage_figure
+    from felt_inverse.output.figures.damage import damage_figure
     from felt_inverse.output.report.damage import damage_blocks, damage_works
     from felt_inverse.studies.damage import estimate_damage
 

@@ -8,13 +8,13 @@ import pandas as pd
 from felt_inverse.errors import InputError, warn
 from felt_inverse.files import PathLike, whole_folder
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output.charts import result_charts
-from felt_inverse.output.gis import write_geojson, write_geopackage
-from felt_inverse.output.grid_file import write_netcdf
-from felt_inverse.output.layers import result_layers, source_cells
-from felt_inverse.output.maps import plot_map
-from felt_inverse.output.quakeml import origin_time, write_quakeml
-from felt_inverse.output.style import figure_of, save_figures
+from felt_inverse.output.export.gis import write_geojson, write_geopackage
+from felt_inverse.output.export.grid_file import write_netcdf
+from felt_inverse.output.export.layers import result_layers, source_cells
+from felt_inverse.output.export.quakeml import origin_time, write_quakeml
+from felt_inverse.output.figures.charts import result_charts
+from felt_inverse.output.figures.maps import plot_map
+from felt_inverse.output.figures.style import figure_of, save_figures
 from felt_inverse.plates import SETTINGS
 from felt_inverse.records.tables.write import write_table
 

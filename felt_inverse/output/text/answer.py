@@ -7,8 +7,13 @@ import shapely
 from felt_inverse.geo import distance_and_azimuth, distance_km
 from felt_inverse.inversion.checks import verdict
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output.scene import candidate_name, nothing_felt, reference_name, source_levels
-from felt_inverse.output.words import Say, percent, place, rounded, shortened, span, speaker
+from felt_inverse.output.figures.scene import (
+    candidate_name,
+    nothing_felt,
+    reference_name,
+    source_levels,
+)
+from felt_inverse.output.text.words import Say, percent, place, rounded, shortened, span, speaker
 
 _COMPASS = (
     *(("north", "北"), ("north-east", "北東"), ("east", "東"), ("south-east", "南東")),

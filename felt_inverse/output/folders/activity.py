@@ -9,17 +9,17 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from felt_inverse.files import PathLike, whole_folder, write_json
-from felt_inverse.output.activity_figures import (
+from felt_inverse.output.figures.activity import (
     episode_name,
     plot_decay,
     plot_track,
     rates_figure,
     windows_figure,
 )
+from felt_inverse.output.figures.style import figure_of, save_figures
+from felt_inverse.output.folders.study_parts import settings_section, text_table
 from felt_inverse.output.report import page
-from felt_inverse.output.study_parts import settings_section, text_table
-from felt_inverse.output.style import figure_of, save_figures
-from felt_inverse.output.words import Say, place, rounded, shortened, speaker
+from felt_inverse.output.text.words import Say, place, rounded, shortened, speaker
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.activity import Activity
 from felt_inverse.studies.activity.result import TABLES

@@ -9,12 +9,12 @@ from matplotlib.colors import BoundaryNorm, Normalize
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_folder, write_json
-from felt_inverse.output import scene, style
-from felt_inverse.output.basemap import Frame, draw_basemap, draw_geometry
-from felt_inverse.output.labels import Labels
-from felt_inverse.output.study_parts import common_frame, own_axes, text_table
-from felt_inverse.output.style import figure_of, save_figures
-from felt_inverse.output.words import rounded, shortened, speaker
+from felt_inverse.output.figures import scene, style
+from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geometry
+from felt_inverse.output.figures.labels import Labels
+from felt_inverse.output.figures.style import figure_of, save_figures
+from felt_inverse.output.folders.study_parts import common_frame, own_axes, text_table
+from felt_inverse.output.text.words import rounded, shortened, speaker
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.planning import Locatability, TownRanking
 

@@ -9,10 +9,10 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from felt_inverse.errors import InputError
-from felt_inverse.output import style
-from felt_inverse.output.basemap import Frame, draw_basemap
-from felt_inverse.output.study_parts import common_frame, own_axes, small_maps
-from felt_inverse.output.words import Say, rounded, shortened, speaker
+from felt_inverse.output.figures import style
+from felt_inverse.output.figures.basemap import Frame, draw_basemap
+from felt_inverse.output.folders.study_parts import common_frame, own_axes, small_maps
+from felt_inverse.output.text.words import Say, rounded, shortened, speaker
 from felt_inverse.records.calendar.dates import parse_time
 from felt_inverse.studies.activity import Activity
 from felt_inverse.studies.activity.history import History

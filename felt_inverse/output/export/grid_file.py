@@ -9,7 +9,7 @@ from scipy.io import netcdf_file
 from felt_inverse.arrays import Floats
 from felt_inverse.files import PathLike, whole_file
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output.basemap import KM_PER_DEGREE, Frame
+from felt_inverse.output.figures.basemap import KM_PER_DEGREE, Frame
 from felt_inverse.version import __version__
 
 _STEPS_DEG = (0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)

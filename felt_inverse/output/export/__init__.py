@@ -1,0 +1,1 @@
+"""Results as other programs read them. It may import ``figures`` and ``text``."""

@@ -1,0 +1,1 @@
+"""Maps and charts, in one style. Of the other outputs it may import ``text``."""
