@@ -16,9 +16,9 @@ from felt_inverse.errors import InputError
 from felt_inverse.plates import SETTINGS
 from felt_inverse.records.jma.bulletin import bulletin_files, read_bulletin
 from felt_inverse.records.jma.stations import read_stations
-from felt_inverse.studies.calibration import FORMS, calibrate
-from felt_inverse.studies.calibration_pairs import SUBDUCTION
-from felt_inverse.studies.validation import WELL_FILLED, rank_relations, validate, with_ratio
+from felt_inverse.studies.calibration.fit import FORMS, calibrate
+from felt_inverse.studies.calibration.pairs import SUBDUCTION
+from felt_inverse.studies.validation.study import WELL_FILLED, rank_relations, validate, with_ratio
 
 FITTED = range(2000, 2011)
 OBSERVERS = {"1923-1959": range(1923, 1960), "1961-1995": range(1961, 1996)}

@@ -17,7 +17,7 @@ import felt_inverse
 from felt_inverse.output.figures.damage import damage_figure
 from felt_inverse.output.figures.style import figure_bytes
 from felt_inverse.output.folders.damage import save_damage
-from felt_inverse.studies.damage import estimate_damage
+from felt_inverse.studies.damage.study import estimate_damage
 
 
 @contextmanager

@@ -65,11 +65,11 @@ from .relations.registry import (
     relation_for_setting as relation_for_setting,
 )
 from .studies.activity import analyse_activity as analyse_activity
-from .studies.calibration import calibrate as calibrate
-from .studies.damage import estimate_damage as estimate_damage
+from .studies.calibration.fit import calibrate as calibrate
+from .studies.damage.study import estimate_damage as estimate_damage
 from .studies.planning import map_locatability as map_locatability, rank_towns as rank_towns
 from .studies.runner import Runner as Runner
 from .studies.simulation import simulate as simulate, simulate_parts as simulate_parts
 from .studies.thinning import thin as thin
-from .studies.validation import rank_relations as rank_relations, validate as validate
+from .studies.validation.study import rank_relations as rank_relations, validate as validate
 from .version import __version__ as __version__

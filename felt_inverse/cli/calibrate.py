@@ -62,7 +62,7 @@ def command(
 
     FILE is as for `jma counts`. Any command takes the file that this writes as its --relation.
     """
-    from felt_inverse.studies.calibration import calibrate
+    from felt_inverse.studies.calibration.fit import calibrate
 
     data = read_arguments(files, stations, out)
     found = calibrate(*data, name=name or out.stem, progress=True, **options)

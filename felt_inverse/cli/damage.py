@@ -89,7 +89,7 @@ def command(
     from felt_inverse.inversion.storage import load_result
     from felt_inverse.output.folders.damage import save_damage
     from felt_inverse.output.text.damage import describe_source
-    from felt_inverse.studies.damage import estimate_damage
+    from felt_inverse.studies.damage.study import estimate_damage
 
     located = load_result(result) if result else None
     estimate = estimate_damage(located or fault, progress=True, **options)

@@ -54,7 +54,7 @@ def command(
 
     from felt_inverse.output.folders.validation import save_validation
     from felt_inverse.relations.registry import all_relations, get_relation
-    from felt_inverse.studies.validation import rank_relations
+    from felt_inverse.studies.validation.study import rank_relations
 
     chosen = get_relation(relation)
     rivals = [other for other in all_relations() if other.scale == "JMA" and other != chosen]

@@ -8,8 +8,8 @@ import numpy as np
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
 from felt_inverse.records.observations.arrays import Sites
-from felt_inverse.relations import annaka, utsu
 from felt_inverse.relations.base import Relation
+from felt_inverse.relations.papers import annaka, utsu
 from felt_inverse.relations.registry import get_relation
 
 

@@ -11,7 +11,10 @@ from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike
 from felt_inverse.plates import SETTINGS
 from felt_inverse.records.tables.limits import read_bytes
-from felt_inverse.relations import (
+from felt_inverse.relations import user_files
+from felt_inverse.relations.base import Relation
+from felt_inverse.relations.fitted import load_fitted
+from felt_inverse.relations.papers import (
     allen,
     annaka,
     bakun,
@@ -21,11 +24,8 @@ from felt_inverse.relations import (
     shabestari,
     tanaka,
     tomatsu,
-    user_files,
     utsu,
 )
-from felt_inverse.relations.base import Relation
-from felt_inverse.relations.fitted import load_fitted
 
 DEFAULT = "felt-crustal"
 _PAPERS = (tanaka, matsuzaki, utsu, tomatsu, shabestari, annaka, ozawa, bakun, morikawa, allen)

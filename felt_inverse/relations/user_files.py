@@ -12,7 +12,7 @@ from felt_inverse.files import read_versioned
 from felt_inverse.intensity import SCALES
 from felt_inverse.plates import get_plates
 from felt_inverse.relations.base import DistanceKind, is_number
-from felt_inverse.relations.tanaka import TanakaForm
+from felt_inverse.relations.papers.tanaka import TanakaForm
 
 TANAKA_FORMAT = "felt-inverse tanaka"
 _COEFFICIENTS = ("Ac", "Aw", "b", "beta")

@@ -14,10 +14,10 @@ from felt_inverse.records.jma.network import Network
 from felt_inverse.records.jma.stations import read_stations
 from felt_inverse.relations.predict import predict
 from felt_inverse.relations.registry import get_relation
-from felt_inverse.studies.calibration import FORMS, calibrate
-from felt_inverse.studies.calibration_model import Rows, fit_average, fit_mixed
-from felt_inverse.studies.calibration_pairs import DEEPEST_KM, Pairs, choose_shocks, pair_up
-from felt_inverse.studies.validation import validate
+from felt_inverse.studies.calibration.fit import FORMS, calibrate
+from felt_inverse.studies.calibration.model import Rows, fit_average, fit_mixed
+from felt_inverse.studies.calibration.pairs import DEEPEST_KM, Pairs, choose_shocks, pair_up
+from felt_inverse.studies.validation.study import validate
 
 SAVED = Path(__file__).parents[1] / "saved/relation-v1.json"
 SHIPPED = ["felt-crustal", "felt-offshore", "felt-interface", "felt-intraslab"]

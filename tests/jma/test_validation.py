@@ -12,7 +12,7 @@ from felt_inverse.output.folders.validation import plot_residuals, plot_station_
 from felt_inverse.records.jma.bulletin import parse_bulletin, read_bulletin
 from felt_inverse.records.jma.stations import parse_stations, read_stations
 from felt_inverse.relations.registry import get_relation
-from felt_inverse.studies.validation import rank_relations, validate
+from felt_inverse.studies.validation.study import rank_relations, validate
 
 TRUE = {"constant": 1.0, "magnitude": 1.6, "log_distance": -3.0, "distance": -0.4}
 

@@ -16,7 +16,7 @@ from felt_inverse.geo import distance_km
 from felt_inverse.output.export.gis import within_180
 from felt_inverse.output.figures.damage import damage_figure, plot_damage
 from felt_inverse.output.folders.damage import save_damage
-from felt_inverse.studies.damage import estimate_damage
+from felt_inverse.studies.damage.study import estimate_damage
 
 TRACE = Path(__file__).parents[2] / "examples" / "katagihara-fault.geojson"
 NAMES = ["=SUM(A1)", "<script>$x$ 桂"]

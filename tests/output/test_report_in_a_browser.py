@@ -9,7 +9,7 @@ import shapely
 
 import felt_inverse
 from felt_inverse.output.report.damage import write_damage_report
-from felt_inverse.studies.damage import estimate_damage
+from felt_inverse.studies.damage.study import estimate_damage
 
 DESKTOP, PHONE = 1200, 360
 VIEW_WIDTH = "document.querySelector('.view > svg').viewBox.baseVal.width"

@@ -15,7 +15,7 @@ import felt_inverse
 from felt_inverse.errors import InputError
 from felt_inverse.geo import destination
 from felt_inverse.records.observations.sites import read_sites
-from felt_inverse.relations import annaka, utsu
+from felt_inverse.relations.papers import annaka, utsu
 from felt_inverse.relations.predict import predict
 from felt_inverse.relations.registry import get_relation, relation_for_setting
 

@@ -15,7 +15,7 @@ from felt_inverse.forward.collapse import collapse_percent
 from felt_inverse.forward.faults import Fault, Rectangle
 from felt_inverse.geo import destination
 from felt_inverse.relations.registry import get_relation
-from felt_inverse.studies.damage import estimate_damage
+from felt_inverse.studies.damage.study import estimate_damage
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 TRACE = shapely.LineString([(135.7, 34.97), (135.7, 35.03)])

@@ -18,7 +18,7 @@ from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geomet
 from felt_inverse.output.figures.labels import Labels
 from felt_inverse.output.text.damage import describe_source, quantity_title, words
 from felt_inverse.output.text.words import columns
-from felt_inverse.studies.damage_estimate import CHANCE_LEVELS, COLLAPSE_LEVELS, DamageEstimate
+from felt_inverse.studies.damage.estimate import CHANCE_LEVELS, COLLAPSE_LEVELS, DamageEstimate
 
 _MOST_NAMES = 15
 _BAND = ("collapse_low", "collapse_high", "intensity_chance", "collapse_chance")

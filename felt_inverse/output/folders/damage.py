@@ -17,7 +17,7 @@ from felt_inverse.output.figures.style import save_figure
 from felt_inverse.output.report.damage import write_damage_report
 from felt_inverse.output.report.page import report_name
 from felt_inverse.records.tables.write import write_table
-from felt_inverse.studies.damage_estimate import DamageEstimate
+from felt_inverse.studies.damage.estimate import DamageEstimate
 
 _OPTIONAL = ("damage.pdf", "damage.svg", "damage-grid.geojson", "damage.gpkg")
 

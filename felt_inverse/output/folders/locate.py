@@ -60,7 +60,7 @@ def _report(
         return result_page(result, charts, language), None
     from felt_inverse.output.figures.damage import damage_figure
     from felt_inverse.output.report.damage import damage_blocks, damage_works
-    from felt_inverse.studies.damage import estimate_damage
+    from felt_inverse.studies.damage.study import estimate_damage
 
     estimate = estimate_damage(result, seed=result.provenance.get("seed", 0), **_DAMAGE_OPTIONS)
     figure = damage_figure(estimate, language=language)

@@ -13,7 +13,7 @@ from felt_inverse.files import PathLike, whole_folder, write_json
 from felt_inverse.output.figures import style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap
 from felt_inverse.records.tables.write import write_table
-from felt_inverse.studies.validation import ISHIBE_RANGE_KM, Validation
+from felt_inverse.studies.validation.study import ISHIBE_RANGE_KM, Validation
 
 _WORDS = {
     "heading": (

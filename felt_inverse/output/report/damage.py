@@ -22,7 +22,7 @@ from felt_inverse.output.report.references import collapse_reference, references
 from felt_inverse.output.report.sheet import Layer, Sheet, circle, line
 from felt_inverse.output.text.damage import describe_source, quantity_title, words
 from felt_inverse.output.text.words import Say, shortened, speaker
-from felt_inverse.studies.damage_estimate import DamageEstimate
+from felt_inverse.studies.damage.estimate import DamageEstimate
 
 _FIGURE_IN = 8.0
 

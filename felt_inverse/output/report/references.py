@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from felt_inverse.inversion.result import Solution
 from felt_inverse.output.text.words import Say
-from felt_inverse.relations.ozawa import PAPER as OZAWA
+from felt_inverse.relations.papers.ozawa import PAPER as OZAWA
 from felt_inverse.version import __version__
 
 _ISHIBE = (

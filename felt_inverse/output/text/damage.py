@@ -2,8 +2,8 @@
 
 from felt_inverse.inversion.result import Interval
 from felt_inverse.output.text.words import speaker
-from felt_inverse.studies.damage_estimate import DamageEstimate
-from felt_inverse.studies.damage_sources import UNTITLED
+from felt_inverse.studies.damage.estimate import DamageEstimate
+from felt_inverse.studies.damage.sources import UNTITLED
 
 _WORDS = {
     "intensity": ("{scale} intensity{median}", "震度{scale}{median}"),

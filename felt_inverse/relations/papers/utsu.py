@@ -8,7 +8,7 @@ import numpy as np
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.relations.base import DistanceKind, Range
 from felt_inverse.relations.linear import GUARD, Linear
-from felt_inverse.relations.matsuzaki import PAPER
+from felt_inverse.relations.papers.matsuzaki import PAPER
 
 _NEAR = f"It is for distances of some tens of km and more, taken here as 30. {GUARD}"
 

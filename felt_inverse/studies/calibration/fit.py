@@ -15,14 +15,14 @@ from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.network import Network
 from felt_inverse.relations.fitted import TERMS, FittedRelation, save_fitted
 from felt_inverse.relations.slab import slab_depth_km
-from felt_inverse.studies.calibration_model import (
+from felt_inverse.studies.calibration.model import (
     MOST_ROUNDS,
     MixedFit,
     Rows,
     fit_average,
     fit_mixed,
 )
-from felt_inverse.studies.calibration_pairs import (
+from felt_inverse.studies.calibration.pairs import (
     DEEPEST_KM,
     SUBDUCTION,
     Pairs,

@@ -6,8 +6,8 @@ import numpy as np
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.relations.base import Relation
-from felt_inverse.relations.matsuzaki import PAPER
-from felt_inverse.relations.tanaka import NEAREST_KM
+from felt_inverse.relations.papers.matsuzaki import PAPER
+from felt_inverse.relations.papers.tanaka import NEAREST_KM
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,6 @@
 """Bakun (2005): the two relations made for locating Japan's historical earthquakes."""
 
-from felt_inverse.relations.tanaka import TanakaForm
+from felt_inverse.relations.papers.tanaka import TanakaForm
 
 _PAPER = "Bakun (2005), J. Geophys. Res. 110, B02304"
 

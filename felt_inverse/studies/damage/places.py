@@ -15,8 +15,8 @@ from felt_inverse.records.observations.intensities import read_intensities
 from felt_inverse.records.observations.sites import read_sites
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
-from felt_inverse.relations.ozawa import ground_correction
-from felt_inverse.studies.damage_estimate import DamageSettings
+from felt_inverse.relations.papers.ozawa import ground_correction
+from felt_inverse.studies.damage.estimate import DamageSettings
 
 TERRAIN_CLASSES = {"mountain": 1, "hill": 2, "terrace": 2, "sediment": 2, "alluvium": 3, "soft": 4}
 """The last three are Ozawa's pairs; the first three are ours."""

@@ -1,7 +1,7 @@
 """Tomatsu and Katayama (1990), as quoted by Matsuzaki, Hisada and Fukushima (2006), eq. 6-9."""
 
 from felt_inverse.relations.linear import GUARD, Linear
-from felt_inverse.relations.matsuzaki import PAPER
+from felt_inverse.relations.papers.matsuzaki import PAPER
 
 _LINES = (
     ("east", "East Japan, average ground", (-0.23, 1.107, -0.037), (0.092, -0.0207, 0.00125)),

@@ -20,7 +20,7 @@ from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Sites
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.fitted import FittedRelation
 from felt_inverse.relations.registry import get_relation
-from felt_inverse.studies.calibration_pairs import (
+from felt_inverse.studies.calibration.pairs import (
     LEAST_FELT,
     Pairs,
     Setting,

@@ -7,7 +7,7 @@ import shapely
 from felt_inverse.errors import Notice
 from felt_inverse.forward.collapse import harmless_below_km
 from felt_inverse.relations.base import Relation
-from felt_inverse.studies.damage_estimate import DamageSettings
+from felt_inverse.studies.damage.estimate import DamageSettings
 
 _JAPAN = shapely.box(122.0, 24.0, 150.0, 46.0)
 

@@ -26,17 +26,17 @@ from felt_inverse.records.observations.ground import read_ground
 from felt_inverse.records.tables.limits import MAX_GRID_CELLS
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
+from felt_inverse.relations.papers.tanaka import NEAREST_KM
 from felt_inverse.relations.registry import get_relation
-from felt_inverse.relations.tanaka import NEAREST_KM
-from felt_inverse.studies.damage_estimate import DamageEstimate, DamageSettings
-from felt_inverse.studies.damage_notices import (
+from felt_inverse.studies.damage.estimate import DamageEstimate, DamageSettings
+from felt_inverse.studies.damage.notices import (
     abroad_notices,
     error_notices,
     formula_notices,
     ground_notices,
 )
-from felt_inverse.studies.damage_places import Assessment, assess, read_places
-from felt_inverse.studies.damage_sources import Magnitude, Scenario, scenario_for
+from felt_inverse.studies.damage.places import Assessment, assess, read_places
+from felt_inverse.studies.damage.sources import Magnitude, Scenario, scenario_for
 
 MOST_DRAWS = 20_000
 _SITES_MAPPED_KM = 300.0
