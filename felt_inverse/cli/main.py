@@ -12,26 +12,14 @@ from felt_inverse.cli.common import WARNINGS, show_warning
 from felt_inverse.errors import FeltWarning, InputError
 from felt_inverse.version import __version__
 
-COMMANDS = (
-    "demo",
-    "locate",
-    "export",
-    "damage",
-    "magnitude",
-    "date",
-    "diary",
-    "tally",
-    "thin",
-    "plan",
-    "activity",
-    "simulate",
-    "relations",
-    "predict",
-    "calibrate",
-    "validate",
-    "jma",
-)
-"""Each is ``command`` in the module of that name, which imports nothing heavy until it runs."""
+_FOLDERS = {
+    "locating": ("demo", "locate", "export", "damage", "magnitude"),
+    "reading": ("date", "diary", "tally", "jma"),
+    "studies": ("thin", "plan", "activity", "simulate"),
+    "attenuation": ("relations", "predict", "calibrate", "validate"),
+}
+COMMANDS = {name: f"{folder}.{name}" for folder, names in _FOLDERS.items() for name in names}
+"""Each is ``command`` in its module, which imports nothing heavy until it runs."""
 
 
 class _Commands(click.Group):
@@ -41,7 +29,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"felt_inverse.cli.{cmd_name}").command
+        module = importlib.import_module(f"felt_inverse.cli.{COMMANDS[cmd_name]}")
+        command: click.Command = module.command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

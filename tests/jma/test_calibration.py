@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, strategies as st
 from scipy import optimize, stats
 
-from felt_inverse.cli import calibrate as cli
+from felt_inverse.cli.attenuation import calibrate as cli
 from felt_inverse.errors import InputError
 from felt_inverse.records.jma.bulletin import read_bulletin
 from felt_inverse.records.jma.network import Network

@@ -18,7 +18,7 @@ from felt_inverse.cli.common import (
     seed_option,
 )
 from felt_inverse.cli.results import result_options
-from felt_inverse.cli.study_options import resumable, runner_options
+from felt_inverse.cli.studies.options import resumable, runner_options
 
 
 @click.command()

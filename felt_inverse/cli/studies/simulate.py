@@ -17,7 +17,7 @@ from felt_inverse.cli.common import (
     relation_option,
     seed_option,
 )
-from felt_inverse.cli.study_options import refuse_given
+from felt_inverse.cli.studies.options import refuse_given
 
 _KM = Number(0, 2000)
 _SPAN = NumberList("FROM,TO", (2,))

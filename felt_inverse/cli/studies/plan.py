@@ -17,7 +17,7 @@ from felt_inverse.cli.common import (
     seed_option,
 )
 from felt_inverse.cli.results import result_options
-from felt_inverse.cli.study_options import refuse_given, resumable, runner_options
+from felt_inverse.cli.studies.options import refuse_given, resumable, runner_options
 
 _FOR_SITES = ("magnitude", "area", "cells", "draws")
 

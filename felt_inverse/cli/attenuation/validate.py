@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from felt_inverse.cli.calibrate import shock_options
+from felt_inverse.cli.attenuation.calibrate import shock_options
 from felt_inverse.cli.common import (
     figure_format_option,
     finish,
@@ -14,7 +14,7 @@ from felt_inverse.cli.common import (
     out_folder_option,
     relation_option,
 )
-from felt_inverse.cli.jma import files_argument, read_arguments, stations_option
+from felt_inverse.cli.reading.jma import files_argument, read_arguments, stations_option
 
 
 @click.command("validate")

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from felt_inverse.cli.common import OUTPUT_FILE, Number, finish, json_option
-from felt_inverse.cli.jma import files_argument, read_arguments, stations_option
+from felt_inverse.cli.reading.jma import files_argument, read_arguments, stations_option
 
 
 def shock_options(setting: str, least_magnitude: float) -> Callable[[Any], Any]:

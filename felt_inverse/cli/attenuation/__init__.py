@@ -1,0 +1,1 @@
+"""The commands that list, apply, fit and test attenuation relations."""

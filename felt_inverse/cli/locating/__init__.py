@@ -1,0 +1,1 @@
+"""The commands that find a source, and what follows from it."""

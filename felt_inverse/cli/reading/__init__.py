@@ -1,0 +1,1 @@
+"""The commands that turn dates, diaries and the bulletin into tables."""

@@ -1,0 +1,1 @@
+"""The commands that make many runs, and the options that they share."""
