@@ -14,7 +14,7 @@ from felt_inverse.records.observations.sites import SITE_COLUMNS
 from felt_inverse.records.tables import limits
 from felt_inverse.records.tables.headers import Vocabulary
 
-PAGE = (Path(__file__).parents[2] / "docs/formats.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/formats.md").read_text(encoding="utf-8")
 
 
 def rows(section, heading):

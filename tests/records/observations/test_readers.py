@@ -325,7 +325,7 @@ def test_real_tables_read_as_pandas_reads_them_with_no_alarm(data):
 
 
 def test_the_example_spreadsheet():
-    counts = read_counts(Path(__file__).parents[2] / "examples/synthetic-counts-ja.csv")
+    counts = read_counts(Path(__file__).parents[3] / "examples/synthetic-counts-ja.csv")
     assert list(counts.sites.site[:3]) == ["大坂", "京都", "奈良"]
     assert_allclose(counts.sites.latitude[:2], [34 + 41 / 60, 35 + 1 / 60])
     assert list(counts.low) == [24, 30, 62, 40, 12, 7, 2, 0, 0]

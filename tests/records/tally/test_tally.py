@@ -16,7 +16,7 @@ from felt_inverse.records.observations.reports import read_reports
 from felt_inverse.records.tally.counting import tally
 from felt_inverse.records.tally.merging import Shocks, merged
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 def table(*rows):
