@@ -14,6 +14,7 @@ from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.provenance import provenance
 from felt_inverse.inversion.result import Reference, Solution
 from felt_inverse.inversion.storage import load_result, save_result, summary
+from felt_inverse.locale import tr
 from felt_inverse.plates import PlatesSpec
 from felt_inverse.records.observations.arrays import Counts, Intensities, Reports
 from felt_inverse.records.observations.candidates import read_candidates
@@ -245,7 +246,9 @@ def _before(
 ) -> Counts | None:
     if table is None:
         if days is not None:
-            raise InputError("before_days is the length of a table given as before; there is none.")
+            raise InputError(
+                tr("before_days is the length of a table given as before; there is none.")
+            )
         return None
     counts = read_counts(table, encoding=encoding)
     return replace(

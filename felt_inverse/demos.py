@@ -7,19 +7,18 @@ from dataclasses import replace
 import pandas as pd
 
 from felt_inverse.api import Result, locate
-from felt_inverse.errors import InputError, Notice
+from felt_inverse.errors import InputError
 from felt_inverse.files import bundled
 from felt_inverse.inversion.result import Reference
+from felt_inverse.locale import joined, tr
 from felt_inverse.output.text.words import speaker
 from felt_inverse.records.count_words import format_count
 from felt_inverse.records.observations.counts import read_counts
 
-_MODEL_LABELLED = Notice(
+_MODEL_LABELLED = tr(
     "These counts are model-labelled: a language model read them from transcriptions that are "
     "often unproofread, and placed each town from its own knowledge. Check the sources before you "
-    "quote the result.",
-    "この回数は言語モデルが読み取ったものです。翻刻には未校正のものが多く、地点の座標もモデルの"
-    "知識によります。結果を引用する前に史料を確認してください。",
+    "quote the result."
 )
 
 
@@ -31,7 +30,13 @@ def _rows(name: str) -> list[dict[str, str]]:
 def _earthquake(name: str) -> dict[str, str]:
     known = {row["name"]: row for row in _rows("demos.csv")}
     if name not in known:
-        raise InputError(f"There is no demo called {name!r}. Choose from {', '.join(known)}.")
+        raise InputError(
+            tr(
+                "There is no demo called {name!r}. Choose from {known}.",
+                name=name,
+                known=joined(known),
+            )
+        )
     return known[name]
 
 
@@ -54,12 +59,12 @@ def demo_counts(name: str = "iga-ueno", language: str = "en") -> pd.DataFrame:
     return pd.DataFrame(
         {
             "site": site,
-            "name": rows[0]["site_ja"].split()[0] + say(f" {site.split(' (')[0]}", ""),
+            "name": rows[0]["site_ja"].split()[0] + say(" {split}", split=site.split(" (")[0]),
             "latitude": float(rows[0]["latitude"]),
             "longitude": float(rows[0]["longitude"]),
             "count": format_count(min(float(r["count_min"]) for r in rows), max(map(_most, rows))),
             "window_days": round(float(earthquake["night_hours"]) / 24, 3),
-            "source": " / ".join(map(_source, rows)) + say(" [model-labelled]", "［モデルの読み］"),
+            "source": " / ".join(map(_source, rows)) + say(" [model-labelled]"),
         }
         for site, rows in places.items()
     )
@@ -97,11 +102,12 @@ def demo(
         reference=Reference(
             float(earthquake["latitude"]),
             float(earthquake["longitude"]),
-            say("catalogue epicentre", "カタログの震央"),
+            say("catalogue epicentre"),
         ),
         title=say(
-            f"{earthquake['title']}, from model-labelled diary counts",
-            f"{earthquake['title_ja']}（モデルが史料から読み取った回数による）",
+            "{title}, from model-labelled diary counts",
+            title=earthquake["title"],
+            title_ja=earthquake["title_ja"],
         ),
         progress=progress,
     )

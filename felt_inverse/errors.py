@@ -4,13 +4,23 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Self
+
+from felt_inverse.locale import Notice, joined, tr
+
+__all__ = ["FeltWarning", "FileError", "InputError", "Notice", "Problem", "checked_seed", "warn"]
 
 MOST_PROBLEMS_SHOWN = 50
 
 
-class InputError(ValueError):
-    """Input that cannot be used. The message names the place, the cause and the mend."""
+class _Bilingual(Exception):
+    def __str__(self) -> str:
+        """The English text, which keeps its Japanese if it is a :class:`Notice`."""
+        alone = len(self.args) == 1 and isinstance(self.args[0], str)
+        return self.args[0] if alone else super().__str__()
+
+
+class InputError(_Bilingual, ValueError):
+    """Input that cannot be used. The message names the place, the cause and the remedy."""
 
 
 @dataclass(frozen=True)
@@ -22,10 +32,10 @@ class Problem:
     column: str | None = None
 
     def __str__(self) -> str:
-        place = [] if self.row is None else [f"row {self.row}"]
+        place = [] if self.row is None else [tr("row {row}", row=self.row)]
         if self.column is not None:
-            place.append(f"column {self.column}")
-        return f"{', '.join(place)}: {self.cause}" if place else self.cause
+            place.append(tr("column {column}", column=self.column))
+        return joined(place) + ": " + self.cause if place else self.cause
 
 
 class FileError(InputError):
@@ -37,25 +47,14 @@ class FileError(InputError):
         self.problems = tuple(problems)
 
     def __str__(self) -> str:
-        lines = [f"{self.name}: {problem}" for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
-        if len(self.problems) > len(lines):
-            lines.append(f"{self.name}: and {len(self.problems) - len(lines)} more problems")
-        return "\n".join(lines)
+        lines = [self.name + ": " + str(each) for each in self.problems[:MOST_PROBLEMS_SHOWN]]
+        if more := len(self.problems) - len(lines):
+            lines.append(tr("{name}: and {more} more problems", name=self.name, more=more))
+        return joined(lines, "\n")
 
 
-class FeltWarning(UserWarning):
+class FeltWarning(_Bilingual, UserWarning):
     """A result was given, but something about it deserves the user's attention."""
-
-
-class Notice(str):
-    """A caveat that travels with a table or a result: English text, with Japanese in ``ja``."""
-
-    ja: str
-
-    def __new__(cls, english: str, ja: str = "") -> Self:
-        notice = super().__new__(cls, english)
-        notice.ja = ja or english
-        return notice
 
 
 def warn(message: str) -> None:
@@ -66,5 +65,5 @@ def warn(message: str) -> None:
 def checked_seed(seed: object) -> int:
     """The seed, if it is one."""
     if isinstance(seed, bool) or not isinstance(seed, Integral) or int(seed) < 0:
-        raise InputError(f"seed: {seed!r} is not a whole number of 0 or more.")
+        raise InputError(tr("seed: {seed!r} is not a whole number of 0 or more.", seed=seed))
     return int(seed)

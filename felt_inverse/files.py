@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -36,7 +37,11 @@ def whole_folder(folder: PathLike) -> Iterator[Path]:
         scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=target))
     except OSError as error:
         raise InputError(
-            f"{target}: cannot write into this folder ({error.strerror}). Choose another."
+            tr(
+                "{target}: cannot write into this folder ({strerror}). Choose another.",
+                target=target,
+                strerror=error.strerror,
+            )
         ) from error
     try:
         (scratch / "new").mkdir()
@@ -55,7 +60,7 @@ def _move_all(source: Path, target: Path, spare: Path) -> None:
         final = target / path.name
         try:
             if final.is_dir() and not path.is_dir():
-                raise IsADirectoryError(0, "it is a folder")
+                raise IsADirectoryError(0, tr("it is a folder"))
             # A lone file is replaced in one step, so that it never ceases to exist.
             if final.exists() and (len(paths) > 1 or final.is_dir()):
                 moved.append((final, final.replace(spare / str(number))))
@@ -64,8 +69,12 @@ def _move_all(source: Path, target: Path, spare: Path) -> None:
             for before, after in reversed(moved):
                 after.replace(before)
             raise InputError(
-                f"{final}: cannot be replaced ({error.strerror}). Close it if another program "
-                "has it open, or choose another place."
+                tr(
+                    "{final}: cannot be replaced ({strerror}). Close it if another program has it "
+                    "open, or choose another place.",
+                    final=final,
+                    strerror=error.strerror,
+                )
             ) from error
 
 
@@ -74,7 +83,7 @@ def whole_file(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path of the same name that becomes ``path`` only if the block succeeds."""
     final = Path(path)
     if final.is_dir():
-        raise InputError(f"{final}: is a folder. Give the name of a file to write.")
+        raise InputError(tr("{final}: is a folder. Give the name of a file to write.", final=final))
     with whole_folder(final.parent) as scratch:
         yield scratch / final.name
 
@@ -104,19 +113,32 @@ def read_versioned(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
     try:
         content = json.loads(Path(path).read_bytes())
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
+        raise InputError(
+            tr("{path}: cannot be read ({strerror}).", path=path, strerror=error.strerror)
+        ) from error
     except UnicodeDecodeError as error:
-        raise InputError(f"{path}: is not UTF-8 text. Save it again as UTF-8.") from error
+        raise InputError(
+            tr("{path}: is not UTF-8 text. Save it again as UTF-8.", path=path)
+        ) from error
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: is not valid JSON ({error}).") from error
+        raise InputError(
+            tr("{path}: is not valid JSON ({error}).", path=path, error=error)
+        ) from error
     if not isinstance(content, dict) or content.get("format") != kind:
-        raise InputError(f'{path}: is not a {kind} file: it lacks "format": "{kind}".')
+        raise InputError(
+            tr('{path}: is not a {kind} file: it lacks "format": "{kind}".', path=path, kind=kind)
+        )
     version = content.get("format_version")
     if not isinstance(version, int) or version < 1:
-        raise InputError(f'{path}: "format_version" must be a whole number from 1.')
+        raise InputError(tr('{path}: "format_version" must be a whole number from 1.', path=path))
     if version > newest:
         raise InputError(
-            f"{path}: has format version {version}, and this release reads up to {newest}. "
-            "Upgrade felt-inverse."
+            tr(
+                "{path}: has format version {version}, and this release reads up to {newest}. "
+                "Upgrade felt-inverse.",
+                path=path,
+                version=version,
+                newest=newest,
+            )
         )
     return content

@@ -9,6 +9,7 @@ from pyproj import Geod
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 
 EARTH = Geod(ellps="WGS84")
 MEAN_RADIUS_KM = 6371.0088
@@ -18,8 +19,13 @@ def check_point(latitude: float, longitude: float, what: str) -> None:
     """Refuse a point that is not on the Earth; ``what`` names it in the message."""
     if not (abs(latitude) <= 90 and -180 <= longitude <= 360):
         raise InputError(
-            f"{what}: {latitude:g}, {longitude:g} is not a place. Give the latitude (-90 to 90) "
-            "and then the longitude, in degrees."
+            tr(
+                "{what}: {latitude:g}, {longitude:g} is not a place. Give the latitude (-90 to "
+                "90) and then the longitude, in degrees.",
+                what=what,
+                latitude=latitude,
+                longitude=longitude,
+            )
         )
 
 

@@ -8,6 +8,7 @@ import re
 import unicodedata
 
 from felt_inverse.errors import InputError
+from felt_inverse.locale import joined, tr
 
 SCALES = ("JMA", "MMI", "MSK", "EMS", "MCS")
 TWELVE_DEGREE = "12-degree"
@@ -68,7 +69,13 @@ def parse_scale(text: str) -> str:
     """One of :data:`SCALES`, from a name such as ``ems-98``."""
     scale = TWELVE_DEGREE if text == TWELVE_DEGREE else scale_named(text)
     if scale is None:
-        raise InputError(f"{text!r} is not an intensity scale. Use one of {', '.join(SCALES)}.")
+        raise InputError(
+            tr(
+                "{text!r} is not an intensity scale. Use one of {scales}.",
+                text=text,
+                scales=joined(SCALES),
+            )
+        )
     return scale
 
 
@@ -120,11 +127,22 @@ def parse_intensity(
     if interval[0] < interval[1]:
         return interval
     if plain in ("-5", "-6"):
-        raise InputError(f"{text!r} may be a {plain[1]}- that Excel changed. Write {plain[1]}弱.")
+        raise InputError(
+            tr(
+                "{text!r} may be a {plain}- that Excel changed. Write {plain}弱.",
+                text=text,
+                plain=plain[1],
+            )
+        )
     examples = "0 to 7, 5-, 5強, 4.7, 5-6" if scale == "JMA" else "1 to 12, VI, VI-VII, 6.5"
     raise InputError(
-        f"{text!r} is not an intensity on the {scale} scale. Write it like {examples}, F (felt) or "
-        "NF (not felt), or leave it blank if it is unknown."
+        tr(
+            "{text!r} is not an intensity on the {scale} scale. Write it like {examples}, F "
+            "(felt) or NF (not felt), or leave it blank if it is unknown.",
+            text=text,
+            scale=scale,
+            examples=examples,
+        )
     )
 
 

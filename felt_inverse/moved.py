@@ -1,11 +1,13 @@
-"""Where released modules went. Their old paths keep importing, from this one table."""
+"""Where released modules went, and what their keywords became. The old spellings keep working."""
 
 import sys
+from collections.abc import Callable
+from functools import wraps
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar, cast
 
 MOVED = {
     "cli.activity": "cli.studies.activity",
@@ -119,6 +121,7 @@ MOVED = {
     "studies.planning.scatter": "studies.planning.window",
 }
 _PACKAGE = "felt_inverse."
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 class _OldPaths(MetaPathFinder, Loader):
@@ -137,3 +140,29 @@ def keep_old_paths() -> None:
     """It goes first, or a moved package's modules would be loaded again under their old names."""
     if not any(isinstance(each, _OldPaths) for each in sys.meta_path):
         sys.meta_path.insert(0, _OldPaths())
+
+
+def renamed(**new_names: str) -> Callable[[_Function], _Function]:
+    """Let a function take its released keywords too, each given here as ``old="new"``.
+
+    >>> renamed(days="window_days")(lambda window_days: window_days)(days=3)
+    3
+    """
+
+    def decorate(function: _Function) -> _Function:
+        @wraps(function)
+        def taking_old_names(*arguments: Any, **keywords: Any) -> Any:
+            for old in new_names.keys() & keywords.keys():
+                if (new := new_names[old]) in keywords:
+                    raise TypeError(f"{function.__name__}() got both {new} and its old name, {old}")
+                keywords[new] = keywords.pop(old)
+            return function(*arguments, **keywords)
+
+        return cast(_Function, taking_old_names)
+
+    return decorate
+
+
+def public(name: str) -> Any:
+    """A top-level name, for a convenience method whose work is done in a layer above its own."""
+    return getattr(import_module(_PACKAGE.rstrip(".")), name)

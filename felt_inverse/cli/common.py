@@ -9,7 +9,9 @@ from typing import Any
 
 import click
 
+from felt_inverse.cli.language import HELP, current_language
 from felt_inverse.files import plain
+from felt_inverse.locale import LANGUAGES, Say, tr
 
 WARNINGS = "felt_inverse.warnings"
 
@@ -22,7 +24,7 @@ class Number(click.FloatRange):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         number = super().convert(value, param, ctx)
         if not math.isfinite(number):
-            self.fail(f"{value} is not a finite number.", param, ctx)
+            self.fail(say()(tr("{value} is not a finite number.", value=value)), param, ctx)
         return number
 
     def _describe_range(self) -> str:
@@ -45,7 +47,8 @@ class NumberList(click.ParamType):  # type: ignore[type-arg]
         except ValueError:
             numbers = (math.nan,)
         if not all(map(math.isfinite, numbers)) or (self.sizes and len(numbers) not in self.sizes):
-            self.fail(f"'{value}' is not of the form {self.name.upper()}.", param, ctx)
+            cause = tr("'{value}' is not of the form {form}.", value=value, form=self.name.upper())
+            self.fail(say()(cause), param, ctx)
         return numbers
 
 
@@ -84,10 +87,9 @@ relation_option = click.option(
 )
 language_option = click.option(
     "--language",
-    type=click.Choice(["en", "ja"]),
-    default="en",
-    show_default=True,
-    help="Language of the report and figures.",
+    type=click.Choice(LANGUAGES),
+    default=current_language,
+    help=HELP,
 )
 scale_option = click.option(
     "--scale", metavar="NAME", help="Scale of the intensities: JMA, MMI, MSK, EMS, MCS."
@@ -118,12 +120,17 @@ out_folder_option = click.option(
 )
 
 
+def say() -> Say:
+    """Gives text in the language of the running command."""
+    return Say(current_language())
+
+
 def show_warning(message: str) -> None:
     """Print a warning on standard error, once."""
     shown = click.get_current_context().meta[WARNINGS]
     if message not in shown:
         shown.append(message)
-        click.echo(f"warning: {message}", err=True)
+        click.echo(say()(tr("warning: {message}", message=message)), err=True)
 
 
 def finish(
@@ -139,4 +146,4 @@ def finish(
         shown = click.get_current_context().meta[WARNINGS]
         click.echo(json.dumps(plain({**answer, "warnings": answer.get("warnings", shown)})))
     else:
-        click.echo(text)
+        click.echo(say().shown(text))

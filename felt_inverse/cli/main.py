@@ -4,12 +4,15 @@ import importlib
 import io
 import sys
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
-from felt_inverse.cli.common import WARNINGS, show_warning
+from felt_inverse.cli.common import WARNINGS, say, show_warning
+from felt_inverse.cli.language import asked_language, in_language, speaking
 from felt_inverse.errors import FeltWarning, InputError
+from felt_inverse.locale import tr
 from felt_inverse.version import __version__
 
 _FOLDERS = {
@@ -30,8 +33,11 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         module = importlib.import_module(f"felt_inverse.cli.{COMMANDS[cmd_name]}")
-        command: click.Command = module.command
-        return command
+        return in_language(module.command)
+
+    def main(self, args: Sequence[str] | None = None, *rest: Any, **options: Any) -> Any:
+        with speaking(asked_language(sys.argv[1:] if args is None else args)):
+            return click.Group.main(in_language(self), args, *rest, **options)
 
     def invoke(self, ctx: click.Context) -> Any:
         ctx.meta[WARNINGS] = []
@@ -41,17 +47,18 @@ class _Commands(click.Group):
             try:
                 return super().invoke(ctx)
             except InputError as error:
-                click.echo(f"error: {error}", err=True)
+                cause = str(error)
             except BrokenPipeError:
                 raise
             except OSError as error:
                 place = f"{error.filename}: " if error.filename else ""
-                click.echo(f"error: {place}{error.strerror or error}", err=True)
+                cause = place + (error.strerror or str(error))
+            click.echo(say()(tr("error: {cause}", cause=cause)), err=True)
             raise click.exceptions.Exit(2)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, prog_name="felt-inverse")
+@click.version_option(__version__, prog_name="felt-inverse", help="Show the version and exit.")
 def cli() -> None:
     """Find where an old earthquake happened from how often each place felt its aftershocks.
 

@@ -50,9 +50,9 @@ def deliver(
             write_table(table, scratch / name)
     lines = [result.describe(language)]
     if result.magnitude is not None and (reason := why_no_damage_map(result)):
-        lines.append(say(reason, reason.ja))
+        lines.append(say(reason))
     names, report = ", ".join(sorted(files)), out / "report.html"
-    lines += ["", say(f"Wrote in {out}: {names}", f"{out} に保存しました：{names}")]
-    lines.append(say(f"Open {report} in a browser.", f"{report} をブラウザで開いてください。"))
-    notices = [say(each, each.ja) for each in (*result.warnings, *leftovers(out, files))]
+    lines += ["", say("Wrote in {out}: {names}", out=out, names=names)]
+    lines.append(say("Open {report} in a browser.", report=report))
+    notices = [*result.warnings, *leftovers(out, files)]
     finish(result.to_dict(), "\n".join(lines), as_json=as_json, notices=notices)

@@ -14,6 +14,7 @@ from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import bundled
 from felt_inverse.forward.faults import Fault, Rectangle
 from felt_inverse.geo import EARTH
+from felt_inverse.locale import joined, tr
 from felt_inverse.records.formats.geometry import geometry_name, read_geometry
 from felt_inverse.records.tables.cells import cell_text, is_missing, parse_decimal
 from felt_inverse.records.tables.limits import refusal
@@ -51,11 +52,11 @@ def catalogued_faults() -> dict[str, Fault]:
         faults[name] = Fault((*before, rectangle), name, float(row["magnitude"]), notices)
     for row in _rows("ozawa-earthquakes.csv"):
         if model := faults.get(row["geometry"]):
-            notice = Notice(
-                f"Ozawa gives no coordinates: {row['name']} is his magnitude on the fault "
-                f"{model.name} of Matsuzaki's table.",
-                f"小沢の表には座標がないため、{row['name']} は松崎ほかの断層 {model.name} に"
-                "小沢のマグニチュードを与えたものです。",
+            notice = tr(
+                "Ozawa gives no coordinates: {name} is his magnitude on the fault {name2} of "
+                "Matsuzaki's table.",
+                name=row["name"],
+                name2=model.name,
             )
             faults[row["name"]] = Fault(
                 model.rectangles, row["name"], float(row["magnitude"]), (*model.notices, notice)
@@ -82,13 +83,20 @@ def get_fault(spec: Any, *, depth_km: float | None = None, encoding: str | None 
             return faults[name]
         if any(row["name"] == name for row in _rows("ozawa-earthquakes.csv")):
             raise InputError(
-                f"{spec}: neither table has its coordinates. Give its trace in a file."
+                tr(
+                    "{spec}: neither table has its coordinates. Give its trace in a file.",
+                    spec=spec,
+                )
             )
         if not set(spec) & set("./\\"):
             close = [known for known in faults if name in known]
             close = close or difflib.get_close_matches(name, faults) or list(faults)
             raise InputError(
-                f"{spec}: is neither a file nor a fault's name. Try {', '.join(close)}."
+                tr(
+                    "{spec}: is neither a file nor a fault's name. Try {close}.",
+                    spec=spec,
+                    close=joined(close),
+                )
             )
     return _from_lines(read_geometry(spec, encoding=encoding), geometry_name(spec), depth_km)
 
@@ -103,21 +111,38 @@ def _attributes(row: dict[str, Any]) -> dict[str, float]:
     }
     for name, most in (("magnitude", 10), ("depth_km", 700)):
         if not 0 <= given.get(name, 0) <= most:
-            raise InputError(f"{name} is {given[name]:g}; give 0 to {most}.")
+            raise InputError(
+                tr(
+                    "{name} is {given:g}; give 0 to {most}.",
+                    name=name,
+                    given=given[name],
+                    most=most,
+                )
+            )
     return given
 
 
 def _from_lines(features: Any, name: str, depth_km: float | None) -> Fault:
     for number, kind in enumerate(features.geom_type, 1):
         if "LineString" not in kind:
-            raise refusal(name, f"feature {number} is a {kind}. Draw the fault's trace as a line.")
+            raise refusal(
+                name,
+                tr(
+                    "feature {number} is a {kind}. Draw the fault's trace as a line.",
+                    number=number,
+                    kind=kind,
+                ),
+            )
     length_km = sum(map(EARTH.geometry_length, features.geometry)) / 1000
     lines = features.geometry.simplify(_TOLERANCE_DEG)
     if shapely.get_num_coordinates(lines).sum() > MOST_RECTANGLES:
         raise refusal(
             name,
-            f"has more than {MOST_RECTANGLES:,} bends, which is the limit. Keep only the fault "
-            "that broke, or simplify it.",
+            tr(
+                "has more than {most_rectangles:,} bends, which is the limit. Keep only the fault "
+                "that broke, or simplify it.",
+                most_rectangles=MOST_RECTANGLES,
+            ),
         )
     rectangles, magnitudes = [], set()
     for number, (line, row) in enumerate(zip(lines, features.to_dict("records"), strict=True), 1):
@@ -127,7 +152,9 @@ def _from_lines(features: Any, name: str, depth_km: float | None) -> Fault:
             for part in shapely.get_parts(line):
                 rectangles += Rectangle.under(part, top_km, dip_deg, width_km)
         except InputError as error:
-            raise refusal(name, f"feature {number}: {error}") from error
+            raise refusal(
+                name, tr("feature {number}: {error}", number=number, error=error)
+            ) from error
         magnitudes.add(given.get("magnitude"))
     names = set(map(cell_text, features["name"])) if "name" in features else set()
     fault = Fault(tuple(rectangles), (len(names) == 1 and names.pop()) or name)
@@ -146,7 +173,7 @@ def _plane(
     if "top_km" in given and ("width_km" in given or depth_km is None):
         return given["top_km"], dip_deg, width_km
     if depth_km is None:
-        raise InputError("the source's depth is needed. Give --depth, or a depth_km attribute.")
+        raise InputError(tr("the source's depth is needed. Give --depth, or a depth_km attribute."))
     top_km = given.get("top_km", max(depth_km - width_km * sine / 2, 0.0))
     if "width_km" not in given and sine > 0.01 and depth_km >= top_km:
         width_km = 2 * (depth_km - top_km) / sine

@@ -13,6 +13,7 @@ from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.forward.source import along_and_across, equivalent_offset_km2
 from felt_inverse.geo import Plane, check_point, destination, distance_and_azimuth, offsets_km
+from felt_inverse.locale import tr
 from felt_inverse.relations.base import DistanceKind
 
 _LIMITS = {
@@ -45,7 +46,15 @@ class Rectangle:
         check_point(self.latitude, self.longitude, "fault")
         for name, (least, most) in _LIMITS.items():
             if not least <= getattr(self, name) <= most:
-                raise InputError(f"fault: {name} is {getattr(self, name)}; give {least} to {most}.")
+                raise InputError(
+                    tr(
+                        "fault: {name} is {self}; give {least} to {most}.",
+                        name=name,
+                        self=getattr(self, name),
+                        least=least,
+                        most=most,
+                    )
+                )
 
     @classmethod
     def under(cls, line: Any, top_km: float, dip_deg: float, width_km: float) -> list[Self]:
@@ -127,7 +136,9 @@ class Fault:
 
     def __post_init__(self) -> None:
         if not sum(part.length_km for part in self.rectangles) > 0:
-            raise InputError(f"{self.name}: a fault needs a length. Give two different points.")
+            raise InputError(
+                tr("{name}: a fault needs a length. Give two different points.", name=self.name)
+            )
 
     @property
     def depth_km(self) -> float:

@@ -16,6 +16,7 @@ from felt_inverse.forward.omori import REFERENCE_DAYS
 from felt_inverse.geo import check_point
 from felt_inverse.intensity import TWELVE_DEGREE
 from felt_inverse.inversion.problem import Problem
+from felt_inverse.locale import joined, tr
 from felt_inverse.plates import SETTINGS, PlatesSpec, get_plates
 from felt_inverse.records.formats.geometry import geometry_name, read_geometry
 from felt_inverse.records.observations.arrays import Counts, Intensities, Origin, Reports
@@ -64,15 +65,28 @@ def read_inputs(
 ) -> Inputs:
     """The arguments are those of :func:`felt_inverse.locate`."""
     if counts is None and reports is None and intensities is None:
-        raise InputError("Give at least one table: counts, reports or intensities.")
+        raise InputError(tr("Give at least one table: counts, reports or intensities."))
     if half_collapsed not in HALF_WEIGHTS:
-        raise InputError(f"half_collapsed: {half_collapsed!r} is neither 'ignore' nor 'half'.")
+        raise InputError(
+            tr(
+                "half_collapsed: {half_collapsed!r} is neither 'ignore' nor 'half'.",
+                half_collapsed=half_collapsed,
+            )
+        )
     if setting is not None and setting not in SETTINGS:
-        raise InputError(f"setting: {setting!r} is not one of {', '.join(SETTINGS)}.")
+        raise InputError(
+            tr(
+                "setting: {setting!r} is not one of {settings}.",
+                setting=setting,
+                settings=joined(SETTINGS),
+            )
+        )
     if prior not in PRIORS:
-        raise InputError(f"prior: {prior!r} is not one of {', '.join(PRIORS)}.")
+        raise InputError(
+            tr("prior: {prior!r} is not one of {priors}.", prior=prior, priors=joined(PRIORS))
+        )
     if intensities is None and (event is not None or scale is not None):
-        raise InputError("event and scale describe an intensities table, and none was given.")
+        raise InputError(tr("event and scale describe an intensities table, and none was given."))
     counts = None if counts is None else read_counts(counts, encoding=encoding)
     places = None if counts is None else counts.sites
     chosen, notices = get_relation(relation), []
@@ -129,7 +143,15 @@ def checked_numbers(values: Any, what: str, *names: str) -> list[float]:
     except (TypeError, ValueError):
         numbers = np.zeros(0)
     if numbers.shape != (len(names),):
-        raise InputError(f"{what}: {values!r} is not {len(names)} numbers: {', '.join(names)}.")
+        raise InputError(
+            tr(
+                "{what}: {values!r} is not {count} numbers: {names}.",
+                what=what,
+                values=values,
+                count=len(names),
+                names=joined(names),
+            )
+        )
     return list(numbers.tolist())
 
 
@@ -138,13 +160,20 @@ def checked_window(days: float | None, counts: Counts | None, what: str) -> floa
     if days is None:
         return None
     if not isinstance(days, Real) or not 0 < float(days) < math.inf:
-        raise InputError(f"{what}: the window must be longer than 0 days, not {days!r}.")
+        raise InputError(
+            tr("{what}: the window must be longer than 0 days, not {days!r}.", what=what, days=days)
+        )
     if counts is not None:
         reach = max((end for spans in counts.covered for _, end in spans), default=0.0)
         if counts.window_days not in (None, days) or reach > days:
             raise InputError(
-                f"{counts.sites.origin.name}: states a window of {counts.window_days or reach:g} "
-                f"days, and {days:g} were asked for. Leave out one of the two."
+                tr(
+                    "{name}: states a window of {window_days:g} days, and {days:g} were asked "
+                    "for. Leave out one of the two.",
+                    name=counts.sites.origin.name,
+                    window_days=counts.window_days or reach,
+                    days=days,
+                )
             )
     return days
 
@@ -157,13 +186,20 @@ def _outlasting(reports: Reports, days: float | None) -> list[Notice]:
     mend = "`felt-inverse tally` cuts a window from them."
     if days is not None:
         raise InputError(
-            f"{name}: the reports span {span:.0f} days, and the window {days:g}. {mend}"
+            tr(
+                "{name}: the reports span {span:.0f} days, and the window {days:g}. {mend}",
+                name=name,
+                span=span,
+                days=days,
+                mend=mend,
+            )
         )
     return [
-        Notice(
-            f"{name} spans {span:.0f} days, and all of it is taken for one sequence. {mend}",
-            f"{name} は {span:.0f} 日にわたりますが、すべて一つの余震活動として扱いました。"
-            "期間を切り出すには `felt-inverse tally` を使います。",
+        tr(
+            "{name} spans {span:.0f} days, and all of it is taken for one sequence. {mend}",
+            name=name,
+            span=span,
+            mend=mend,
         )
     ]
 
@@ -180,8 +216,14 @@ def _normal(
         ends = np.array([])
     if ends.shape not in ((1,), (2,)) or not bounds[0] <= ends[0] <= ends[-1] <= bounds[1]:
         raise InputError(
-            f"{what}: {value!r} cannot be used. Give one number from {bounds[0]:g} to "
-            f"{bounds[1]:g}, or the lower and then the upper end of a range."
+            tr(
+                "{what}: {value!r} cannot be used. Give one number from {bounds:g} to "
+                "{bounds2:g}, or the lower and then the upper end of a range.",
+                what=what,
+                value=value,
+                bounds=bounds[0],
+                bounds2=bounds[1],
+            )
         )
     low, high = scale(ends[0]), scale(ends[-1])
     return (low + high) / 2, (high - low) / 4 if high > low else _LONE_SD
@@ -195,7 +237,7 @@ def _polygon(area: Any) -> Any:
     check_point(north, east, "area")
     east += 360 * (east < west)
     if not (south < north and 0 < east - west < 90):
-        raise InputError("area: give south, west, north, east, spanning less than 90 degrees.")
+        raise InputError(tr("area: give south, west, north, east, spanning less than 90 degrees."))
     return shapely.box(west, south, east, north)
 
 
@@ -205,8 +247,14 @@ def _shapes(source: Any, what: str, dimension: int) -> Any:
     shapes = read_geometry(source).geometry.to_numpy()
     if (wrong := np.flatnonzero(shapely.get_dimensions(shapes) != dimension)).size:
         raise InputError(
-            f"{geometry_name(source)}: feature {wrong[0] + 1} is a {shapes[wrong[0]].geom_type}, "
-            f"and the {what} must be {'polygons' if dimension == 2 else 'lines'}."
+            tr(
+                "{source}: feature {wrong} is a {geom_type}, and the {what} must be {dimension}.",
+                source=geometry_name(source),
+                wrong=wrong[0] + 1,
+                geom_type=shapes[wrong[0]].geom_type,
+                what=what,
+                dimension="polygons" if dimension == 2 else "lines",
+            )
         )
     return (
         shapely.union_all(shapes)
@@ -225,27 +273,37 @@ def _relation_for(
     if free and scale != TWELVE_DEGREE:
         relation = get_relation(TWELVE_DEGREE_DEFAULT)
         notices.append(
-            Notice(
-                f"{name} is on the {scale} scale, so the relation {relation.name} is used. A "
-                "relation for the region gives a better magnitude: see --relation.",
-                f"{name} は {scale} 震度階のため、距離減衰式 {relation.name} を使いました。"
-                "その地域の式を --relation で指定するとマグニチュードの精度が上がります。",
+            tr(
+                "{name} is on the {scale} scale, so the relation {name2} is used. A relation for "
+                "the region gives a better magnitude: see --relation.",
+                name=name,
+                scale=scale,
+                name2=relation.name,
             )
         )
     if "JMA" in (scale, relation.scale):
         mend = "If they are JMA classes, say so with --scale JMA; if not, choose"
         raise InputError(
-            f"{name}: the intensities are on a {scale} scale, and {relation.name} predicts "
-            f"{relation.scale} intensity. {mend if scale == TWELVE_DEGREE else 'Choose'} a "
-            "relation on the same scale with --relation; `felt-inverse relations` lists them."
+            tr(
+                "{name}: the intensities are on a {scale} scale, and {name2} predicts {scale2} "
+                "intensity. {scale3} a relation on the same scale with --relation; `felt-inverse "
+                "relations` lists them.",
+                name=name,
+                scale=scale,
+                name2=relation.name,
+                scale2=relation.scale,
+                scale3=mend if scale == TWELVE_DEGREE else "Choose",
+            )
         )
     if scale not in relation.scale.split("/"):
         notices.append(
-            Notice(
-                f"{name} is on the {scale} scale and {relation.name} on {relation.scale}. Their "
-                "degrees are taken as equal, which may bias the magnitude.",
-                f"{name} は {scale}、{relation.name} は {relation.scale} 震度階です。同じ階級と"
-                "みなしたため、マグニチュードが偏るおそれがあります。",
+            tr(
+                "{name} is on the {scale} scale and {name2} on {scale2}. Their degrees are taken "
+                "as equal, which may bias the magnitude.",
+                name=name,
+                scale=scale,
+                name2=relation.name,
+                scale2=relation.scale,
             )
         )
     return relation
@@ -253,17 +311,18 @@ def _relation_for(
 
 def _scale_assumed(data: Intensities, relation: Relation) -> Notice:
     name = data.sites.origin.name
-    return Notice(
-        f"{name} names no scale, and was read as {relation.scale}, that of {relation.name}.",
-        f"{name} に震度階の指定がないため、"
-        f"{relation.name} と同じ {relation.scale} として読みました。",
+    return tr(
+        "{name} names no scale, and was read as {scale}, that of {name2}.",
+        name=name,
+        scale=relation.scale,
+        name2=relation.name,
     )
 
 
 def _threshold_on_other_scale(relation: Relation) -> Notice:
-    return Notice(
-        f"{relation.name} predicts {relation.scale}, not JMA intensity, so the felt threshold (2 "
-        f"unless a site sets it) and reported intensities are read as {relation.scale} degrees.",
-        f"{relation.name} は気象庁震度ではなく {relation.scale} の式です。有感のしきい値"
-        f"（既定は 2）と記録の震度も {relation.scale} の階級として扱いました。",
+    return tr(
+        "{name} predicts {scale}, not JMA intensity, so the felt threshold (2 unless a site sets "
+        "it) and reported intensities are read as {scale} degrees.",
+        name=relation.name,
+        scale=relation.scale,
     )

@@ -9,6 +9,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import Notice
 from felt_inverse.forward.rates import total_sigma
 from felt_inverse.inversion.evidence.base import log_interval
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Intensities
 from felt_inverse.relations.base import Relation
 
@@ -45,9 +46,9 @@ def fit_magnitude(
     """
     used = data.known & (distance_km <= relation.distance_range_km[1])
     if not used.any():
-        return Notice(
-            f"No fitted magnitude: no intensity lies within the distances of {relation.name}.",
-            f"{relation.name} の適用距離内に震度がないため、マグニチュードを求められません。",
+        return tr(
+            "No fitted magnitude: no intensity lies within the distances of {name}.",
+            name=relation.name,
         )
     rows, km = data.take(used), distance_km[used]
     total = np.broadcast_to(total_sigma(relation, km), km.shape)
@@ -67,11 +68,10 @@ def fit_magnitude(
     grid = np.linspace(*_SEARCHED, 81)
     values = np.array([log_likelihood(magnitude) for magnitude in grid])
     if max(values[0], values[-1]) > values.max() - _Z90**2 / 2:
-        return Notice(
-            f"No fitted magnitude: with {relation.name}, these intensities do not bound it within "
-            "M 2-10. Check the epicentre, and that some sites have more than felt or not felt.",
-            f"{relation.name} ではマグニチュードが M 2-10 の範囲に定まりません。震央と震度を"
-            "確認してください。",
+        return tr(
+            "No fitted magnitude: with {name}, these intensities do not bound it within M 2-10. "
+            "Check the epicentre, and that some sites have more than felt or not felt.",
+            name=relation.name,
         )
     likely = grid[values > values.max() - 15]
     grid = np.linspace(likely[0] - 0.1, likely[-1] + 0.1, 161)
@@ -100,19 +100,21 @@ def _caveats(relation: Relation, event: float, too_far: int) -> list[Notice]:
     notices = []
     if relation.sigma_event is None:
         notices.append(
-            Notice(
-                f"{relation.name} states no scatter between earthquakes; the interval assumes "
-                f"{event:.2f} intensity units.",
-                f"{relation.name} には地震間のばらつきの値がないため、震度 {event:.2f} と"
-                "仮定しました。",
+            tr(
+                "{name} states no scatter between earthquakes; the interval assumes {event:.2f} "
+                "intensity units.",
+                name=relation.name,
+                event=event,
             )
         )
     if too_far:
         limit = f"{relation.distance_range_km[1]:g} km"
         notices.append(
-            Notice(
-                f"The fit leaves out {too_far} sites beyond the {limit} of {relation.name}.",
-                f"{relation.name} の適用距離 {limit} を超える {too_far} 地点は使っていません。",
+            tr(
+                "The fit leaves out {too_far} sites beyond the {limit} of {name}.",
+                too_far=too_far,
+                limit=limit,
+                name=relation.name,
             )
         )
     return notices

@@ -8,6 +8,7 @@ from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
 from felt_inverse.forward.fault_files import get_fault
 from felt_inverse.geo import check_point, distance_and_azimuth
+from felt_inverse.locale import tr
 from felt_inverse.magnitudes.best_fit import Fit, fit_magnitude
 from felt_inverse.magnitudes.ishii import Ring, measure_ring
 from felt_inverse.magnitudes.isoseismal import (
@@ -73,10 +74,10 @@ def estimate_magnitude(
     """
     check_point(latitude, longitude, "epicentre")
     if depth_km is not None and not 0 <= depth_km <= 700:
-        raise InputError(f"The depth is {depth_km} km; give 0 to 700.")
+        raise InputError(tr("The depth is {depth_km} km; give 0 to 700.", depth_km=depth_km))
     data = read_intensities(intensities, event=event, scale=scale, encoding=encoding)
     if not data.known.any():
-        raise InputError(f"{data.sites.origin.name}: has no intensities.")
+        raise InputError(tr("{name}: has no intensities.", name=data.sites.origin.name))
     chosen = get_relation(relation)
     km, azimuth = distance_and_azimuth(
         latitude, longitude, data.sites.latitude, data.sites.longitude
@@ -98,10 +99,10 @@ def estimate_magnitude(
             if area_km2 := shaken_area_km2(data, km, intensity):
                 areas += isoseismal_magnitudes(intensity, area_km2=area_km2)
         if not areas:
-            refusals["isoseismal"] = Notice(
-                f"No isoseismal magnitude: no class from 4 to 7 has {LEAST_SITES} sites that "
-                f"reached it and {LEAST_SITES} that did not, the farthest site among them.",
-                "震度 4-7 のどの範囲も地点で囲まれていないため、面積からは求められません。",
+            refusals["isoseismal"] = tr(
+                "No isoseismal magnitude: no class from 4 to 7 has {least_sites} sites that "
+                "reached it and {least_sites} that did not, the farthest site among them.",
+                least_sites=LEAST_SITES,
             )
     else:
         refusals["ishii"] = _only_jma("Mwi", scale)
@@ -128,20 +129,22 @@ def estimate_magnitude(
 
 
 def _only_jma(method: str, scale: str) -> Notice:
-    return Notice(
-        f"No {method}: it needs JMA intensities, and these are taken as {scale}.",
-        f"この方法（{method}）には気象庁震度が必要ですが、この表は {scale} です。",
+    return tr(
+        "No {method}: it needs JMA intensities, and these are taken as {scale}.",
+        method=method,
+        scale=scale,
     )
 
 
 def _scale_mismatch(scale: str, relation: Relation) -> Notice | None:
     if (scale == "JMA") == (relation.scale == "JMA"):
         return None
-    return Notice(
-        f"No fitted magnitude: the intensities are {scale}, and {relation.name} is for "
-        f"{relation.scale}. Choose a --relation on their kind of scale.",
-        f"震度階が異なります（表は {scale}、{relation.name} は {relation.scale}）。"
-        "同じ震度階の式を --relation で指定してください。",
+    return tr(
+        "No fitted magnitude: the intensities are {scale}, and {name} is for {scale2}. Choose a "
+        "--relation on their kind of scale.",
+        scale=scale,
+        name=relation.name,
+        scale2=relation.scale,
     )
 
 
@@ -150,10 +153,11 @@ def _scales_equated(scale: str, relation: Relation) -> list[Notice]:
     if scale == relation.scale or {scale, relation.scale} == {"MSK", "EMS"}:
         return []
     return [
-        Notice(
-            f"The {scale} intensities are taken, degree for degree, as the {relation.scale} of "
-            f"{relation.name}.",
-            f"{scale} の震度を、そのまま {relation.name} の {relation.scale} とみなしています。",
+        tr(
+            "The {scale} intensities are taken, degree for degree, as the {scale2} of {name}.",
+            scale=scale,
+            scale2=relation.scale,
+            name=relation.name,
         )
     ]
 
@@ -163,11 +167,10 @@ def _point_for_fault(fit: Fit, relation: Relation) -> list[Notice]:
     if not from_fault or fit.magnitude < _LONG_FAULT_MAGNITUDE:
         return []
     return [
-        Notice(
-            f"{relation.name} measures distance from the fault. From a point, so large a shock "
-            "comes out too large: give --fault.",
-            f"{relation.name} の距離は断層からの距離です。この規模を点震源で扱うと過大になるため、"
-            "--fault を指定してください。",
+        tr(
+            "{name} measures distance from the fault. From a point, so large a shock comes out "
+            "too large: give --fault.",
+            name=relation.name,
         )
     ]
 
@@ -176,8 +179,8 @@ def _far_away(nearest_km: float) -> list[Notice]:
     if nearest_km < _FAR_KM:
         return []
     return [
-        Notice(
-            f"The nearest site is {nearest_km:,.0f} km from the epicentre. Check the epicentre.",
-            f"最も近い地点でも震央から {nearest_km:,.0f} km あります。震央を確認してください。",
+        tr(
+            "The nearest site is {nearest_km:,.0f} km from the epicentre. Check the epicentre.",
+            nearest_km=nearest_km,
         )
     ]

@@ -6,6 +6,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import Notice
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Intensities
 
 RING_KM = (150.0, 200.0)
@@ -53,17 +54,17 @@ def measure_ring(
     used = inside & (data.low >= 0.44) & np.isfinite(data.high)
     sites, sectors = int(used.sum()), len(set(azimuth_deg[used] // 10 % 36))
     if depth_km >= DEEPEST_KM:
-        refusal = Notice(
-            f"No Mwi: it is for sources shallower than 100 km, and this one is at {depth_km:g} km.",
-            f"Mwi は求められません。対象は深さ 100 km 未満で、この震源は {depth_km:g} km です。",
+        refusal = tr(
+            "No Mwi: it is for sources shallower than 100 km, and this one is at {depth_km:g} km.",
+            depth_km=depth_km,
         )
         return Ring(sites, sectors, refusal=refusal)
     if sites < LEAST_SITES:
-        refusal = Notice(
-            f"No Mwi: it needs at least {LEAST_SITES} sites with an intensity 150-200 km from the "
-            f"epicentre, and that ring holds {sites}.",
-            f"Mwi は求められません。震央距離 150-200 km に震度のある地点が {LEAST_SITES} 以上"
-            f"必要ですが、{sites} 地点しかありません。",
+        refusal = tr(
+            "No Mwi: it needs at least {least_sites} sites with an intensity 150-200 km from the "
+            "epicentre, and that ring holds {sites}.",
+            least_sites=LEAST_SITES,
+            sites=sites,
         )
         return Ring(sites, sectors, refusal=refusal)
     intervals = zip(data.low[used].tolist(), data.high[used].tolist(), strict=True)
@@ -89,20 +90,16 @@ def _depth_caution(depth_km: float) -> tuple[Notice, ...]:
     """Section 5 of the paper. Whether the epicentre is on land is left to the reader."""
     if depth_km < _SHALLOW_KM:
         return (
-            Notice(
+            tr(
                 "If the epicentre is on land, Mwi may be somewhat too large: Ishii found so for "
-                "shocks shallower than 20 km, and the formula has no correction for it.",
-                "震央が陸域の場合、Mwi はやや過大の可能性があります。石井（2021）によれば"
-                "深さ 20 km 未満の陸の地震にその傾向があり、式はこれを補正していません。",
+                "shocks shallower than 20 km, and the formula has no correction for it."
             ),
         )
     if depth_km > _DEEP_KM:
         return (
-            Notice(
+            tr(
                 "If the epicentre is at sea, Mwi may be too large: Ishii found so for shocks "
-                "deeper than 60 km, and the formula has no correction for it.",
-                "震央が海域の場合、Mwi は過大の可能性があります。石井（2021）によれば"
-                "深さ 60 km を超える海の地震にその傾向があり、式はこれを補正していません。",
+                "deeper than 60 km, and the formula has no correction for it."
             ),
         )
     return ()
@@ -112,25 +109,23 @@ def _caveats(left_out: int, sectors: int, mean: float) -> tuple[Notice, ...]:
     notices = []
     if left_out:
         notices.append(
-            Notice(
-                f"Mwi leaves out {left_out} sites of its ring that are not felt or only bounded.",
-                f"無感または上下限のみの {left_out} 地点は Mwi の平均に含めていません。",
+            tr(
+                "Mwi leaves out {left_out} sites of its ring that are not felt or only bounded.",
+                left_out=left_out,
             )
         )
     if sectors < 6:
         notices.append(
-            Notice(
-                f"Mwi's sites fill only {sectors} of the 36 azimuth sectors; under 6 it is poor.",
-                f"Mwi の方位数は {sectors} です。6 未満では精度が大きく下がります。",
+            tr(
+                "Mwi's sites fill only {sectors} of the 36 azimuth sectors; under 6 it is poor.",
+                sectors=sectors,
             )
         )
     if mean < 1.2:
         notices.append(
-            Notice(
+            tr(
                 "The shock was barely felt in the ring. Mwi is stated for Mj 5 and more, and "
-                "cannot come out below 4.7 however small the shock was.",
-                "150-200 km ではほとんど有感になっていません。Mwi の対象は Mj 5 以上で、"
-                "地震が小さくても 4.7 未満にはなりません。",
+                "cannot come out below 4.7 however small the shock was."
             )
         )
     return tuple(notices)

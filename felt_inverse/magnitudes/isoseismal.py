@@ -7,6 +7,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Intensities
 from felt_inverse.relations.base import Range, describe_range
 
@@ -44,11 +45,13 @@ class Isoseismal:
             return []
         stated = describe_range(self.magnitude_range)
         return [
-            Notice(
-                f"{self.citation} is stated for Mj {stated}, and gives {self.magnitude:.1f} from "
-                f"class {self.intensity}: that is an extrapolation.",
-                f"{self.citation} の適用範囲は Mj {stated} ですが、震度 {self.intensity} の"
-                f"面積からは {self.magnitude:.1f} です（外挿）。",
+            tr(
+                "{citation} is stated for Mj {stated}, and gives {magnitude:.1f} from class "
+                "{intensity}: that is an extrapolation.",
+                citation=self.citation,
+                stated=stated,
+                magnitude=self.magnitude,
+                intensity=self.intensity,
             )
         ]
 
@@ -64,13 +67,17 @@ def isoseismal_magnitudes(
     7.2
     """
     if intensity not in CLASSES:
-        raise InputError(f"There is no rule for class {intensity:g}. Use 4, 5, 6 or 7.")
+        raise InputError(
+            tr("There is no rule for class {intensity:g}. Use 4, 5, 6 or 7.", intensity=intensity)
+        )
     size = radius_km if area_km2 is None else area_km2
     if size is None or (area_km2 is not None and radius_km is not None):
-        raise InputError("Give either an area or a radius.")
+        raise InputError(tr("Give either an area or a radius."))
     radius = size if area_km2 is None else math.sqrt(max(size, 0) / math.pi)
     if not 0 < radius < _LARGEST_KM:
-        raise InputError(f"{size:g} is not an isoseismal's size. Give km2, or a radius in km.")
+        raise InputError(
+            tr("{size:g} is not an isoseismal's size. Give km2, or a radius in km.", size=size)
+        )
     area = math.pi * radius**2 if area_km2 is None else area_km2
     found = []
     for level, citation, stated, by_area, by_radius in _RULES:

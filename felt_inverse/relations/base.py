@@ -9,6 +9,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import Notice
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Sites
 
 DistanceKind: TypeAlias = Literal["hypocentral", "rupture", "epicentral", "trace"]
@@ -98,11 +99,15 @@ class Relation(ABC):
                 used = " to ".join(f"{round(end, 1):g}" for end in ends) + unit
                 stated = describe_range((least, most)) + unit
                 notices.append(
-                    Notice(
-                        f"{self.name} is stated for {english} {stated} and is used here at "
-                        f"{used}: that is an extrapolation.",
-                        f"{self.name} の適用範囲は{japanese} {stated} ですが、"
-                        f"{used.replace(' to ', '〜')} で使っています（外挿）。",
+                    tr(
+                        "{name} is stated for {english} {stated} and is used here at {used}: that "
+                        "is an extrapolation.",
+                        name=self.name,
+                        english=english,
+                        stated=stated,
+                        used=used,
+                        japanese=japanese,
+                        replace=used.replace(" to ", "〜"),
                     )
                 )
         return notices

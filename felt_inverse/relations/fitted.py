@@ -9,6 +9,7 @@ import numpy as np
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import FileError, Problem
 from felt_inverse.files import PathLike, read_versioned, write_json
+from felt_inverse.locale import tr
 from felt_inverse.relations.base import DistanceKind, is_number
 from felt_inverse.relations.slab import WithSlabTerm
 
@@ -151,7 +152,7 @@ def load_fitted(path: PathLike) -> FittedRelation:
         (("coefficients",), _are_coefficients, f"numbers named among {', '.join(TERMS)}"),
     ]
     problems = [
-        Problem(f'"{key}" must be {what}.')
+        Problem(tr('"{key}" must be {what}.', key=key, what=what))
         for keys, holds, what in checks
         for key in keys
         if not holds(content.get(key))
@@ -164,9 +165,9 @@ def load_fitted(path: PathLike) -> FittedRelation:
     fields["years"] = tuple(content["years"])
     relation = FittedRelation(coefficients=tuple(content["coefficients"].items()), **fields)
     if content["sigma"] <= content["sigma_event"]:
-        problems.append(Problem('"sigma_event" is a part of "sigma", which must be larger.'))
+        problems.append(Problem(tr('"sigma_event" is a part of "sigma", which must be larger.')))
     if not relation.is_monotonic():
-        problems.append(Problem("intensity must rise with magnitude and fall with distance."))
+        problems.append(Problem(tr("intensity must rise with magnitude and fall with distance.")))
     if problems:
         raise FileError(str(path), problems)
     return relation

@@ -7,6 +7,7 @@ import numpy as np
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.papers import annaka, utsu
@@ -57,9 +58,16 @@ def predict(
         ("slab_depth_km", slab_depth_km or 0.0, 800),
     ):
         if not 0 <= value <= most:
-            raise InputError(f"{name} is {value}; give 0 to {most:,}.")
+            raise InputError(
+                tr("{name} is {value}; give 0 to {most:,}.", name=name, value=value, most=most)
+            )
     if ground_class not in (None, 1, 2, 3, 4):
-        raise InputError(f"{ground_class!r} is not a ground class. Use 1 (rock) to 4 (soft).")
+        raise InputError(
+            tr(
+                "{ground_class!r} is not a ground class. Use 1 (rock) to 4 (soft).",
+                ground_class=ground_class,
+            )
+        )
     chosen = get_relation(relation)
     notices = chosen.range_notices(magnitude, distance_km, depth_km)
     site = _site(ground_class, slab_depth_km)
@@ -70,10 +78,10 @@ def predict(
         notices.append(_unused(chosen, "slab depth", "スラブ深さ"))
     if chosen.distance_kind == "hypocentral" and distance_km < depth_km:
         notices.append(
-            Notice(
-                f"{chosen.name} takes the hypocentral distance, which cannot be less than the "
-                "depth. Was an epicentral distance given?",
-                f"{chosen.name} の距離は震源距離で、深さより小さくはなりません。",
+            tr(
+                "{name} takes the hypocentral distance, which cannot be less than the depth. Was "
+                "an epicentral distance given?",
+                name=chosen.name,
             )
         )
     site_term, sigma = float(chosen.site_terms(site)[0]) + 0.0, chosen.scatter(distance_km)
@@ -115,7 +123,9 @@ def _site(ground_class: int | None, slab_depth_km: float | None) -> Sites:
 
 
 def _unused(relation: Relation, english: str, japanese: str) -> Notice:
-    return Notice(
-        f"{relation.name} has no term for the {english}, which was not used.",
-        f"{relation.name} には{japanese}の項がないため、使っていません。",
+    return tr(
+        "{name} has no term for the {english}, which was not used.",
+        name=relation.name,
+        english=english,
+        japanese=japanese,
     )

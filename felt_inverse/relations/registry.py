@@ -9,6 +9,7 @@ from pathlib import Path
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike
+from felt_inverse.locale import joined, tr
 from felt_inverse.plates import SETTINGS
 from felt_inverse.records.tables.limits import read_bytes
 from felt_inverse.relations import user_files
@@ -64,13 +65,17 @@ def get_relation(spec: PathLike | Relation | None = None) -> Relation:
         return _read(Path(spec))
     if name.startswith("tanaka") and "." not in name:
         raise InputError(
-            "The coefficients of Tanaka and others (2017) are not included. Put them in a file "
-            "(see docs/relations.md), or use felt-small-shock, our own fit of that form."
+            tr(
+                "The coefficients of Tanaka and others (2017) are not included. Put them in a "
+                "file (see docs/relations.md), or use felt-small-shock, our own fit of that form."
+            )
         )
     close = [known for known in named if name and known.startswith(name)]
     close = close or difflib.get_close_matches(name, named)
     hint = f"Did you mean {' or '.join(close)}?" if close else f"The names: {', '.join(named)}."
-    raise InputError(f"{spec}: is neither a relation's name nor a file. {hint}")
+    raise InputError(
+        tr("{spec}: is neither a relation's name nor a file. {hint}", spec=spec, hint=hint)
+    )
 
 
 def relation_for_setting(relation: PathLike | Relation | None, setting: str) -> Relation:
@@ -82,7 +87,13 @@ def relation_for_setting(relation: PathLike | Relation | None, setting: str) -> 
     'bakun2005-subducting'
     """
     if setting not in SETTINGS:
-        raise InputError(f"The setting is one of {', '.join(SETTINGS)}, not {setting!r}.")
+        raise InputError(
+            tr(
+                "The setting is one of {settings}, not {setting!r}.",
+                settings=joined(SETTINGS),
+                setting=setting,
+            )
+        )
     chosen = get_relation(relation)
     for family in _FAMILIES:
         if chosen.name in family and chosen == get_relation(chosen.name):

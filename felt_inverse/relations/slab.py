@@ -6,6 +6,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import Notice
+from felt_inverse.locale import tr
 from felt_inverse.plates import Plates, get_plates
 from felt_inverse.plates.sheet import PACIFIC
 from felt_inverse.records.observations.arrays import Sites
@@ -54,20 +55,23 @@ class WithSlabTerm(Relation):
         if filled:
             source = get_plates(self.plates).name
             notices.append(
-                Notice(
-                    f"{self.name} has a slab term, and {filled} of {len(sites)} sites have no "
-                    f"slab_depth_km: the plate's depth under them was taken from {source}.",
-                    f"{self.name} にはスラブ深さの項があります。{len(sites)} 地点中 {filled} "
-                    f"地点には slab_depth_km がないため、{source} のプレート深さを用いました。",
+                tr(
+                    "{name} has a slab term, and {filled} of {count} sites have no slab_depth_km: "
+                    "the plate's depth under them was taken from {source}.",
+                    name=self.name,
+                    filled=filled,
+                    count=len(sites),
+                    source=source,
                 )
             )
         if missing:
             notices.append(
-                Notice(
-                    f"{self.name} has a slab term, but {missing} of {len(sites)} sites have no "
-                    "slab_depth_km and no known plate under them: the term is left out there.",
-                    f"{self.name} にはスラブ深さの項がありますが、{len(sites)} 地点中 {missing} "
-                    "地点は slab_depth_km がなく直下のプレートも不明なため、この項を省いています。",
+                tr(
+                    "{name} has a slab term, but {missing} of {count} sites have no slab_depth_km "
+                    "and no known plate under them: the term is left out there.",
+                    name=self.name,
+                    missing=missing,
+                    count=len(sites),
                 )
             )
         return notices

@@ -10,6 +10,7 @@ import numpy as np
 from felt_inverse.errors import FileError, Problem
 from felt_inverse.files import read_versioned
 from felt_inverse.intensity import SCALES
+from felt_inverse.locale import tr
 from felt_inverse.plates import get_plates
 from felt_inverse.relations.base import DistanceKind, is_number
 from felt_inverse.relations.papers.tanaka import TanakaForm
@@ -103,7 +104,7 @@ def read_quake_md(path: Path, text: str) -> TanakaForm:
     first = heads.index(["c1", "c2", "beta", "gamma"]) + 1
     rows = {n: _numbers(line) for n, line in enumerate(lines[first:], first + 1) if line.strip()}
     problems = [
-        Problem("needs five numbers: a weight of 0 or more, C1, C2, Beta and Gamma.", number)
+        Problem(tr("needs five numbers: a weight of 0 or more, C1, C2, Beta and Gamma."), number)
         for number, row in rows.items()
         if len(row) != 5 or row[0] < 0
     ]

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from felt_inverse.arrays import Floats
-from felt_inverse.errors import InputError, Notice
+from felt_inverse.errors import InputError
 from felt_inverse.files import bundled
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Counts, Origin, Sites
 from felt_inverse.records.observations.counts import COUNT_COLUMNS, read_counts
 from felt_inverse.records.observations.sites import SITE_COLUMNS, read_sites
 from felt_inverse.records.tables.table import TableLike, read_table
 
-BUNDLED_TOWNS = Notice(
+BUNDLED_TOWNS = tr(
     "The bundled towns are model-labelled centres, good to a few km. Nothing says that a diary "
-    "survives from any of them.",
-    "同梱の町の位置はモデルが付けたもので、数 km の誤差があります。日記が現存するとは限りません。",
+    "survives from any of them."
 )
 
 
@@ -45,7 +45,9 @@ def with_threshold(network: Counts, threshold: int | None) -> Counts:
     if threshold is None:
         return network
     if threshold not in range(1, 8):
-        raise InputError(f"threshold: {threshold!r} is not a JMA class from 1 to 7.")
+        raise InputError(
+            tr("threshold: {threshold!r} is not a JMA class from 1 to 7.", threshold=threshold)
+        )
     return replace(network, threshold=np.full(len(network), threshold - 0.5))
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km
+from felt_inverse.locale import tr
 from felt_inverse.records.jma.network import Network
 from felt_inverse.records.jma.window import FeltTables, felt_tables, find_start
 from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD
@@ -62,7 +63,7 @@ def cut_sequence(network: Network, time: str) -> Sequence:
     """
     main_shock = find_start(network.bulletin, time)[1]
     if main_shock is None or np.isnan(main_shock.latitude + main_shock.magnitude):
-        raise InputError(f"The bulletin has no located earthquake at {time}.")
+        raise InputError(tr("The bulletin has no located earthquake at {time}.", time=time))
     tables = felt_tables(
         network.bulletin,
         network.stations,

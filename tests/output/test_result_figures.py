@@ -19,7 +19,7 @@ from felt_inverse.output.figures import charts, coast, scene, style
 from felt_inverse.output.figures.basemap import Frame
 from felt_inverse.output.figures.labels import Labels
 from felt_inverse.output.figures.maps import plot_map
-from felt_inverse.output.text.words import columns, rounded, shortened
+from felt_inverse.output.text.words import columns, rounded, shortened, speaker
 
 pytestmark = pytest.mark.filterwarnings("error:Glyph")
 
@@ -86,7 +86,7 @@ def test_the_source_region_has_a_line_for_each_chance_that_is_reached(awkward):
 
 def test_the_shading_is_the_probability_the_right_way_up(gaussian):
     result, frame = gaussian(35.0, 136.0), Frame(135.0, 34.5, 138.0, 36.5)
-    values = scene.shading(result, frame, lambda english, _: english).values
+    values = scene.shading(result, frame, speaker("en")).values
     row, column = np.unravel_index(values.argmax(), values.shape)
     assert (row / len(values), column / len(values)) == pytest.approx((0.75, 1 / 3), abs=0.01)
     assert values.max() == pytest.approx(100 * 100 / (2 * math.pi * 300), rel=0.02)

@@ -19,6 +19,7 @@ from felt_inverse.cli.common import (
     out_folder_option,
     seed_option,
 )
+from felt_inverse.locale import tr
 
 _MOST_SITES_SHOWN = 20
 
@@ -85,7 +86,7 @@ def command(
         _list_faults(as_json)
         return
     if (fault is None) == (result is None):
-        raise click.UsageError("Give either --fault or --result.")
+        raise click.UsageError(tr("Give either --fault or --result."))
     from felt_inverse.inversion.storage import load_result
     from felt_inverse.output.folders.damage import save_damage
     from felt_inverse.output.text.damage import describe_source

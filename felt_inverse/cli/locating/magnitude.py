@@ -18,6 +18,7 @@ from felt_inverse.cli.common import (
     scale_option,
 )
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 
 METHODS = ("ishii", "isoseismal", "fit")
 Sizes = tuple[tuple[float, float], ...]
@@ -80,7 +81,7 @@ def command(
         found, method = Magnitudes(None, (), None, {}, {}), "isoseismal"
     else:
         raise click.UsageError(
-            "Give INTENSITIES and --epicentre, or --class-area or --class-radius."
+            tr("Give INTENSITIES and --epicentre, or --class-area or --class-radius.")
         )
     if drawn:
         found = found.with_isoseismals(drawn)

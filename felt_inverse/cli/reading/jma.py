@@ -16,6 +16,7 @@ from felt_inverse.cli.common import (
     json_option,
 )
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +44,9 @@ def read_arguments(
     taken = {path.resolve() for path in (*paths, stations)}
     for path in outputs:
         if path.resolve() in taken:
-            raise InputError(f"{path}: is named twice. Give each output a name of its own.")
+            raise InputError(
+                tr("{path}: is named twice. Give each output a name of its own.", path=path)
+            )
         taken.add(path.resolve())
     return read_bulletin(paths), read_stations(stations)
 
@@ -145,8 +148,11 @@ def counts(
     tables = felt_tables(*read_arguments(files, stations, *paths.values()), **options)
     if intensities and tables.intensities.empty:
         raise InputError(
-            f"--intensities: these stations recorded no earthquake at {options['start']}. Give the "
-            "main shock's time in JST, to the minute or the second."
+            tr(
+                "--intensities: these stations recorded no earthquake at {start}. Give the main "
+                "shock's time in JST, to the minute or the second.",
+                start=options["start"],
+            )
         )
     with ExitStack() as stack:
         for kind, path in paths.items():

@@ -18,6 +18,7 @@ from felt_inverse.cli.common import (
 )
 from felt_inverse.cli.results import result_options
 from felt_inverse.cli.studies.options import refuse_given, resumable, runner_options
+from felt_inverse.locale import tr
 
 _FOR_SITES = ("magnitude", "area", "cells", "draws")
 
@@ -84,7 +85,9 @@ def command(
     Give SITES, a table of site, latitude and longitude, for the map; or --result for the ranking.
     """
     if (sites is None) == (result is None):
-        raise click.UsageError("Give either SITES, for a map, or --result, for a ranking of towns.")
+        raise click.UsageError(
+            tr("Give either SITES, for a map, or --result, for a ranking of towns.")
+        )
     from felt_inverse.output.folders import planning
     from felt_inverse.studies.planning import map_locatability, rank_towns
 
@@ -92,14 +95,16 @@ def command(
     if result is not None:
         from felt_inverse.api import load
 
-        refuse_given((*_FOR_SITES, "workers", "scheduler"), "goes with SITES, not with --result")
+        refuse_given(
+            (*_FOR_SITES, "workers", "scheduler"), tr("goes with SITES, not with --result")
+        )
         shared = {name: value for name, value in arguments.items() if name not in _FOR_SITES}
         ranking = rank_towns(load(result), towns, **shared)
         planning.save_town_ranking(ranking, out, **look)
         text = f"{planning.ranking_text(ranking)}\n\nOpen {out / 'town-ranking.png'}"
         finish(ranking.to_dict(), text, as_json=as_json, notices=ranking.warnings)
     elif sites is not None:
-        refuse_given(("towns",), "goes with --result, not with SITES")
+        refuse_given(("towns",), tr("goes with --result, not with SITES"))
         with resumable(out, workers, scheduler) as runner:
             found = map_locatability(sites, runner=runner, **arguments)
             planning.save_locatability(found, out, **look)

@@ -18,6 +18,7 @@ from felt_inverse.cli.common import (
     seed_option,
 )
 from felt_inverse.cli.studies.options import refuse_given
+from felt_inverse.locale import tr
 
 _KM = Number(0, 2000)
 _SPAN = NumberList("FROM,TO", (2,))
@@ -116,7 +117,7 @@ def command(sites: Path | None, out: Path, as_json: bool, **arguments: Any) -> N
     from felt_inverse.studies.simulation import simulate
 
     if sites is not None:
-        refuse_given(("random_sites", "radius_km"), "is for when no SITES are given")
+        refuse_given(("random_sites", "radius_km"), tr("is for when no SITES are given"))
     made = simulate(sites, **arguments)
     names = made.save(out)
     text = (

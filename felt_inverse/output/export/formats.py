@@ -8,6 +8,7 @@ import pandas as pd
 from felt_inverse.errors import InputError, warn
 from felt_inverse.files import PathLike, whole_folder
 from felt_inverse.inversion.result import Solution
+from felt_inverse.locale import joined, tr
 from felt_inverse.output.export.gis import write_geojson, write_geopackage
 from felt_inverse.output.export.grid_file import write_netcdf
 from felt_inverse.output.export.layers import result_layers, source_cells
@@ -36,13 +37,19 @@ def export(
     asked = [formats] if isinstance(formats, str) else list(formats)
     known = (*_DATA_FORMATS, *_FIGURE_FORMATS)
     if unknown := [name for name in asked if name not in known]:
-        raise InputError(f"{unknown[0]!r} is not an export format. Use {', '.join(known)}.")
+        raise InputError(
+            tr(
+                "{unknown!r} is not an export format. Use {known}.",
+                unknown=unknown[0],
+                known=joined(known),
+            )
+        )
     wanted, time = asked or _DATA_FORMATS, time or result.provenance.get("time")
     if time is None and "quakeml" in asked:
         raise InputError(_NO_TIME)
     with whole_folder(folder) as scratch:
         if "quakeml" in wanted and time is None:
-            warn(f"event.xml is left out. {_NO_TIME}")
+            warn(tr("event.xml is left out. {no_time}", no_time=_NO_TIME))
         elif "quakeml" in wanted:
             moment = origin_time(str(time), result.latitude, result.longitude, utc_offset_hours)
             write_quakeml(result, scratch / "event.xml", moment)

@@ -14,6 +14,7 @@ from felt_inverse.errors import InputError, warn
 from felt_inverse.files import PathLike, whole_file
 from felt_inverse.geo import Plane
 from felt_inverse.inversion.result import Interval, Solution
+from felt_inverse.locale import tr
 from felt_inverse.output.figures.scene import near_japan, source_levels
 from felt_inverse.records.calendar.dates import format_time, parse_time
 from felt_inverse.records.calendar.moment import DAY_SECONDS
@@ -49,16 +50,27 @@ def origin_time(
     # A time with a zone has already been turned into JST.
     if _ZONE.search(_DATE.sub("", unicodedata.normalize("NFKC", text).replace("−", "-"), count=1)):
         if utc_offset_hours is not None:
-            raise InputError(f"{text!r} names its own time zone. Leave out the UTC offset.")
+            raise InputError(
+                tr("{text!r} names its own time zone. Leave out the UTC offset.", text=text)
+            )
     elif utc_offset_hours is not None:
         if not -12 <= utc_offset_hours <= 14:
-            raise InputError(f"The UTC offset is {utc_offset_hours} hours; give -12 to 14.")
+            raise InputError(
+                tr(
+                    "The UTC offset is {utc_offset_hours} hours; give -12 to 14.",
+                    utc_offset_hours=utc_offset_hours,
+                )
+            )
         hours = utc_offset_hours
     elif not japan:
         hours = longitude / 15
         warn(
-            f"{text!r} names no time zone, so it is taken as local mean time, UTC{hours:+.1f} h. "
-            "Write the zone after the time, or give --utc-offset."
+            tr(
+                "{text!r} names no time zone, so it is taken as local mean time, UTC{hours:+.1f} "
+                "h. Write the zone after the time, or give --utc-offset.",
+                text=text,
+                hours=hours,
+            )
         )
     utc = format_time((start + end) / 2 - hours / 24 - 1e-3 / DAY_SECONDS) + "Z"
     note = f"The time was given as {text}. Dates here are proleptic Gregorian."

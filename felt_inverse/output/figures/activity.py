@@ -9,6 +9,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from felt_inverse.errors import InputError
+from felt_inverse.locale import Notice, tr
 from felt_inverse.output.figures import style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap
 from felt_inverse.output.folders.study_parts import common_frame, own_axes, small_maps
@@ -29,7 +30,7 @@ _MOST_PANELS, _MOST_ROWS, _MOST_MAPS = 3, 30, 8
 def episode_name(kind: str, say: Say) -> str:
     """A kind of episode in words."""
     japanese = {"swarm": "群発", "aftershocks": "余震型", "burst": "短期集中", "quiet": "静穏"}
-    return say(kind, japanese[kind])
+    return say(Notice(kind, japanese[kind]))
 
 
 def _date_axis(ax: Axes, activity: Activity) -> None:
@@ -51,7 +52,9 @@ def _history(activity: Activity, site: str | None) -> History:
     for history in activity.histories:
         if site in (None, sites.site[history.row], sites.name[history.row]):
             return history
-    raise InputError(f"{site or 'No site'!r} has too few shocks, or is not among the top sites.")
+    raise InputError(
+        tr("{site!r} has too few shocks, or is not among the top sites.", site=site or "No site")
+    )
 
 
 def _name(activity: Activity, row: int) -> str:
@@ -71,13 +74,13 @@ def plot_rates(
     days = np.diff(series.watched_by(edges))
     days[days < 1e-6] = np.nan
     rate = np.diff(series.felt_by(edges)) / days
-    ax.stairs(np.nan_to_num(rate), edges, fill=True, color="#9AA5B1", label=say("Felt", "有感回数"))
+    ax.stairs(np.nan_to_num(rate), edges, fill=True, color="#9AA5B1", label=say("Felt"))
     block = np.searchsorted(blocks.edges[1:-1], (edges[1:] + edges[:-1]) / 2)
     usual = history.curve.expected(series, edges) / days
-    label = say("Blocks", "区間の平均")
+    label = say("Blocks")
     ax.stairs(usual * blocks.ratio[block], edges, baseline=None, color=style.INK, label=label)
     if history.decay:
-        label = say("Omori-Utsu fit", "大森・宇津則")
+        label = say("Omori-Utsu fit")
         ax.plot((edges[1:] + edges[:-1]) / 2, usual, color=style.VERMILION, lw=1, label=label)
     for episode in history.episodes:
         look: dict[str, Any] = {
@@ -87,12 +90,12 @@ def plot_rates(
         ax.axvspan(episode.start, episode.end, alpha=0.22, linewidth=0, zorder=0, **look)
     for first, last in np.reshape([0, *series.watched.ravel(), edges[-1]], (-1, 2)):
         if last > first:
-            gap = say("No record", "欠測")
+            gap = say("No record")
             ax.axvspan(first, last, fill=False, hatch="///", color="#BBBBBB", lw=0, label=gap)
     ax.set_yscale("symlog", linthresh=1 / np.median(np.diff(edges)), linscale=0.4)
     ax.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     ax.set_ylim(0, 1.5 * np.nanmax(rate))
-    ax.set_ylabel(say("Shocks a day", "1 日あたりの回数"))
+    ax.set_ylabel(say("Shocks a day"))
     ax.set_title(f"{_name(activity, history.row)} ({series.total:,.0f})")
     _date_axis(ax, activity)
     return ax
@@ -117,12 +120,7 @@ def _plot_all_sites(activity: Activity, ax: Axes, say: Say) -> None:
     ax.set_yticks(np.arange(len(shown)) + 0.5, [_name(activity, row) for row in shown], size=7)
     ax.invert_yaxis()
     part = f"{len(shown)} / {len(rows)}"
-    ax.set_title(
-        say(
-            f"Shocks a day at the busiest sites ({part}); grey is no record",
-            f"回数の多い地点の 1 日あたりの回数（{part}）。灰色は欠測",
-        )
-    )
+    ax.set_title(say("Shocks a day at the busiest sites ({part}); grey is no record", part=part))
     _date_axis(ax, activity)
 
 
@@ -154,7 +152,9 @@ def plot_decay(
     """A site's rate after the main shock, on logarithmic axes, with its Omori-Utsu fit."""
     say, ax, history = speaker(language), own_axes(ax), _history(activity, site)
     if history.decay is None:
-        raise InputError(f"{_name(activity, history.row)} has no Omori-Utsu fit to draw.")
+        raise InputError(
+            tr("{activity} has no Omori-Utsu fit to draw.", activity=_name(activity, history.row))
+        )
     series, curve = activity.records.series[history.row], history.decay.curve
     after = series.end > curve.onset
     early = np.sort(series.end[after])[:3].max() - curve.onset
@@ -172,8 +172,8 @@ def plot_decay(
     label = f"p = {p.median:.2f} ({p.low:.2f}–{p.high:.2f})"
     ax.plot(np.sqrt(fine[1:] * fine[:-1]), rate, color=style.VERMILION, label=label)
     ax.set(xscale="log", yscale="log", title=_name(activity, history.row))
-    ax.set_xlabel(say("Days after the main shock", "本震からの日数"))
-    ax.set_ylabel(say("Shocks a day", "1 日あたりの回数"))
+    ax.set_xlabel(say("Days after the main shock"))
+    ax.set_ylabel(say("Shocks a day"))
     style.plain_log_ticks(ax.xaxis)
     style.plain_log_ticks(ax.yaxis)
     ax.legend(loc="upper right")
@@ -190,8 +190,10 @@ def windows_figure(activity: Activity, language: str = "en") -> Figure:
         start = window.start[: 10 if length >= 1 else 16].replace("T", " ")
         days = f"{float(f'{length:.3g}'):g}"
         title = say(
-            f"{days} d from {start}\nup to {window.top_count} shocks",
-            f"{start} から {days} 日間\n最多 {window.top_count} 回",
+            "{days} d from {start}\nup to {top_count} shocks",
+            days=days,
+            start=start,
+            top_count=window.top_count,
         )
         panels.append((title, activity.solution(row)))
     across = 4 if len(panels) > 6 or len(panels) == 4 else 3
@@ -204,7 +206,7 @@ def plot_track(activity: Activity, ax: Axes | None = None, language: str = "en")
     """The best centres of all the windows, coloured by time."""
     say, table = speaker(language), activity.windows
     if table.empty:
-        raise InputError("No window was located, so there is no track to draw.")
+        raise InputError(tr("No window was located, so there is no track to draw."))
     ax = own_axes(ax, 5.4, 4.4)
     latitude, longitude = table["latitude"].to_numpy(), table["longitude"].to_numpy()
     radius_km = float(np.sqrt(table["area90_km2"].median() / np.pi))
@@ -222,10 +224,5 @@ def plot_track(activity: Activity, ax: Axes | None = None, language: str = "en")
         ticks.tolist(), labels=[activity.time(t)[:width].replace("T", " ") for t in ticks]
     )
     km = rounded(radius_km)
-    ax.set_title(
-        say(
-            f"Centre of each window, typically ±{km} km (90 %)",
-            f"各区間の中心（90 % の誤差はおよそ ±{km} km）",
-        )
-    )
+    ax.set_title(say("Centre of each window, typically ±{km} km (90 %)", km=km))
     return ax

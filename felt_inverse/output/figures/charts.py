@@ -10,6 +10,7 @@ from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.inversion.result import Solution
+from felt_inverse.locale import joined, tr
 from felt_inverse.output.figures import scene, style
 from felt_inverse.output.text.words import Say, shortened, speaker
 
@@ -21,17 +22,17 @@ _MANY_SITES, _MOST_BARS = 150, 12
 def parameter_name(name: str, say: Say) -> str:
     """A column of the draws, for people."""
     return {
-        "latitude": say("Latitude, °", "緯度（°）"),
-        "longitude": say("Longitude, °", "経度（°）"),
-        "length_km": say("Length, km", "長さ（km）"),
-        "width_km": say("Width, km", "幅（km）"),
-        "strike_deg": say("Strike, °", "走向（°）"),
-        "depth_km": say("Depth, km", "深さ（km）"),
-        "magnitude": say("Magnitude", "マグニチュード"),
-        "b": say("b-value", "b 値"),
-        "productivity": say("Productivity", "余震の活発さ"),
-        "largest_aftershock": say("Largest aftershock", "最大余震の規模"),
-        "noise_scale": say("Noise scale", "誤差の倍率"),
+        "latitude": say("Latitude, °"),
+        "longitude": say("Longitude, °"),
+        "length_km": say("Length, km"),
+        "width_km": say("Width, km"),
+        "strike_deg": say("Strike, °"),
+        "depth_km": say("Depth, km"),
+        "magnitude": say("Magnitude"),
+        "b": say("b-value"),
+        "productivity": say("Productivity"),
+        "largest_aftershock": say("Largest aftershock"),
+        "noise_scale": say("Noise scale"),
     }.get(name, name)
 
 
@@ -60,12 +61,14 @@ def plot_fit(
     """
     say, kinds = speaker(language), list(result.sites["kind"].unique())
     if (kind := kind or kinds[0]) not in kinds:
-        raise InputError(f"kind: this result has no {kind!r}. Use {', '.join(kinds)}.")
+        raise InputError(
+            tr("kind: this result has no {kind!r}. Use {kinds}.", kind=kind, kinds=joined(kinds))
+        )
     rows = result.sites[result.sites["kind"] == kind].sort_values("distance_km")
     km, value = np.maximum(rows["distance_km"].to_numpy(), 0.5), scene.observed_value(rows)
     ax, many = _axes(ax, 3.2), len(rows) > _MANY_SITES
     ax.set(xscale="log", ylabel=scene.kind_name(kind, say))
-    ax.set_xlabel(say("Distance from the centre, km", "中心からの距離（km）"))
+    ax.set_xlabel(say("Distance from the centre, km"))
     if kind == "counts":
         ax.set_yscale("symlog", linthresh=1, linscale=0.35)
         _round_ticks(ax.yaxis, [0, *_ROUND_NUMBERS[2:]])
@@ -73,10 +76,10 @@ def plot_fit(
     if many:
         band = band.groupby(np.floor(12 * np.log10(km))).median()
     if band["predicted_low"].notna().any():
-        label = say("90 % predictive band", "90 % 予測区間")
+        label = say("90 % predictive band")
         ends = band["km"], band["predicted_low"], band["predicted_high"]
         ax.fill_between(*ends, color=style.SKY, alpha=0.35, linewidth=0.8, label=label)
-    ax.plot(band["km"], band["predicted"], color=style.BLUE, label=say("Predicted", "予測"))
+    ax.plot(band["km"], band["predicted"], color=style.BLUE, label=say("Predicted"))
 
     low, high, odd = (rows[name].to_numpy() for name in ("observed_low", "observed_high", "odd"))
     if not many:
@@ -88,14 +91,14 @@ def plot_fit(
         "rasterized": many,
     }
     for chosen, marker, label in (
-        (~np.isnan(low + high), "o", say("Observed", "観測")),
-        (np.isnan(high), "^", say("At least", "下限値")),
-        (np.isnan(low), "v", say("At most", "上限値")),
+        (~np.isnan(low + high), "o", say("Observed")),
+        (np.isnan(high), "^", say("At least")),
+        (np.isnan(low), "v", say("At most")),
     ):
         if chosen.any():
             ax.plot(km[chosen], value[chosen], marker=marker, color=style.INK, label=label, **look)
     if odd.any():
-        label = say("At odds", "食い違う地点")
+        label = say("At odds")
         ax.plot(km[odd], value[odd], "o", ms=9, mfc="none", mec=style.VERMILION, label=label)
     near, far = km[0] / 1.25, km[-1] * 1.25
     ax.set_xlim(near, far)
@@ -114,7 +117,9 @@ def plot_influence(result: Solution, ax: Axes | None = None, language: str = "en
     say = speaker(language)
     rows = result.sites.dropna(subset="influence_km").sort_values("influence_km", ascending=False)
     if rows.empty:
-        raise InputError(f"The {result.method} method does not measure the sites' influence.")
+        raise InputError(
+            tr("The {method} method does not measure the sites' influence.", method=result.method)
+        )
     rows = rows.drop_duplicates("site").head(_MOST_BARS)
     ax, place = _axes(ax, 3.2, left_in=1.6), np.arange(len(rows))
     colours = np.where(rows["odd"], style.VERMILION, style.BLUE).tolist()
@@ -123,14 +128,16 @@ def plot_influence(result: Solution, ax: Axes | None = None, language: str = "en
     ax.tick_params(axis="y", length=0)
     ax.set_ylim(max(len(rows), 6) - 0.5, -0.6)
     ax.xaxis.set_major_locator(MaxNLocator(5))
-    ax.set_xlabel(say("Shift of the centre without it, km", "除いたときの中心の移動（km）"))
+    ax.set_xlabel(say("Shift of the centre without it, km"))
     return ax
 
 
 def _unwrapped(result: Solution, name: str) -> Floats:
     """A parameter's draws; angles run on through the wrap, as their intervals do."""
     if name not in result.draws:
-        raise InputError(f"This result has no {name!r}. Use {', '.join(result.draws)}.")
+        raise InputError(
+            tr("This result has no {name!r}. Use {draws}.", name=name, draws=joined(result.draws))
+        )
     values, middle = result.draws[name].to_numpy(), result.parameters[name].median
     if turn := {"strike_deg": 180.0, "longitude": 360.0}.get(name):
         values = (values - middle + turn / 2) % turn + middle - turn / 2
@@ -172,7 +179,7 @@ def plot_chain(
 ) -> Axes:
     """One parameter along the MCMC: the walkers' median and 90 % range. Level means mixed."""
     if (chain := result.convergence) is None:
-        raise InputError("This result has no MCMC chain. Locate with mcmc=True.")
+        raise InputError(tr("This result has no MCMC chain. Locate with mcmc=True."))
     say, values = speaker(language), _unwrapped(result, name).reshape(-1, chain.walkers)
     ax, steps = _axes(ax, 2.4), np.linspace(0, chain.steps, len(values), endpoint=False)
     low, median, high = np.quantile(values, [0.05, 0.5, 0.95], axis=1)
@@ -180,7 +187,7 @@ def plot_chain(
     ax.plot(steps, median, color=style.BLUE, linewidth=1.0)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(4))
-    ax.set(xlim=(0, chain.steps), xlabel=say("Step after burn-in", "バーンイン後のステップ"))
+    ax.set(xlim=(0, chain.steps), xlabel=say("Step after burn-in"))
     ax.set_ylabel(parameter_name(name, say), size=8)
     return ax
 

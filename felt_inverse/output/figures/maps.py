@@ -57,13 +57,11 @@ def plot_map(
     keys = [centre, [*_draw_source(ax, frame, result, say), *others]]
     keys += _draw_sites(ax, frame, result, say, names)
     where = place(result.latitude, result.longitude, say)
-    title = shortened(result.title, 84) or say(f"Centre at {where}", f"中心：{where}")
+    title = shortened(result.title, 84) or say("Centre at {where}", where=where)
     if unlocated(result) and not result.title:
-        title = say("These data cannot locate the source", "このデータでは位置は決まりません")
+        title = say("These data cannot locate the source")
     if scene.nothing_felt(result):
-        title = say(
-            "No site felt anything: this is not a location", "有感の地点がなく、位置は決まりません"
-        )
+        title = say("No site felt anything: this is not a location")
     ax.set_title(title)
     if legend:
         bar = ax.figure.colorbar(shade.colours, cax=ax.inset_axes((1.02, 0.0, 0.025, 1.0)))
@@ -88,9 +86,9 @@ def _mark(ax: Axes, frame: Frame, latitude: Any, longitude: Any, label: str, **l
 
 
 def _draw_centre(ax: Axes, frame: Frame, result: Solution, say: Say) -> Iterator[Artist | str]:
-    yield say("Where the centre lies", "中心の位置")
+    yield say("Where the centre lies")
     where = place(result.latitude, result.longitude, speaker("en"))
-    best = say(f"Best: {where}", f"最良推定 {where}")
+    best = say("Best: {where}", where=where)
     look = {"marker": "*", "markersize": 13, "color": style.INK}
     yield _mark(ax, frame, result.latitude, result.longitude, best, **look)
     for level, (width, dashes) in scene.REGION_LINES.items():
@@ -106,7 +104,7 @@ def _draw_source(ax: Axes, frame: Frame, result: Solution, say: Say) -> Iterator
     """The chance of lying within the source; and its size on a card, if the data measure that."""
     if (source := result.source) is None:
         return
-    yield say("Chance of being in the source", "震源域に含まれる確率")
+    yield say("Chance of being in the source")
     for level in (levels := scene.source_levels(result)):
         width, dashes = scene.SOURCE_LINES[level]
         line: dict[str, Any] = {"linewidth": width, "linestyle": (0, dashes) if dashes else "-"}
@@ -114,17 +112,17 @@ def _draw_source(ax: Axes, frame: Frame, result: Solution, say: Say) -> Iterator
         draw_geometry(ax, frame, region, edgecolor=scene.SOURCE_COLOUR, zorder=3.5, **line)
         yield Line2D([], [], color=scene.SOURCE_COLOUR, label=label, **line)
     if not levels:
-        yield Patch(visible=False, label=say("About 10 % at most", "最大でも 10 % 程度"))
+        yield Patch(visible=False, label=say("About 10 % at most"))
     if length_measured(result):
         look: dict[str, Any] = {
             "edgecolor": scene.SOURCE_COLOUR,
             "linewidth": 1.2,
             "facecolor": (style.SKY, 0.55),
         }
-        _draw_size(ax, frame, result, say("Source size, to scale", "震源域（同縮尺）"), look)
+        _draw_size(ax, frame, result, say("Source size, to scale"), look)
         size = f"{rounded(source.length_km)} × {rounded(source.width_km)} km"
         length = span(result.parameters["length_km"])
-        yield Patch(label=say(f"{size} (length {length})", f"{size}（長さ {length}）"), **look)
+        yield Patch(label=say("{size} (length {length})", size=size, length=length), **look)
 
 
 def _draw_size(ax: Axes, frame: Frame, result: Solution, label: str, look: dict[str, Any]) -> None:
@@ -157,20 +155,26 @@ def _draw_others(ax: Axes, frame: Frame, result: Solution, say: Say) -> _Key:
     if there := result.reference:
         name = scene.reference_name(result, say)
         km = result.distance_to_km(there.latitude, there.longitude)
-        label = say(f"{name[:1].upper()}{name[1:]}, {km:.0f} km off", f"{name}（距離 {km:.0f} km）")
+        label = say(
+            "{name}{name2}, {km:.0f} km off",
+            name=name[:1].upper(),
+            name2=name[1:],
+            km=km,
+            name3=name,
+        )
         look = {"marker": "X", "markersize": 9, "color": style.GREEN}
         key.append(_mark(ax, frame, there.latitude, there.longitude, label, **look))
     if second := result.second:
         colour = scene.SECOND_COLOUR
         draw_geometry(ax, frame, second.region(0.9), edgecolor=colour, linewidth=1.4, zorder=3)
-        label = say("Second source, 90 % region", "第 2 の震源と 90 % 領域")
+        label = say("Second source, 90 % region")
         look = {"marker": "*", "markersize": 12, "color": colour}
         key.append(_mark(ax, frame, second.latitude, second.longitude, label, **look))
     if result.candidates is not None:
         latitude, longitude = result.candidates[["latitude", "longitude"]].to_numpy().T
         look = {"marker": "D", "markersize": 6, "color": style.PURPLE}
-        key.append(_mark(ax, frame, latitude, longitude, say("Candidates", "候補"), **look))
-    return [say("Also shown", "その他"), *key] if key else []
+        key.append(_mark(ax, frame, latitude, longitude, say("Candidates"), **look))
+    return [say("Also shown"), *key] if key else []
 
 
 def _draw_sites(ax: Axes, frame: Frame, result: Solution, say: Say, named: bool) -> list[_Key]:

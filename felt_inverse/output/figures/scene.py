@@ -77,14 +77,14 @@ def shading(result: Solution, frame: Frame, say: Say) -> Shading:
         area_km2, unit = (100, "100 km²") if peak < 0.005 else (1, "1 km²")
         values = 100 * area_km2 * result.surface.at(latitude, longitude)
         scale = PowerNorm(0.6, 0, 100 * area_km2 * peak)
-        label = say(f"Probability of the centre, % per {unit}", f"中心の確率（{unit} あたり %）")
+        label = say("Probability of the centre, % per {unit}", unit=unit)
         return Shading(values, ScalarMappable(scale, ListedColormap(ramp)), label)
     values = result.misfit.at(latitude, longitude, outside=np.nan)
     least = float(result.misfit.values.min())
     most = float(np.median(np.append(values[np.isfinite(values)], least)))
-    label = say("Misfit of magnitudes (rms)", "マグニチュードのばらつき（rms）")
+    label = say("Misfit of magnitudes (rms)")
     if result.method == "residual":
-        label = say("Normalised residual", "規格化残差")
+        label = say("Normalised residual")
     colours = ScalarMappable(Normalize(least, most + 1e-6), ListedColormap(ramp[::-1]))
     return Shading(values, colours, label)
 
@@ -112,7 +112,7 @@ def predicted_range(low: float, high: float) -> str:
 
 def region_name(result: Solution, level: float, say: Say) -> str:
     """A region's level and area."""
-    region = say("region", "領域") if result.misfit is None else say("of resamples", "再抽出域")
+    region = say("region") if result.misfit is None else say("of resamples")
     return f"{100 * level:.0f} % {region}, {rounded(result.surface.area_km2(level))} km²"
 
 
@@ -128,7 +128,7 @@ def source_levels(result: Solution) -> list[float]:
 
 def source_level_name(level: float, say: Say) -> str:
     """A line of the source region."""
-    return say(f"{100 * level:.0f} % or more", f"{100 * level:.0f} % 以上")
+    return say("{level:.0f} % or more", level=100 * level)
 
 
 def candidate_name(row: Any) -> str:
@@ -139,16 +139,16 @@ def candidate_name(row: Any) -> str:
 def kind_name(kind: str, say: Say) -> str:
     """What a kind of evidence measures."""
     return {
-        "counts": say("Shocks felt", "有感回数"),
-        "intensities": say("Intensity", "震度"),
-        "damage": say("Houses collapsed, %", "倒壊率（%）"),
+        "counts": say("Shocks felt"),
+        "intensities": say("Intensity"),
+        "damage": say("Houses collapsed, %"),
     }[kind]
 
 
 def reference_name(result: Solution, say: Say) -> str:
     """What the place to compare with is called."""
     label = result.reference.label if result.reference else "reference"
-    return say("reference point", "比較地点") if label == "reference" else shortened(label)
+    return say("reference point") if label == "reference" else shortened(label)
 
 
 def site_marks(result: Solution) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -23,6 +23,7 @@ from matplotlib.text import Text
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_folder
+from felt_inverse.locale import tr
 
 # Okabe and Ito's colours, which stay apart under every common kind of colour blindness.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -154,7 +155,7 @@ def plain_log_ticks(axis: Axis) -> None:
 def figure_bytes(figure: Figure, suffix: str, dpi: int = 200) -> bytes:
     """The figure as png, pdf or svg. A rerun gives the same bytes."""
     if suffix not in _UNDATED:
-        raise InputError(f"{suffix} is not a figure format. Use png, pdf or svg.")
+        raise InputError(tr("{suffix} is not a figure format. Use png, pdf or svg.", suffix=suffix))
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         if isinstance(axis.get_major_formatter(), ticker.LogFormatterMathtext):
             plain_log_ticks(axis)

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from felt_inverse.errors import InputError
+from felt_inverse.locale import joined, tr
 from felt_inverse.output.figures import style
 from felt_inverse.output.folders.study_parts import Panel, common_frame, own_axes, small_maps
 from felt_inverse.output.text.words import Say, rounded, speaker
@@ -30,17 +31,17 @@ def design_name(design: str, setting: float, say: Say) -> str:
     """A design in words, with its setting unless that is NaN."""
     known = not np.isnan(setting)
     return {
-        "random": say("Random", "無作為"),
-        "spacing": say("Spacing", "等間隔") + f" {setting:g} km" * known,
-        "sector": say("Sector", "扇形") + f" {setting:g}°" * known,
-        "without-top": say("Without top", "上位を除外") + f" {setting:g}" * known,
-        "places": say("Historical places", "史料の地点"),
+        "random": say("Random"),
+        "spacing": say("Spacing") + f" {setting:g} km" * known,
+        "sector": say("Sector") + f" {setting:g}°" * known,
+        "without-top": say("Without top") + f" {setting:g}" * known,
+        "places": say("Historical places"),
     }[design]
 
 
 def error_name(study: ThinningStudy, say: Say) -> str:
     """Without a truth there is no error, only a shift."""
-    return say("Error, km", "誤差（km）") if study.truth else say("Shift, km", "ずれ（km）")
+    return say("Error, km") if study.truth else say("Shift, km")
 
 
 def _series(table: pd.DataFrame, say: Say) -> list[tuple[str, pd.DataFrame]]:
@@ -63,7 +64,9 @@ def plot_thinning(
     Lines are medians, and bands or bars run from the 10th to the 90th percentile of the runs.
     """
     if quantity not in QUANTITIES or against not in ("sites", "gap"):
-        raise InputError(f"Plot one of {', '.join(QUANTITIES)} against sites or gap.")
+        raise InputError(
+            tr("Plot one of {quantities} against sites or gap.", quantities=joined(QUANTITIES))
+        )
     say, ax = speaker(language), own_axes(ax)
     curves, inches = _series(study.summary, say), ax.figure.dpi_scale_trans
     if against == "gap":
@@ -84,7 +87,7 @@ def plot_thinning(
                 ax.fill_between(x, low, high, color=colour, alpha=0.12, linewidth=0)
         ax.plot(x, middle, color=colour, marker=marker, markersize=4, label=name, clip_on=False)
         if quantity == "error" and study.truth and len(curves) == 1:
-            rival = say("Site with most shocks", "回数最多の地点")
+            rival = say("Site with most shocks")
             ax.plot(x, rows["top_site_km"].clip(lower=0.1), ":", color=style.INK, label=rival)
     _dress(ax, study, quantity, against, say)
     return ax
@@ -93,18 +96,18 @@ def plot_thinning(
 def _dress(ax: Axes, study: ThinningStudy, quantity: str, against: str, say: Say) -> None:
     if quantity == "coverage":
         ax.axhline(90, color=style.GREY, linestyle="--", linewidth=0.8)
-        held = say("Truth", "真の位置") if study.truth else say("Full answer", "全地点の推定")
-        label = say(f"{held} in the 90 % region, %", f"{held}が 90 % 領域に入る割合（%）")
+        held = say("Truth") if study.truth else say("Full answer")
+        label = say("{held} in the 90 % region, %", held=held)
         ax.set(ylim=(0, 102), ylabel=label)
     else:
-        area = say("90 % region, km²", "90 % 領域（km²）")
+        area = say("90 % region, km²")
         ax.set(yscale="log", ylabel=error_name(study, say) if quantity == "error" else area)
         style.plain_log_ticks(ax.yaxis)
     if against == "gap":
         ax.set(xlim=(0, 360), xticks=range(0, 361, 90))
-        ax.set_xlabel(say("Azimuthal gap, degrees", "方位角の空白（度）"))
+        ax.set_xlabel(say("Azimuthal gap, degrees"))
     else:
-        ax.set(xscale="log", xlabel=say("Sites", "地点数"))
+        ax.set(xscale="log", xlabel=say("Sites", context="number"))
         sizes = np.unique(study.summary["sites"].round())
         ax.xaxis.set_major_locator(ticker.FixedLocator(sizes.tolist(), nbins=8))
         ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
@@ -133,8 +136,8 @@ def maps_figure(study: ThinningStudy, language: str = "en") -> Figure:
         study.full.sites["site"].nunique(),
     )
     centre = study.reference.latitude, study.reference.longitude
-    off = say("{} km off", "ずれ {} km")
-    title = say(f"All {count} sites", f"全 {count} 地点")
+    off = say("{{}} km off")
+    title = say("All {count} sites", count=count)
     first = (f"{title}\n{off.format(rounded(whole.distance_to_km(*centre)))}", whole)
     rows: list[list[Panel]] = []
     for name, runs in _series(study.table.dropna(subset=["error_km"]), say):
@@ -144,10 +147,10 @@ def maps_figure(study: ThinningStudy, language: str = "en") -> Figure:
         for at in np.unique(np.linspace(0, len(cases) - 1, _MOST_THINNED_MAPS).round()):
             ranked = cases[int(at)].sort_values("error_km", kind="stable")
             run = ranked.iloc[len(ranked) // 2]
-            title = say(f"{name}, {run.sites} sites", f"{name}、{run.sites} 地点")
+            title = say("{name}, {sites} sites", name=name, sites=run.sites)
             title += f"\n{off.format(rounded(run.error_km))}"
             rows[-1].append((title, study.solution(run.name)))
     rows = rows or [[first]]
     frame = common_frame((result for row in rows for _, result in row), 0.68)
-    truth, answer = say("Truth", "真の位置"), say("Answer from all sites", "全地点による推定")
+    truth, answer = say("Truth"), say("Answer from all sites")
     return small_maps(rows, frame, language, truth if study.truth else answer, flush_right=True)

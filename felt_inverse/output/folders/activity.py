@@ -9,6 +9,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from felt_inverse.files import PathLike, whole_folder, write_json
+from felt_inverse.locale import Notice
 from felt_inverse.output.figures.activity import (
     episode_name,
     plot_decay,
@@ -54,7 +55,7 @@ def save_activity(
         save_figures(figures, scratch, ["png", *figure_formats])
         page.write_page(
             scratch / page.report_name(folder, "activity"),
-            say("Seismicity through time", "地震活動の推移"),
+            say("Seismicity through time"),
             _sections(activity, figures, language),
             language,
             activity.provenance["inputs"]["reports"]["name"],
@@ -91,13 +92,16 @@ def _gist(activity: Activity, say: Say) -> str:
     main = _minute(activity.main_shock or "")
     changes = len(activity.changes)
     return say(
-        f"From {first} to {last}, {felt} of {len(series)} sites noted shaking {total:,.0f} times. "
-        + (f"The decay counts from {main}. " if main else "No main shock is assumed. ")
-        + f"Changes of rate at the {len(activity.histories)} sites analysed: {changes}.",
-        f"{first} から {last} までに、{len(series)} 地点中 {felt} 地点で延べ {total:,.0f} 回の"
-        "揺れが記録されました。"
-        + (f"減衰の起点は {main} です。" if main else "本震は仮定していません。")
-        + f"解析した {len(activity.histories)} 地点での回数の変化は {changes} 件です。",
+        Notice(
+            f"From {first} to {last}, {felt} of {len(series)} sites noted shaking "
+            + f"{total:,.0f} times. "
+            + (f"The decay counts from {main}. " if main else "No main shock is assumed. ")
+            + f"Changes of rate at the {len(activity.histories)} sites analysed: {changes}.",
+            f"{first} から {last} までに、{len(series)} 地点中 {felt} 地点で延べ {total:,.0f} 回の"
+            "揺れが記録されました。"
+            + (f"減衰の起点は {main} です。" if main else "本震は仮定していません。")
+            + f"解析した {len(activity.histories)} 地点での回数の変化は {changes} 件です。",
+        )
     )
 
 
@@ -109,17 +113,17 @@ def _ranges(table: pd.DataFrame, name: str, digits: int = 2) -> list[str]:
 def _tables(activity: Activity, say: Say) -> dict[str, pd.DataFrame]:
     """The tables as people read them."""
     omori, changes, episodes, night, windows = (getattr(activity, name) for name in TABLES)
-    site, kind, shocks = say("Site", "地点"), say("Kind", "種類"), say("Shocks", "回数")
-    start, end = say("From", "開始"), say("To", "終了")
-    turns = {"rise": say("rise", "増加"), "fall": say("fall", "減少")}
+    site, kind, shocks = say("Site"), say("Kind"), say("Shocks")
+    start, end = say("From"), say("To")
+    turns = {"rise": say("rise"), "fall": say("fall")}
     columns = {
         "omori": {
             site: omori["name"].map(shortened),
             shocks: omori["shocks"],
             "p": [f"{r.p:.2f} ({r.p_low:.2f}-{r.p_high:.2f})" for r in omori.itertuples()],
-            say("c, days", "c（日）"): _ranges(omori, "c_days"),
+            say("c, days"): _ranges(omori, "c_days"),
             "K": _ranges(omori, "k"),
-            say("Days left out", "除いた日数"): omori["days_left_out"],
+            say("Days left out"): omori["days_left_out"],
         },
         "episodes": {
             site: episodes["name"].map(shortened),
@@ -127,33 +131,29 @@ def _tables(activity: Activity, say: Say) -> dict[str, pd.DataFrame]:
             start: episodes["start"].map(_minute),
             end: episodes["end"].map(_minute),
             shocks: episodes["shocks"],
-            say("Usual", "通常の回数"): episodes["expected"],
+            say("Usual"): episodes["expected"],
         },
         "changes": {
             site: changes["name"].map(shortened),
-            say("Time", "時期"): changes["time"].map(_minute),
+            say("Time"): changes["time"].map(_minute),
             kind: changes["kind"].map(turns),
-            say("Factor", "倍率"): changes["factor"],
-            say("A day before", "前（回/日）"): changes["per_day_before"],
-            say("A day after", "後（回/日）"): changes["per_day_after"],
+            say("Factor"): changes["factor"],
+            say("A day before"): changes["per_day_before"],
+            say("A day after"): changes["per_day_after"],
         },
         "day_night": {
             site: night["name"].map(shortened),
-            say("By day", "昼"): night["by_day"],
-            say("By night", "夜"): night["by_night"],
-            say("Night rate / day rate", "夜と昼の頻度の比"): _ranges(night, "ratio"),
-            say("Uneven", "偏り"): night["uneven"].map(
-                {True: say("yes", "あり"), False: say("no", "なし")}
-            ),
+            say("By day"): night["by_day"],
+            say("By night"): night["by_night"],
+            say("Night rate / day rate"): _ranges(night, "ratio"),
+            say("Uneven"): night["uneven"].map({True: say("yes"), False: say("no")}),
         },
         "windows": {
             start: windows["start"].map(_minute),
             end: windows["end"].map(_minute),
-            say("Top count", "最多回数"): windows["top_count"],
-            say("Centre", "中心"): [
-                place(r.latitude, r.longitude, say) for r in windows.itertuples()
-            ],
-            say("90 % region, km²", "90 % 領域（km²）"): windows["area90_km2"],
+            say("Top count"): windows["top_count"],
+            say("Centre"): [place(r.latitude, r.longitude, say) for r in windows.itertuples()],
+            say("90 % region, km²"): windows["area90_km2"],
         },
     }
     return {name: pd.DataFrame(each) for name, each in columns.items()}
@@ -164,17 +164,13 @@ def _sections(activity: Activity, figures: dict[str, Figure], language: str) -> 
     tables = _tables(activity, say)
 
     def listed(name: str, english: str, japanese: str) -> list[Markup]:
-        found = (
-            page.table(tables[name])
-            if len(tables[name])
-            else page.paragraph(say("None.", "なし。"))
-        )
-        return [found, page.paragraph(say(english, japanese), small=True)]
+        found = page.table(tables[name]) if len(tables[name]) else page.paragraph(say("None."))
+        return [found, page.paragraph(say(Notice(english, japanese)), small=True)]
 
     def drawn(name: str, english: str, japanese: str) -> list[Markup]:
         if name not in figures:
             return []
-        return [page.figure(figures[name], say(english, japanese), suffix="png")]
+        return [page.figure(figures[name], say(Notice(english, japanese)), suffix="png")]
 
     rates = [
         page.paragraph(_gist(activity, say)),
@@ -221,10 +217,10 @@ def _sections(activity: Activity, figures: dict[str, Figure], language: str) -> 
         ),
     ]
     return [
-        page.Section(say("Rates", "回数"), rates),
-        *[page.Section(say("Decay", "減衰"), decay)] * ("omori" in figures),
-        page.Section(say("Swarms and changes", "群発と変化"), changes),
-        page.Section(say("Day and night", "昼と夜"), night),
-        *[page.Section(say("The source", "震源"), source)] * ("windows" in figures),
+        page.Section(say("Rates"), rates),
+        *[page.Section(say("Decay"), decay)] * ("omori" in figures),
+        page.Section(say("Swarms and changes"), changes),
+        page.Section(say("Day and night"), night),
+        *[page.Section(say("The source"), source)] * ("windows" in figures),
         settings_section(activity.provenance, say),
     ]

@@ -11,6 +11,7 @@ from felt_inverse.errors import warn
 from felt_inverse.files import PathLike, whole_folder, write_json
 from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.storage import load_result
+from felt_inverse.locale import joined, tr
 from felt_inverse.output.export.gis import write_geojson, write_geopackage
 from felt_inverse.output.figures.damage import damage_figure
 from felt_inverse.output.figures.style import save_figure
@@ -66,7 +67,13 @@ def save_damage(
             write_geopackage(layers, scratch / "damage.gpkg")
         written = sorted(path.name for path in scratch.iterdir())
     if stale := [name for name in _OPTIONAL if name not in written and Path(folder, name).exists()]:
-        warn(f"{folder} also holds {', '.join(stale)} from an earlier run, not from this one.")
+        warn(
+            tr(
+                "{folder} also holds {stale} from an earlier run, not from this one.",
+                folder=folder,
+                stale=joined(stale),
+            )
+        )
     return written
 
 

@@ -11,6 +11,7 @@ from felt_inverse.files import PathLike, whole_folder
 from felt_inverse.forward.collapse import DEEPEST_KM, MAGNITUDE_RANGE
 from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.storage import save_result
+from felt_inverse.locale import tr
 from felt_inverse.output.export.gis import write_geojson
 from felt_inverse.output.export.layers import regions_layer
 from felt_inverse.output.figures.charts import result_charts
@@ -46,9 +47,10 @@ def why_no_damage_map(result: Solution) -> Notice | None:
         )
     else:
         return None
-    return Notice(
-        f"No damage map: {why[0]}. `felt-inverse damage --result` can still draw one.",
-        f"{why[1]}ため、被害の図は省きました。`felt-inverse damage --result` で作成できます。",
+    return tr(
+        "No damage map: {why}. `felt-inverse damage --result` can still draw one.",
+        why=why[0],
+        why2=why[1],
     )
 
 
@@ -100,8 +102,9 @@ def leftovers(folder: Path, written: Iterable[str]) -> list[Notice]:
     """A notice of figures and exports in a result's folder that this run did not replace."""
     found = {path.name for pattern in _DERIVED for path in folder.glob(pattern)}
     names = ", ".join(sorted(found - set(written)))
-    notice = Notice(
-        f"{folder} also holds files from an earlier run, which may not match this result: {names}.",
-        f"{folder} に残る以前の実行のファイルは、今回の結果と合わないかもしれません：{names}。",
+    notice = tr(
+        "{folder} also holds files from an earlier run, which may not match this result: {names}.",
+        folder=folder,
+        names=names,
     )
     return [notice] if names else []

@@ -9,6 +9,7 @@ from matplotlib.colors import BoundaryNorm, Normalize
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_folder, write_json
+from felt_inverse.locale import tr
 from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geometry
 from felt_inverse.output.figures.labels import Labels
@@ -32,7 +33,13 @@ def plot_locatability(
 ) -> Axes:
     """Map the median ``error_km`` or ``area90_km2`` of a source in each cell; darker is worse."""
     if column not in _STEPS:
-        raise InputError(f"{column!r} cannot be mapped. Use {' or '.join(_STEPS)}.")
+        raise InputError(
+            tr(
+                "{column!r} cannot be mapped. Use {steps}.",
+                column=column,
+                steps=" or ".join(_STEPS),
+            )
+        )
     say, ax = speaker(language), own_axes(ax, 5.4, 5.0)
     north, east, sites = found.latitude_edges, found.longitude_edges, found.sites
     frame = Frame(east[0], north[0], east[-1], north[-1])
@@ -49,8 +56,8 @@ def plot_locatability(
     )
     if len(sites) <= _MOST_NAMES:
         Labels(ax, list(map(shortened, sites.label)), points, np.full(len(sites), 2.5), ax.texts)
-    error = say("Median error, km", "誤差の中央値（km）")
-    area = say("Median 90 % region, km²", "90 % 領域の中央値（km²）")
+    error = say("Median error, km")
+    area = say("Median 90 % region, km²")
     ax.set_title(error if column == "error_km" else area)
     return ax
 
@@ -71,9 +78,10 @@ def save_locatability(
     draws, size = found.provenance["settings"]["draws"], f"M {found.magnitude:g}"
     figure.suptitle(
         say(
-            f"How well these sites would locate an {size} at each place ({draws} synthetic "
+            "How well these sites would locate an {size} at each place ({draws} synthetic "
             "earthquakes a cell)",
-            f"各位置の {size} の地震を推定した場合（1 区画あたり合成地震 {draws} 個）",
+            size=size,
+            draws=draws,
         )
     )
     with whole_folder(folder) as scratch:
@@ -112,9 +120,9 @@ def plot_town_ranking(ranking: TownRanking, ax: Axes | None = None, language: st
     ax.set_autoscale_on(False)
     look = {"edgecolor": scene.REGION_COLOUR, "facecolor": (style.ORANGE, 0.25), "zorder": 2}
     region = draw_geometry(ax, frame, result.region(0.9), **look)
-    region.set_label(say("90 % region now", "現在の 90 % 領域"))
+    region.set_label(say("90 % region now"))
     known = result.sites.drop_duplicates("site")
-    label = say("Sites already used", "使用済みの地点")
+    label = say("Sites already used")
     x = frame.x(known["longitude"].to_numpy())
     used = ax.scatter(x, known["latitude"], 22, style.INK, marker="+", zorder=6, label=label)
     points = np.column_stack([frame.x(towns["longitude"].to_numpy()), towns["latitude"]])
@@ -131,12 +139,12 @@ def plot_town_ranking(ranking: TownRanking, ax: Axes | None = None, language: st
         zorder=5,
     )
     bar = ax.figure.colorbar(dots, cax=ax.inset_axes((1.02, 0.0, 0.03, 1.0)))
-    bar.set_label(say("Expected shrinking of the region, %", "領域の縮小の期待値（%）"))
+    bar.set_label(say("Expected shrinking of the region, %"))
     key = ax.legend(handles=[region, used], loc="upper right")
     shown = best["name" if language == "ja" else "site"] if ranking.bundled else best["name"]
     names = [f"{rank}. {shortened(name)}" for rank, name in zip(best["rank"], shown, strict=True)]
     Labels(ax, names, points, np.full(len(points), 4.5), [key, *ax.texts])
-    ax.set_title(say("Where one more diary would help most", "次の日記をどこで探すと最も効くか"))
+    ax.set_title(say("Where one more diary would help most"))
     return ax
 
 

@@ -67,11 +67,11 @@ def small_maps(
             plot_map(bare, ax, language, frame=frame, legend=False, names=False)
             ax.set_title(title, size=8)
             ax.tick_params(labelleft=column == 0, labelbottom=row == len(rows) - 1, labelsize=7)
-    marks = [("*", 11, style.INK, say("Best centre", "中心の最良推定"))]
+    marks = [("*", 11, style.INK, say("Best centre"))]
     marks += [("X", 8, style.GREEN, reference)] * bool(reference)
-    marks += [("o", 6, style.GREY, say("Site, sized by count", "地点（大きさは回数）"))]
+    marks += [("o", 6, style.GREY, say("Site, sized by count"))]
     key = [Line2D([], [], ls="", marker=m, ms=size, color=c, label=t) for m, size, c, t in marks]
-    label = say("90 % region", "90 % 領域")
+    label = say("90 % region")
     key.append(Line2D([], [], color=scene.REGION_COLOUR, linewidth=1.6, label=label))
     figure.legend(handles=key, loc="outside lower center", ncols=min(2 * across, 4), frameon=False)
     return figure
@@ -92,4 +92,4 @@ def settings_section(provenance: Mapping[str, Any], say: Say) -> page.Section:
         *((key, str(value)) for key, value in settings if value is not None),
         ("seed", str(provenance["seed"])),
     ]
-    return page.Section(say("Settings", "設定"), [page.facts(pairs)])
+    return page.Section(say("Settings"), [page.facts(pairs)])

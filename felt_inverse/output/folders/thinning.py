@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from felt_inverse.files import PathLike, whole_folder, write_json
+from felt_inverse.locale import Notice
 from felt_inverse.output.figures.style import save_figures
 from felt_inverse.output.figures.thinning import curves_figure, design_name, error_name, maps_figure
 from felt_inverse.output.folders.study_parts import settings_section, text_table
@@ -32,7 +33,7 @@ def save_thinning(
         save_figures(figures, scratch, ["png", *figure_formats])
         page.write_page(
             scratch / page.report_name(folder, "thin"),
-            say("How few sites are enough?", "地点はどこまで減らせるか"),
+            say("How few sites are enough?"),
             _sections(study, figures, language),
             language,
             ", ".join(each["name"] for each in study.provenance["inputs"].values()),
@@ -50,23 +51,25 @@ def _all_sites(study: ThinningStudy, say: Say) -> str:
     where, area = place(full["latitude"], full["longitude"], say), rounded(full["area90_km2"])
     km = rounded(full["error_km"])
     return say(
-        f"All {full['sites']} sites put the centre at {where}"
-        + f", {km} km from the truth" * bool(study.truth)
-        + f", with a 90 % region of {area} km².",
-        f"全 {full['sites']} 地点による中心は {where}"
-        + f"（真の位置から {km} km）" * bool(study.truth)
-        + f"、90 % 領域は {area} km² です。",
+        Notice(
+            f"All {full['sites']} sites put the centre at {where}"
+            + f", {km} km from the truth" * bool(study.truth)
+            + f", with a 90 % region of {area} km².",
+            f"全 {full['sites']} 地点による中心は {where}"
+            + f"（真の位置から {km} km）" * bool(study.truth)
+            + f"、90 % 領域は {area} km² です。",
+        )
     )
 
 
 def _scores(study: ThinningStudy, table: pd.DataFrame, say: Say) -> dict[str, pd.Series]:
     return {
-        say("Runs", "試行数"): table["runs"],
+        say("Runs"): table["runs"],
         error_name(study, say): table["error_km"],
-        say("9 in 10 within", "9 割の上限"): table["error_p90_km"],
-        say("90 % region, km²", "90 % 領域（km²）"): table["area90_km2"],
-        say("Covered, %", "被覆率（%）"): (100 * table["coverage90"]).round().astype(int),
-        say("Top site, km", "最多地点（km）"): table["top_site_km"],
+        say("9 in 10 within"): table["error_p90_km"],
+        say("90 % region, km²"): table["area90_km2"],
+        say("Covered, %"): (100 * table["coverage90"]).round().astype(int),
+        say("Top site, km"): table["top_site_km"],
     }
 
 
@@ -74,15 +77,18 @@ def _summary(study: ThinningStudy, say: Say) -> pd.DataFrame:
     table = study.summary
     names = [design_name(row.design, row.setting, say) for row in table.itertuples()]
     sizes = table["sites"].round().astype(int)
-    first = {say("Design", "選び方"): names, say("Sites", "地点数"): sizes}
+    first = {say("Design"): names, say("Sites", context="number"): sizes}
     return pd.DataFrame(first | _scores(study, table, say))
 
 
 def _conditions(study: ThinningStudy, say: Say) -> pd.DataFrame:
-    table, words = study.by_condition, {True: say("yes", "はい"), False: say("no", "いいえ")}
+    table, words = (
+        study.by_condition,
+        {True: say("yes", context="answer"), False: say("no", context="answer")},
+    )
     first = {
-        say("Surrounded", "囲まれている"): table["surrounded"].map(words),
-        say("One stands out", "突出地点あり"): table["stands_out"].map(words),
+        say("Surrounded"): table["surrounded"].map(words),
+        say("One stands out"): table["stands_out"].map(words),
     }
     return pd.DataFrame(first | _scores(study, table, say))
 
@@ -95,28 +101,20 @@ def _sections(
         "Distances and areas are medians of the runs. Covered is how often the 90 % region holds "
         "the place compared with. Top site is the distance if one simply names the site with most "
         "shocks. All the runs share one earthquake and its sites' quirks, so coverage here can be "
-        "far from 90 % even where it is right over many earthquakes.",
-        "距離と面積は試行の中央値、被覆率は基準の位置が 90 % 領域に入った割合、最多地点は回数が"
-        "最も多い地点を震源とした場合の距離です。全試行が同じ地震と同じ地点の癖を共有するため、"
-        "多くの地震で平均すれば正しい場合でも、被覆率は 90 % から大きく外れることがあります。",
+        "far from 90 % even where it is right over many earthquakes."
     )
     curves = say(
-        "Medians, with the 10th to 90th percentiles of the runs. The lower row takes all the sizes "
-        "together; the gap is the widest sector without a site, seen from the source.",
-        "中央値と 10～90 パーセンタイル。下段はすべての地点数をまとめたもので、方位角の空白は"
-        "震源から見て地点のない最大の角度です。",
+        "Medians, with the 10th to 90th percentiles of the runs. The lower row takes all the "
+        "sizes together; the gap is the widest sector without a site, seen from the source."
     )
     maps = say(
-        "At each size, the run with the median error. Each map has its own scale of shading and of "
-        "circles.",
-        "各地点数で誤差が中央値となった試行。濃淡と円の大きさの尺度は図ごとに異なります。",
+        "At each size, the run with the median error. Each map has its own scale of shading and "
+        "of circles."
     )
     claim = say(
         "Ishibe and others found that a sparse network still images the source if it surrounds it "
-        "and one site's count stands out. Here surrounded is a gap under 180°, and standing out is "
-        "twice the shocks of the next site.",
-        "石辺ほかは、地点が疎でも、震源域を囲み、回数の突出する地点があれば震源域を描き出せると"
-        "しました。ここでは空白が 180° 未満を「囲む」、2 位の 2 倍以上を「突出」とします。",
+        "and one site's count stands out. Here surrounded is a gap under 180°, and standing out "
+        "is twice the shocks of the next site."
     )
     answer = [
         page.paragraph(_all_sites(study, say)),
@@ -125,11 +123,11 @@ def _sections(
         page.cautions(study.warnings, language),
     ]
     return [
-        page.Section(say("Summary", "概要"), answer),
-        page.Section(say("Curves", "曲線"), [page.figure(figures["curves"], curves)]),
-        page.Section(say("Maps", "地図"), [page.figure(figures["maps"], maps, suffix="png")]),
+        page.Section(say("Summary"), answer),
+        page.Section(say("Curves"), [page.figure(figures["curves"], curves)]),
+        page.Section(say("Maps"), [page.figure(figures["maps"], maps, suffix="png")]),
         page.Section(
-            say("What matters", "効く条件"),
+            say("What matters"),
             [page.paragraph(claim), page.table(_conditions(study, say))],
         ),
         settings_section(study.provenance, say),

@@ -51,32 +51,29 @@ def write_damage_report(
         page.write_text(path, result_page(result, charts, language, blocks, works))
         return
     sections = [
-        Section(say("Answer", "結論"), opening),
-        Section(say("Map", "地図"), [_map(estimate, language), figure]),
-        Section(say("Sites", "地点"), list(_sites(estimate, say))),
-        Section(say("Settings", "設定"), [page.paragraph(options)]),
-        Section(say("What to cite", "引用文献"), [page.facts(references(say, *works))]),
+        Section(say("Answer"), opening),
+        Section(say("Map"), [_map(estimate, language), figure]),
+        Section(say("Sites"), list(_sites(estimate, say))),
+        Section(say("Settings"), [page.paragraph(options)]),
+        Section(say("What to cite"), [page.facts(references(say, *works))]),
     ]
-    title = say(f"Shaking and damage: {settings.source}", f"震度と被害の推定：{settings.source}")
+    title = say("Shaking and damage: {source}", source=settings.source)
     page.write_page(path, title, [each for each in sections if each.blocks], language)
 
 
 def damage_works(estimate: DamageEstimate, say: Say) -> list[tuple[str, str]]:
     """What to cite for the estimate."""
-    return [(say("Intensity map", "震度分布"), estimate.settings.citation), collapse_reference(say)]
+    return [(say("Intensity map"), estimate.settings.citation), collapse_reference(say)]
 
 
 def damage_blocks(estimate: DamageEstimate, png: bytes, language: str) -> list[Markup]:
     """The estimate in words, its cautions, and last its figure."""
     say = speaker(language)
     caption = say(
-        "Intensity, and the share of Japanese wooden houses that collapse by Ozawa's formula.",
-        "震度と、小沢の式による木造家屋の倒壊率。",
+        "Intensity, and the share of Japanese wooden houses that collapse by Ozawa's formula."
     )
     return [
-        page.facts(
-            [(say("Source", "震源"), describe_source(estimate, language)), *_answer(estimate, say)]
-        ),
+        page.facts([(say("Source"), describe_source(estimate, language)), *_answer(estimate, say)]),
         page.cautions(estimate.notices, language),
         page.picture(png, "png", caption, _FIGURE_IN),
     ]
@@ -85,38 +82,31 @@ def damage_blocks(estimate: DamageEstimate, png: bytes, language: str) -> list[M
 def _answer(estimate: DamageEstimate, say: Say) -> Iterator[tuple[str, str]]:
     top, ratio = (estimate.grids[name].max() for name in ("intensity", "collapse_percent"))
     yield (
-        say("Highest on the map", "図中の最大値"),
-        say(
-            f"Intensity {top:.1f}, and {ratio:.0f} % of houses collapsed.",
-            f"震度 {top:.1f}、倒壊率 {ratio:.0f} %。",
-        ),
+        say("Highest on the map"),
+        say("Intensity {top:.1f}, and {ratio:.0f} % of houses collapsed.", top=top, ratio=ratio),
     )
     if houses := estimate.collapsed_houses:
         text = say(
-            "About {expected:,.0f} of {houses:,.0f} (90 % interval {low:,.0f}–{high:,.0f}).",
-            "{houses:,.0f} 戸のうち約 {expected:,.0f} 戸（90 % 区間 {low:,.0f}–{high:,.0f} 戸）。",
+            "About {{expected:,.0f}} of {{houses:,.0f}} (90 % interval {{low:,.0f}}–{{high:,.0f}})."
         )
-        yield say("Collapsed houses", "倒壊家屋数"), text.format(**houses)
-    text = say(
-        "One earthquake of fixed size is assumed, so the maps show no uncertainty.",
-        "規模を固定した 1 つの地震を仮定しているため、図は不確かさを示しません。",
-    )
+        yield say("Collapsed houses"), text.format(**houses)
+    text = say("One earthquake of fixed size is assumed, so the maps show no uncertainty.")
     if (draws := estimate.settings.draws) > 1:
         text = say(
-            f"Values are medians over {draws:,} possible earthquakes. The bands and chances carry "
+            "Values are medians over {draws:,} possible earthquakes. The bands and chances carry "
             "the doubt about the source.",
-            f"値は {draws:,} 通りの地震の中央値です。幅と確率は震源の不確かさを反映します。",
+            draws=draws,
         )
-    yield say("How sure", "確からしさ"), text
+    yield say("How sure"), text
 
 
 def _site_table(estimate: DamageEstimate, say: Say) -> pd.DataFrame:
     sites = estimate.sites
-    columns = {say("Site", "地点"): sites["name"].where(sites["name"] != "", sites["site"])}
+    columns = {say("Site"): sites["name"].where(sites["name"] != "", sites["site"])}
     for label, name, band in (
-        (say("Intensity", "震度"), "intensity", "intensity"),
-        (say("Collapsed, %", "倒壊率（%）"), "collapse_percent", "collapse"),
-        (say("Collapsed houses", "倒壊家屋数"), "collapsed_houses", "collapsed_houses"),
+        (say("Intensity"), "intensity", "intensity"),
+        (say("Collapsed, %"), "collapse_percent", "collapse"),
+        (say("Collapsed houses"), "collapsed_houses", "collapsed_houses"),
     ):
         if name in sites:
             texts = [f"{value:.{int(name != 'collapsed_houses')}f}" for value in sites[name]]
@@ -125,7 +115,7 @@ def _site_table(estimate: DamageEstimate, say: Say) -> pd.DataFrame:
                 texts = [f"{text} ({span})" for text, span in zip(texts, ends, strict=True)]
             columns[label] = pd.Series(texts, sites.index, object).where(sites[name].notna(), "–")
     if "ground_class" in sites:
-        columns[say("Ground class", "地盤種別")] = sites["ground_class"]
+        columns[say("Ground class")] = sites["ground_class"]
     return pd.DataFrame(columns)
 
 
@@ -133,9 +123,7 @@ def _sites(estimate: DamageEstimate, say: Say) -> Iterator[Markup]:
     if len(estimate.sites):
         yield page.table(_site_table(estimate, say))
         if {"intensity_low", "collapsed_houses_low"} & set(estimate.sites):
-            yield page.paragraph(
-                say("In brackets: 90 % intervals.", "括弧内は 90 % 区間。"), small=True
-            )
+            yield page.paragraph(say("In brackets: 90 % intervals."), small=True)
 
 
 def _map(estimate: DamageEstimate, language: str) -> Markup:
@@ -156,7 +144,7 @@ def _map(estimate: DamageEstimate, language: str) -> Markup:
             )
         shade = scene.Shading(values, ScalarMappable(scale, colours), title)
         layers.append(sheet.shaded(quantity, shade, frame, shown=shown))
-    source = Layer("source", say("Source", "震源"))
+    source = Layer("source", say("Source"))
     names = ("centre line", "region") if estimate.located else ("trace", "plane")
     looks = line(style.INK, 2.0), line(style.INK, 0.9, (4, 2))
     for name, shape, look in zip(names, (estimate.trace, estimate.outline), looks, strict=True):

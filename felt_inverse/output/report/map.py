@@ -35,7 +35,7 @@ def interactive_map(result: Solution, language: str = "en") -> Markup:
 
 
 def _regions(result: Solution, sheet: Sheet, say: Say) -> Layer:
-    layer = Layer("regions", say("Where the centre lies", "中心の位置"))
+    layer = Layer("regions", say("Where the centre lies"))
     for level, dashed in scene.REGION_LINES.items():
         look = line(scene.REGION_COLOUR, *dashed)
         layer.shapes.append(sheet.outline(result.region(level), **look))
@@ -45,7 +45,7 @@ def _regions(result: Solution, sheet: Sheet, say: Say) -> Layer:
 
 def _source(result: Solution, sheet: Sheet, say: Say) -> Iterator[Layer]:
     if levels := scene.source_levels(result):
-        layer = Layer("source", say("Chance of being in the source", "震源域に含まれる確率"))
+        layer = Layer("source", say("Chance of being in the source"))
         for level in levels:
             look = line(scene.SOURCE_COLOUR, *scene.SOURCE_LINES[level])
             layer.shapes.append(sheet.outline(result.source_region(level), **look))
@@ -90,23 +90,22 @@ def _tips(marks: pd.DataFrame, say: Say) -> dict[str, str]:
     sources: dict[str, dict[str, None]] = {}
     for row in marks.itertuples():
         text = scene.kind_name(row.kind, say) + say(
-            f": {row.observed}; predicted {rounded(row.predicted)}",
-            f"：{row.observed}、予測 {rounded(row.predicted)}",
+            ": {observed}; predicted {predicted}",
+            observed=row.observed,
+            predicted=rounded(row.predicted),
         )
         if band := scene.predicted_range(row.predicted_low, row.predicted_high):
             text += f" ({band})"
         if row.odd:
-            text += say(", at odds with the others", "、他の地点と食い違います")
-        away = say(
-            f"{row.distance_km:.0f} km from the centre", f"中心から {row.distance_km:.0f} km"
-        )
+            text += say(", at odds with the others")
+        away = say("{distance_km:.0f} km from the centre", distance_km=row.distance_km)
         lines.setdefault(row.site, [shortened(row.name, 60), away]).append(text)
         sources.setdefault(row.site, {})[shortened(row.source, 400)] = None
     return {site: "\n".join(filter(None, [*text, *sources[site]])) for site, text in lines.items()}
 
 
 def _marks(result: Solution, sheet: Sheet, say: Say) -> Layer:
-    layer = Layer("marks", say("Points", "点"))
+    layer = Layer("marks", say("Points"))
 
     def add(point: Any, label: str, shape: str, colour: str, **data: Any) -> Look:
         tip = f"{label}\n{place(point.latitude, point.longitude, say)}"
@@ -117,16 +116,16 @@ def _marks(result: Solution, sheet: Sheet, say: Say) -> Layer:
             layer.explain(label, look, 22)
         return look
 
-    add(result, say("Best centre", "中心の最良推定"), _STAR, style.INK)
+    add(result, say("Best centre"), _STAR, style.INK)
     if result.reference:
         name = scene.reference_name(result, say)
         add(result.reference, name[:1].upper() + name[1:], _CROSS, style.GREEN)
     if second := result.second:
-        add(second, say("Second source", "第 2 の震源"), _STAR, scene.SECOND_COLOUR)
+        add(second, say("Second source"), _STAR, scene.SECOND_COLOUR)
         layer.shapes.append(sheet.outline(second.region(0.9), **line(scene.SECOND_COLOUR, 1.4)))
     if result.candidates is not None:
         for row in result.candidates.itertuples():
             name = scene.candidate_name(row)
             look = add(row, name, _DIAMOND, style.PURPLE, name=name, rank=-1, radius=6)
-        layer.explain(say("Candidates", "候補"), look)
+        layer.explain(say("Candidates"), look)
     return layer

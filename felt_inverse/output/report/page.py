@@ -85,7 +85,7 @@ def bullets(items: Iterable[str]) -> Markup:
 
 def cautions(notices: Iterable[Notice], language: str) -> Markup:
     """Warnings in a box that stands out; nothing if there are none."""
-    texts = [speaker(language)(notice, notice.ja) for notice in notices]
+    texts = [speaker(language).shown(notice) for notice in notices]
     return Markup('<div class="cautions">{}</div>').format(bullets(texts)) if texts else Markup()
 
 

@@ -28,13 +28,13 @@ _COASTS = (
 
 def references(say: Say, *works: tuple[str, str]) -> list[tuple[str, str]]:
     """The software, some works with what each is cited for, and the coastlines."""
-    software = (say("Software", "ソフトウェア"), f"felt-inverse {__version__}")
-    return [software, *works, (say("Today's coastlines", "海岸線（現在）"), _COASTS)]
+    software = (say("Software"), f"felt-inverse {__version__}")
+    return [software, *works, (say("Today's coastlines"), _COASTS)]
 
 
 def collapse_reference(say: Say) -> tuple[str, str]:
     """The source of the collapse ratio."""
-    return say("Collapse ratio", "倒壊率"), OZAWA
+    return say("Collapse ratio"), OZAWA
 
 
 def result_references(
@@ -43,13 +43,13 @@ def result_references(
     """What this result used, and the ``others`` of its report."""
     kinds, works = set(result.sites["kind"]), []
     if "counts" in kinds:
-        works.append((say("Felt counts", "有感回数の方法"), _ISHIBE))
+        works.append((say("Felt counts"), _ISHIBE))
     if result.method == "bakun-wentworth":
-        works.append((say("Method", "方法"), _BAKUN_WENTWORTH))
+        works.append((say("Method"), _BAKUN_WENTWORTH))
     if relation := result.provenance.get("relation"):
-        works.append((say("Relation", "距離減衰式"), relation["citation"]))
+        works.append((say("Relation"), relation["citation"]))
     if result.setting_probabilities.get("crustal", 1.0) < 0.9:
-        works.append((say("Size of a subduction source", "沈み込み帯の震源域の大きさ"), _STRASSER))
+        works.append((say("Size of a subduction source"), _STRASSER))
     if result.convergence:
         works.append(("MCMC", _EMCEE))
     if "damage" in kinds:

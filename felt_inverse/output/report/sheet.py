@@ -126,7 +126,7 @@ class Sheet:
         return page.render(
             "map.html",
             say=say,
-            layers=[*layers, Layer("names", say("Names", "地点名"))],
+            layers=[*layers, Layer("names", say("Names"))],
             home=" ".join(map(str, self._box(self.home))),
             whole=f"{left} {top} {width} {height}",
             latitude=self.latitude,

@@ -1,6 +1,7 @@
 """The words on damage maps, in English and Japanese."""
 
 from felt_inverse.inversion.result import Interval
+from felt_inverse.locale import Notice
 from felt_inverse.output.text.words import speaker
 from felt_inverse.studies.damage.estimate import DamageEstimate
 from felt_inverse.studies.damage.sources import UNTITLED
@@ -36,7 +37,7 @@ _WORDS = {
 def words(language: str) -> dict[str, str]:
     """Every phrase in ``en`` or ``ja``."""
     say = speaker(language)
-    return {key: say(*pair) for key, pair in _WORDS.items()}
+    return {key: say(Notice(*pair)) for key, pair in _WORDS.items()}
 
 
 def quantity_title(estimate: DamageEstimate, quantity: str, language: str) -> str:
@@ -60,7 +61,9 @@ def describe_source(estimate: DamageEstimate, language: str) -> str:
     settings = estimate.settings
     sizes = _span(settings.magnitude, ".1f"), _span(settings.depth_km, ".0f")
     name = (
-        speaker(language)(UNTITLED, "推定震源") if settings.source == UNTITLED else settings.source
+        speaker(language)(Notice(UNTITLED, "推定震源"))
+        if settings.source == UNTITLED
+        else settings.source
     )
     return words(language)["source"].format(name, *sizes, settings.relation)
 

@@ -2,25 +2,23 @@
 
 import math
 import unicodedata
-from collections.abc import Callable
-from typing import TypeAlias
 
 from felt_inverse.errors import InputError
 from felt_inverse.inversion.result import Interval
+from felt_inverse.locale import LANGUAGES, Say, joined, tr
 
-Say: TypeAlias = Callable[[str, str], str]
-"""Takes a phrase in English and in Japanese, and returns one of them."""
+__all__ = ["Say", "columns", "percent", "place", "rounded", "shortened", "span", "speaker"]
 
 
 def speaker(language: str) -> Say:
     """The :data:`Say` of ``en`` or ``ja``.
 
-    >>> speaker("ja")("Sites", "地点")
+    >>> speaker("ja")("Sites")
     '地点'
     """
-    if language not in ("en", "ja"):
-        raise InputError(f"language: {language!r} is neither 'en' nor 'ja'.")
-    return lambda english, japanese: japanese if language == "ja" else english
+    if language not in LANGUAGES:
+        raise InputError(tr("language: {language!r} is neither 'en' nor 'ja'.", language=language))
+    return Say(language)
 
 
 def rounded(value: float, digits: int = 2) -> str:
@@ -56,12 +54,14 @@ def place(latitude: float, longitude: float, say: Say) -> str:
     >>> place(-17.5, -179.25, speaker("en"))
     '17.50°S, 179.25°W'
     """
-    south, west = int(latitude < 0), int(longitude < 0)
-    up, across = f"{abs(latitude):.2f}°", f"{abs(longitude):.2f}°"
-    return say(
-        f"{up}{'NS'[south]}, {across}{'EW'[west]}",
-        f"{'北南'[south]}緯 {up}、{'東西'[west]}経 {across}",
+    up, across = abs(latitude), abs(longitude)
+    north = tr("{up:.2f}°S", up=up) if latitude < 0 else tr("{up:.2f}°N", up=up)
+    east = (
+        tr("{across:.2f}°W", across=across)
+        if longitude < 0
+        else tr("{across:.2f}°E", across=across)
     )
+    return say(joined([north, east]))
 
 
 def columns(text: str) -> int:

@@ -16,6 +16,7 @@ import numpy as np
 import shapely
 
 from felt_inverse.errors import FileError, Problem, warn
+from felt_inverse.locale import tr
 from felt_inverse.records.tables.decoding import decode
 from felt_inverse.records.tables.limits import (
     MAX_ROWS,
@@ -70,17 +71,24 @@ def read_geometry(source: Any, *, encoding: str | None = None) -> Any:
     elif isinstance(source, geopandas.GeoDataFrame) and source.active_geometry_name:
         frame = source
     else:
-        raise refusal(name, "has no geometry. Give a GIS file, a GeoDataFrame or a shapely shape.")
+        raise refusal(
+            name, tr("has no geometry. Give a GIS file, a GeoDataFrame or a shapely shape.")
+        )
     if frame.empty:
-        raise refusal(name, "holds no features.")
+        raise refusal(name, tr("holds no features."))
     if len(frame) > MAX_ROWS or shapely.get_num_coordinates(frame.geometry).sum() > MAX_VERTICES:
         limits = f"{MAX_ROWS:,} features or {MAX_VERTICES:,} vertices"
-        raise refusal(name, f"has more than {limits}, which is the limit. Clip or simplify it.")
+        raise refusal(
+            name,
+            tr("has more than {limits}, which is the limit. Clip or simplify it.", limits=limits),
+        )
     if frame.crs is None or not (frame.crs.is_geographic or frame.crs.is_projected):
         raise refusal(
             name,
-            "has no coordinate reference system. Keep a shapefile's .prj beside it, or assign "
-            "the CRS in a GIS (GeoDataFrame.set_crs in Python) and save it again.",
+            tr(
+                "has no coordinate reference system. Keep a shapefile's .prj beside it, or assign "
+                "the CRS in a GIS (GeoDataFrame.set_crs in Python) and save it again."
+            ),
         )
     _refuse_faults(name, frame.geometry.to_numpy())
     frame = frame.set_geometry(frame.force_2d()).reset_index(drop=True).to_crs(4326)
@@ -90,8 +98,10 @@ def read_geometry(source: Any, *, encoding: str | None = None) -> Any:
     if not ((np.abs(latitude) <= 90) & (longitude >= -180) & (longitude <= 360)).all():
         raise refusal(
             name,
-            "has coordinates that are not on the Earth. The longitude comes first, then the "
-            "latitude; coordinates in metres need their CRS named in the file.",
+            tr(
+                "has coordinates that are not on the Earth. The longitude comes first, then the "
+                "latitude; coordinates in metres need their CRS named in the file."
+            ),
         )
     return frame
 
@@ -104,7 +114,7 @@ def _refuse_faults(name: str, shapes: Any) -> None:
         else:
             reason = shapely.is_valid_reason(shapes[index])
             cause = f"is not valid geometry: {reason}. Mend it (in QGIS: Fix Geometries)."
-        problems.append(Problem(f"feature {index + 1} {cause}"))
+        problems.append(Problem(tr("feature {index} {cause}", index=index + 1, cause=cause)))
     if problems:
         raise FileError(name, problems)
 
@@ -113,14 +123,22 @@ def _gather(path: Path) -> tuple[str, dict[str, bytes]]:
     """The suffix of the one dataset at ``path``, and its files under names of our own."""
     suffix = path.suffix.lower()
     if re.match(r"[a-zA-Z][\w+]+:[/\\]|[/\\]vsi", str(path)):
-        raise refusal(path.name, "is an address, which is never fetched. Download the file first.")
+        raise refusal(
+            path.name, tr("is an address, which is never fetched. Download the file first.")
+        )
     if suffix in _ARCHIVES:
         members = unpack(read_bytes(path), path.name)
         files = {PurePosixPath(name): data for name, data in members.items() if "__MAC" not in name}
     elif suffix == ".gdb" and path.is_dir():
         inside = [file for file in path.iterdir() if file.is_file()]
         if sum(file.stat().st_size for file in inside) > MAX_UNPACKED_BYTES:
-            raise refusal(path.name, f"is over {MAX_UNPACKED_BYTES // 10**6} MB, the limit.")
+            raise refusal(
+                path.name,
+                tr(
+                    "is over {max_unpacked_bytes} MB, the limit.",
+                    max_unpacked_bytes=MAX_UNPACKED_BYTES // 10**6,
+                ),
+            )
         files = {PurePosixPath(path.name, file.name): read_bytes(file) for file in inside}
     else:
         files = {PurePosixPath(path.name): read_bytes(path)}
@@ -131,10 +149,16 @@ def _gather(path: Path) -> tuple[str, dict[str, bytes]]:
     sets |= {file.parent for file in files if file.parent.suffix.lower() == ".gdb"}
     if len(sets) > 1:
         listed = ", ".join(sorted(file.name for file in sets)[:8])
-        raise refusal(path.name, f"holds several datasets ({listed}). Unpack it and name one.")
+        raise refusal(
+            path.name,
+            tr("holds several datasets ({listed}). Unpack it and name one.", listed=listed),
+        )
     if not sets:
         known = " ".join((*_FORMATS, ".gdb", *_ARCHIVES))
-        raise refusal(path.name, f"is not of a GIS format that is read here. Use one of {known}")
+        raise refusal(
+            path.name,
+            tr("is not of a GIS format that is read here. Use one of {known}", known=known),
+        )
     main = sets.pop()
     suffix = main.suffix.lower()
     if suffix == ".gdb":
@@ -155,7 +179,7 @@ def _read_file(path: Path, encoding: str | None) -> Any:
     suffix, files = _gather(path)
     main = f"data{suffix}"
     if not files.get(main, b"a folder").strip():
-        raise refusal(path.name, "is empty.")
+        raise refusal(path.name, tr("is empty."))
     if suffix in _JSON:
         text, notices = decode(files[main], path.name, encoding)
         files[main] = text.encode("utf-8", errors="replace")
@@ -184,13 +208,19 @@ def _read_file(path: Path, encoding: str | None) -> Any:
             }
         except (RuntimeError, ValueError, LookupError) as error:
             reason = str(error).split(";")[0].replace(str(Path(folder, "data")), path.stem)
-            raise refusal(path.name, f"cannot be read as {suffix[1:]}: {reason}") from error
+            raise refusal(
+                path.name,
+                tr("cannot be read as {suffix}: {reason}", suffix=suffix[1:], reason=reason),
+            ) from error
     filled = {name: rows for name, rows in layers.items() if len(rows) and "geometry" in rows}
     if not filled:
-        raise refusal(path.name, "holds no features.")
+        raise refusal(path.name, tr("holds no features."))
     if len(filled) > 1 and suffix not in _FOLDERS_AS_LAYERS:
         names = ", ".join(map(str, filled))
-        raise refusal(path.name, f"holds several layers ({names}). Export the one that you want.")
+        raise refusal(
+            path.name,
+            tr("holds several layers ({names}). Export the one that you want.", names=names),
+        )
     return pd.concat(filled.values())
 
 
@@ -202,7 +232,9 @@ def _refuse_skipped(name: str, text: str) -> None:
         return
     for number, feature in enumerate(features, 1):
         if not isinstance(feature, dict) or feature.get("type") != "Feature":
-            raise refusal(name, f'feature {number} needs "type": "Feature", spelt just so.')
+            raise refusal(
+                name, tr('feature {number} needs "type": "Feature", spelt just so.', number=number)
+            )
 
 
 def _spatial_layers(layers: Any) -> list[Any]:

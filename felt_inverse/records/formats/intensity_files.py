@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from felt_inverse.locale import tr
 from felt_inverse.records.formats.mdp_xml import is_xml, read_macroseismic_quakeml
 from felt_inverse.records.observations.sites import SITE_COLUMNS
 from felt_inverse.records.tables.cells import clean, is_comment, plain_code
@@ -67,8 +68,7 @@ def read_intensity_table(
     if header:
         order = ", ".join(filter(None, header))
         cells.remark(
-            f"has no header, and was read as EQIAT's columns: {order}.",
-            f"見出し行がないため、EQIAT の列順（{order}）として読みました。",
+            tr("has no header, and was read as EQIAT's columns: {order}.", order=order),
         )
     if kind == "iobs":
         felt = re.compile(r"-1([.,]0*)?")
@@ -92,7 +92,7 @@ def _observations_beside(events: Path) -> Path:
     for path in sorted(events.parent.iterdir()):
         if path.name.lower() == wanted and path.name != events.name:
             return path
-    raise refusal(events.name, "lists QUake-MD's earthquakes. Give the Obs file, with --event.")
+    raise refusal(events.name, tr("lists QUake-MD's earthquakes. Give the Obs file, with --event."))
 
 
 def _as_eqiat(sheet: Sheet, vocabulary: Vocabulary) -> tuple[Sheet, list[str] | None]:
@@ -120,8 +120,7 @@ def _grade_dyfi(table: Table) -> None:
     suspect = table.numbers("suspect", 0, 1) == 1
     table.notice(
         suspect.nonzero()[0],
-        "marked as suspect, and left out.",
-        "疑わしい値とされているため除きました。",
+        tr("marked as suspect, and left out."),
     )
     table.keep((~suspect).nonzero()[0].tolist())
     if "responses" in table and "quality" not in table:
@@ -142,12 +141,18 @@ def _choose_event(table: Table, event: str | int | None) -> None:
         return
     wanted = plain_code(str(event).strip())
     if not events:
-        raise refusal(table.name, f"has no event column to find {wanted!r} in. Leave out --event.")
+        raise refusal(
+            table.name,
+            tr("has no event column to find {wanted!r} in. Leave out --event.", wanted=wanted),
+        )
     if wanted not in events:  # a QuakeML identifier, given whole
         wanted = wanted.rpartition("/")[2]
     if wanted not in events:
-        raise refusal(table.name, f"has no event {str(event)!r}. It holds {listed}.")
+        raise refusal(
+            table.name,
+            tr("has no event {event!r}. It holds {listed}.", event=str(event), listed=listed),
+        )
     if len(events) > 1:
         for index in (index for index, key in enumerate(keys) if not key):
-            table.problem(index, "event", "is empty. Name the earthquake in every row.")
+            table.problem(index, "event", tr("is empty. Name the earthquake in every row."))
     table.keep([index for index, key in enumerate(keys) if key in (wanted, "")])

@@ -5,6 +5,7 @@ import io
 from typing import Any
 
 from felt_inverse.errors import FileError
+from felt_inverse.locale import tr
 from felt_inverse.records.tables.limits import MAX_XML_ELEMENTS, refusal
 from felt_inverse.records.tables.table import Table
 
@@ -22,7 +23,11 @@ def _parse(content: bytes, name: str) -> Any:
     from defusedxml import DefusedXmlException, ElementTree
 
     too_large = refusal(
-        name, f"has more than {MAX_XML_ELEMENTS:,} XML elements, which is the limit."
+        name,
+        tr(
+            "has more than {max_xml_elements:,} XML elements, which is the limit.",
+            max_xml_elements=MAX_XML_ELEMENTS,
+        ),
     )
     # Counting the tags refuses most such files before any parsing.
     if content.count(b"<") > 2 * MAX_XML_ELEMENTS:
@@ -37,10 +42,10 @@ def _parse(content: bytes, name: str) -> Any:
         raise
     except DefusedXmlException as error:
         raise refusal(
-            name, "has a DOCTYPE or entities, which QuakeML does not. Remove them."
+            name, tr("has a DOCTYPE or entities, which QuakeML does not. Remove them.")
         ) from error
     except (ElementTree.ParseError, LookupError, ValueError) as error:
-        raise refusal(name, f"is not readable XML ({error}).") from error
+        raise refusal(name, tr("is not readable XML ({error}).", error=error)) from error
     return events.root
 
 
@@ -80,7 +85,7 @@ def read_macroseismic_quakeml(content: bytes, name: str) -> Table:
     left_out -= kept
     points = list(root.iter("mdp"))
     if not points:
-        raise refusal(name, "is XML, but holds no macroseismic data points (QuakeML's mdp).")
+        raise refusal(name, tr("is XML, but holds no macroseismic data points (QuakeML's mdp)."))
     rows: list[dict[str, str]] = []
     for point in points:
         key = _text(point, "placeReference")
@@ -106,8 +111,7 @@ def read_macroseismic_quakeml(content: bytes, name: str) -> Table:
     other_study = {at for at, point in enumerate(points) if point.get("publicID") in left_out}
     table.notice(
         sorted(other_study),
-        "not of the preferred study, and left out.",
-        "優先される調査のデータではないため除きました。",
+        tr("not of the preferred study, and left out."),
     )
     unusable = {
         at
@@ -116,10 +120,9 @@ def read_macroseismic_quakeml(content: bytes, name: str) -> Table:
     }
     table.notice(
         sorted(unusable - other_study),
-        "a data point without an intensity or a place was left out.",
-        "震度または位置のないデータを除きました。",
+        tr("a data point without an intensity or a place was left out."),
     )
     table.keep(sorted(set(range(len(rows))) - other_study - unusable))
     if not len(table):
-        raise refusal(name, "holds no data point with both an intensity and a place.")
+        raise refusal(name, tr("holds no data point with both an intensity and a place."))
     return table

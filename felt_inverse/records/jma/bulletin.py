@@ -16,6 +16,7 @@ import pandas as pd
 from felt_inverse.arrays import Floats, Texts
 from felt_inverse.errors import FileError, InputError, Notice, Problem
 from felt_inverse.files import PathLike
+from felt_inverse.locale import tr
 from felt_inverse.records.jma.archive import read_data
 from felt_inverse.records.jma.columns import Records, split_records
 from felt_inverse.records.observations.arrays import Origin
@@ -83,10 +84,12 @@ def bulletin_files(paths: PathLike | Iterable[PathLike]) -> list[Path]:
             if re.fullmatch(r"i\d{4}\.(zip|dat)", file.name.lower())
         }
         if not named:
-            raise InputError(f"{path}: holds no bulletin file such as i2004.zip or i2004.dat.")
+            raise InputError(
+                tr("{path}: holds no bulletin file such as i2004.zip or i2004.dat.", path=path)
+            )
         files.extend(named.values())
     if not files:
-        raise InputError("No bulletin file was given. `felt-inverse jma fetch YEAR` gets one.")
+        raise InputError(tr("No bulletin file was given. `felt-inverse jma fetch YEAR` gets one."))
     return files
 
 
@@ -99,8 +102,12 @@ def read_bulletin(paths: PathLike | Iterable[PathLike]) -> Bulletin:
             before.earthquakes.time.isin(after.earthquakes.time).mean() > 0.5
         ):
             raise InputError(
-                f"{before.origins[0].name} and {after.origins[0].name} hold the same earthquakes, "
-                "which would count twice. Give only one of them."
+                tr(
+                    "{name} and {name2} hold the same earthquakes, which would count twice. Give "
+                    "only one of them.",
+                    name=before.origins[0].name,
+                    name2=after.origins[0].name,
+                )
             )
     first_row = 0
     for part in parts:
@@ -123,7 +130,9 @@ def parse_bulletin(content: bytes, name: str) -> Bulletin:
             "source record such as A2004..."
         )
         raise FileError(name, [Problem(cause)])
-    lines.refuse(~(is_source | is_station), 1, 1, "begins neither a source nor a station record")
+    lines.refuse(
+        ~(is_source | is_station), 1, 1, tr("begins neither a source nor a station record")
+    )
     # Further sources of one earthquake follow the first and have no top intensity of their own.
     # One that has it begins a new earthquake, and the one before then has no station records.
     follows = np.concatenate([[False], is_source[:-1]])
@@ -138,10 +147,12 @@ def parse_bulletin(content: bytes, name: str) -> Bulletin:
     found = int((records.earthquake == len(earthquakes) - 1).sum())
     if found < stated[-1] and earthquakes.time.iloc[-1].year > 1960:
         notices.append(
-            Notice(
-                f"{name} seems cut short: its last earthquake has {found} of its "
-                f"{stated[-1]:.0f} station records. Download it again.",
-                f"{name} は途中で切れているようです。取得し直してください。",
+            tr(
+                "{name} seems cut short: its last earthquake has {found} of its {stated:.0f} "
+                "station records. Download it again.",
+                name=name,
+                found=found,
+                stated=stated[-1],
             )
         )
     origin = Origin(Path(name).name, hashlib.sha256(content).hexdigest(), tuple(notices))
@@ -184,7 +195,7 @@ def _times(sources: Records, flag: Texts) -> tuple[Any, Any]:
         for first, last in ((2, 5), (6, 7), (8, 9), (10, 11), (12, 13), (14, 17))
     )
     dated = (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12)
-    sources.refuse(~dated, 2, 7, "is not a year and a month")
+    sources.refuse(~dated, 2, 7, tr("is not a year and a month"))
     months = np.where(dated, (year - 1970) * 12 + month - 1, 0).astype(int).astype("datetime64[M]")
     days = ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(int)
     start_ms, span_ms = np.zeros(len(year)), days * _DAY_MS
@@ -206,7 +217,7 @@ def _degrees(sources: Records, first: int, last: int, what: str, most: int) -> F
     whole = sources.number(first, last, what, signed=True)
     minutes = np.nan_to_num(sources.number(last + 1, last + 4, f"the minutes of {what}")) / 100
     size = np.abs(whole) + minutes / 60
-    sources.refuse((size > most) | (minutes > 60), first, last + 4, f"is not {what}")
+    sources.refuse((size > most) | (minutes > 60), first, last + 4, tr("is not {what}", what=what))
     return np.asarray(np.copysign(size, whole))
 
 
@@ -215,7 +226,7 @@ def _magnitude(sources: Records, column: int) -> Floats:
     units = np.full(256, np.nan)
     units[list(b" 0123456789-ABC")] = [0, *range(10), -0.0, -1, -2, -3]
     whole = units[sources.cells[:, column - 1]]
-    sources.refuse(np.isnan(whole), column, column + 1, "is not a magnitude")
+    sources.refuse(np.isnan(whole), column, column + 1, tr("is not a magnitude"))
     tenths = sources.number(column + 1, column + 1, "a magnitude's decimal")
     value = np.copysign(np.abs(whole) * 10 + np.nan_to_num(tenths), whole) / 10
     return np.where(sources.among(column, b" ") & np.isnan(tenths), np.nan, value)
@@ -234,9 +245,9 @@ def _classes(lines: Records, column: int) -> tuple[Any, Floats, Floats]:
 
 def _station_records(lines: Records, earthquake: Any) -> pd.DataFrame:
     station = lines.number(1, 7, "a station code")
-    lines.refuse((lines.cells[:, :7] == ord(" ")).any(axis=1), 1, 7, "is not a station code")
+    lines.refuse((lines.cells[:, :7] == ord(" ")).any(axis=1), 1, 7, tr("is not a station code"))
     intensity, low, high = _classes(lines, 19)
-    lines.refuse(np.isnan(low), 19, 19, "is not an intensity class")
+    lines.refuse(np.isnan(low), 19, 19, tr("is not an intensity class"))
     starred = lines.among(91, b"*")
     shocks = np.ones(len(station), dtype=np.int64)
     shocks[starred] = np.nan_to_num(lines.take(starred).number(92, 96, "a number of shocks"), nan=1)

@@ -10,6 +10,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 
 FIRST_YEAR = 1919
 STATION_LIST = "code_p.dat"
@@ -30,12 +31,18 @@ def parse_years(text: str) -> range:
     """
     match = _YEARS.fullmatch(unicodedata.normalize("NFKC", text).strip())
     if not match:
-        raise InputError(f"{text!r} is not a year such as 2004, or a run such as 2000-2010.")
+        raise InputError(
+            tr("{text!r} is not a year such as 2004, or a run such as 2000-2010.", text=text)
+        )
     first, last = int(match[1]), int(match[2] or match[1])
     if not FIRST_YEAR <= first <= last <= date.today().year:
         raise InputError(
-            f"{text}: the bulletin runs from {FIRST_YEAR} to a few years ago. Give years within "
-            "that, the earlier first."
+            tr(
+                "{text}: the bulletin runs from {first_year} to a few years ago. Give years "
+                "within that, the earlier first.",
+                text=text,
+                first_year=FIRST_YEAR,
+            )
         )
     return range(first, last + 1)
 
@@ -49,10 +56,16 @@ def named_files(arguments: Iterable[str]) -> list[Path]:
         elif _YEARS.fullmatch(unicodedata.normalize("NFKC", text)):
             cached = [cache_folder() / f"i{year}.zip" for year in parse_years(text)]
             if missing := [path for path in cached if not path.is_file()]:
-                raise InputError(f"{missing[0]}: is missing. Run `felt-inverse jma fetch {text}`.")
+                raise InputError(
+                    tr(
+                        "{missing}: is missing. Run `felt-inverse jma fetch {text}`.",
+                        missing=missing[0],
+                        text=text,
+                    )
+                )
             paths += cached
         else:
-            raise InputError(f"{text[:300]}: there is no such file or folder.")
+            raise InputError(tr("{text}: there is no such file or folder.", text=text[:300]))
     return paths
 
 
@@ -63,6 +76,9 @@ def find_station_list(paths: Iterable[Path]) -> Path:
             if path.is_file():
                 return path
     raise InputError(
-        f"The station list {STATION_LIST} is neither beside the bulletin files nor in the cache. "
-        "Name it with --stations, or get it with `felt-inverse jma fetch YEAR`."
+        tr(
+            "The station list {station_list} is neither beside the bulletin files nor in the "
+            "cache. Name it with --stations, or get it with `felt-inverse jma fetch YEAR`.",
+            station_list=STATION_LIST,
+        )
     )

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from felt_inverse.arrays import Bools, Floats, Ints, Texts
 from felt_inverse.errors import MOST_PROBLEMS_SHOWN, FileError, Problem
+from felt_inverse.locale import tr
 
 WIDTH = 96
 _BLANK, _ZERO, _SLASH, _MINUS = b" 0/-"
@@ -49,7 +50,7 @@ class Records:
         given = digit.any(axis=0)
         minus = (field == _MINUS) & signed
         known = digit | minus | (field == _BLANK) | ((field == _SLASH) & ~given)
-        self.refuse(~known.all(axis=0), first, last, f"is not {what}")
+        self.refuse(~known.all(axis=0), first, last, tr("is not {what}", what=what))
         value = 10.0 ** np.arange(last - first, -1, -1) @ np.where(digit, field - _ZERO, 0)
         return np.where(given, np.where(minus.any(axis=0), -value, value), np.nan)
 
@@ -77,7 +78,7 @@ def split_records(content: bytes, name: str) -> Records:
         content = content.replace(b"\r", b"\n")
     if content.count(b"\n") > 1000 + len(content) // _SHORTEST:
         raise FileError(
-            name, [Problem("is not a JMA intensity bulletin: its lines are too short.")]
+            name, [Problem(tr("is not a JMA intensity bulletin: its lines are too short."))]
         )
     flat = np.frombuffer(content + b"\n" + b" " * WIDTH, dtype=np.uint8)
     ends = np.flatnonzero(flat == ord("\n"))
@@ -88,7 +89,10 @@ def split_records(content: bytes, name: str) -> Records:
     cells[short] = np.where(np.arange(WIDTH) < lengths[short, None], cells[short], _BLANK)
     used = (cells != _BLANK).any(axis=1)
     problems = [
-        Problem(f"has {lengths[row]} bytes, and a record has {WIDTH}.", int(row) + 1)
+        Problem(
+            tr("has {lengths} bytes, and a record has {width}.", lengths=lengths[row], width=WIDTH),
+            int(row) + 1,
+        )
         for row in np.flatnonzero(lengths > WIDTH)[:MOST_PROBLEMS_SHOWN]
     ]
     return Records(cells[used], np.flatnonzero(used) + 1, problems)

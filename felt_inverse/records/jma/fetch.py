@@ -11,6 +11,7 @@ from urllib.request import Request, urlopen
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_file
+from felt_inverse.locale import tr
 from felt_inverse.progress import progress_bar
 from felt_inverse.records.jma.archive import read_data, unzip
 from felt_inverse.records.jma.bulletin import parse_bulletin
@@ -50,7 +51,7 @@ def fetch_bulletin(
     place only once it has been read through. Each retry waits twice as long as the one before.
     """
     if not url.lower().startswith(("https://", "http://")):
-        raise InputError(f"{url}: the address must begin with https:// or http://.")
+        raise InputError(tr("{url}: the address must begin with https:// or http://.", url=url))
     wanted: dict[str, Callable[[bytes, str], object]] = {
         f"i{year}.zip": partial(_check_year, parse_years(str(year))[0]) for year in sorted(years)
     }
@@ -72,7 +73,7 @@ def fetch_bulletin(
 
 def _check_year(year: int, content: bytes, name: str) -> None:
     if year not in parse_bulletin(content, name).years:
-        raise InputError(f"{name}: holds no earthquake of {year}.")
+        raise InputError(tr("{name}: holds no earthquake of {year}.", name=name, year=year))
 
 
 def _reads_well(path: Path, check: Callable[[bytes, str], object]) -> bool:
@@ -103,15 +104,22 @@ def _download(
         except InputError as error:
             cause = str(error).splitlines()[0].rstrip(".")
         except (InvalidURL, ValueError) as error:
-            raise InputError(f"{address}: is not an address ({error}).") from error
+            raise InputError(
+                tr("{address}: is not an address ({error}).", address=address, error=error)
+            ) from error
         except (OSError, HTTPException) as error:
             cause = str(getattr(error, "reason", error))
         else:
             return packed, data
     raise InputError(
-        f"{address}: could not be downloaded in {retries + 1} "
-        f"{'tries' if retries else 'try'} ({cause}). Check the connection and any proxy, or save "
-        "the file with a browser."
+        tr(
+            "{address}: could not be downloaded in {retries} {retries2} ({cause}). Check the "
+            "connection and any proxy, or save the file with a browser.",
+            address=address,
+            retries=retries + 1,
+            retries2="tries" if retries else "try",
+            cause=cause,
+        )
     )
 
 
@@ -123,7 +131,12 @@ def _get(address: str, timeout_s: float) -> bytes:
         while chunk := response.read1(1 << 16):
             content += chunk
             if len(content) > MAX_FILE_BYTES:
-                raise InputError(f"it is larger than {MAX_FILE_BYTES // 10**6} MB")
+                raise InputError(
+                    tr(
+                        "it is larger than {max_file_bytes} MB",
+                        max_file_bytes=MAX_FILE_BYTES // 10**6,
+                    )
+                )
             if time.monotonic() > deadline:
                 raise TimeoutError("timed out")
         if response.length:

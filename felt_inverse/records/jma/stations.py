@@ -8,6 +8,7 @@ import pandas as pd
 
 from felt_inverse.errors import FileError, InputError, Problem
 from felt_inverse.files import PathLike
+from felt_inverse.locale import tr
 from felt_inverse.records.jma.archive import read_data
 from felt_inverse.records.jma.columns import to_cp932
 from felt_inverse.records.tables.limits import MAX_ROWS, refusal
@@ -49,7 +50,7 @@ def parse_stations(content: bytes, name: str) -> pd.DataFrame:
         try:
             code, row = _station([field.strip() for field in line.split("\t")])
             if rows.setdefault(code, row) != row:
-                raise InputError(f"station {code} is listed twice, differently.")
+                raise InputError(tr("station {code} is listed twice, differently.", code=code))
         except InputError as error:
             problems.append(Problem(str(error), number))
     if problems:
@@ -64,7 +65,9 @@ def parse_stations(content: bytes, name: str) -> pd.DataFrame:
 
 def _station(fields: list[str]) -> tuple[int, tuple[object, ...]]:
     if len(fields) < 5 or not re.fullmatch(r"[0-9]{7}", fields[0]):
-        raise InputError("needs a 7-digit code, name, latitude, longitude and start, with tabs.")
+        raise InputError(
+            tr("needs a 7-digit code, name, latitude, longitude and start, with tabs.")
+        )
     code, name, latitude, longitude, start, end = [*fields, ""][:6]
     place = (
         _degrees(latitude, "latitude", "DDMM", 90),
@@ -83,12 +86,14 @@ def _degrees(text: str, what: str, form: str, most: int) -> float:
         degrees, minutes = divmod(int(text), 100)
         if minutes <= 60 and degrees + minutes / 60 <= most:
             return degrees + minutes / 60
-    raise InputError(f"{text[:20]!r} is not a {what} of the form {form}.")
+    raise InputError(
+        tr("{text!r} is not a {what} of the form {form}.", text=text[:20], what=what, form=form)
+    )
 
 
 def _time_bounds(text: str) -> tuple[datetime, datetime]:
     """The earliest and latest meaning of YYYYMMDDhhmm, in which nines are unknown parts."""
-    wrong = InputError(f"{text[:20]!r} is not a time of the form YYYYMMDDhhmm.")
+    wrong = InputError(tr("{text!r} is not a time of the form YYYYMMDDhhmm.", text=text[:20]))
     if not re.fullmatch(r"[0-9]{12}", text):
         raise wrong
     if text.startswith("9999"):

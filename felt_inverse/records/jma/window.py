@@ -10,6 +10,7 @@ import pandas as pd
 from felt_inverse.arrays import Bools
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import check_point
+from felt_inverse.locale import joined, tr
 from felt_inverse.records.calendar.dates import format_time, parse_time
 from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.cache import FIRST_YEAR
@@ -61,19 +62,29 @@ def felt_tables(
     record at all within a year of the window.
     """
     if not 0 < days <= MAX_DAYS:
-        raise InputError(f"The window must be over 0 and up to {MAX_DAYS:,} days long.")
+        raise InputError(
+            tr("The window must be over 0 and up to {max_days:,} days long.", max_days=MAX_DAYS)
+        )
     if threshold not in range(1, 8):
-        raise InputError(f"The threshold is a JMA class from 1 to 7, not {threshold}.")
+        raise InputError(
+            tr("The threshold is a JMA class from 1 to 7, not {threshold}.", threshold=threshold)
+        )
     if centre is not None and radius_km is None:
-        raise InputError("A centre needs a radius (--radius) as well.")
+        raise InputError(tr("A centre needs a radius (--radius) as well."))
     network = Network(bulletin, stations)
     begin, main_shock = find_start(bulletin, start)
     end = begin + (days * DAY).round("ms")
     if missing := network.missing_years(begin, end):
         raise InputError(
-            f"The window {begin:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} needs the bulletin of "
-            f"{', '.join(map(str, missing[:12]))}, which is not among the files. Add it "
-            f"(`felt-inverse jma fetch {missing[0]}`) or change the window."
+            tr(
+                "The window {begin:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} needs the bulletin of "
+                "{missing}, which is not among the files. Add it (`felt-inverse jma fetch "
+                "{missing2}`) or change the window.",
+                begin=begin,
+                end=end,
+                missing=joined(map(str, missing[:12])),
+                missing2=missing[0],
+            )
         )
     least = threshold - 0.5
     window = network.between(begin, end)
@@ -87,7 +98,9 @@ def felt_tables(
         check_point(*centre, "centre")
         chosen = chosen & (network.distances_km(*centre) <= radius_km)
     if not chosen.any():
-        raise InputError("No station ran through the whole window there. Check the area and dates.")
+        raise InputError(
+            tr("No station ran through the whole window there. Check the area and dates.")
+        )
     counts = site_table(stations[chosen], names=True)
     counts = counts.assign(count=count[chosen].astype(int), window_days=days)
     if least != DEFAULT_THRESHOLD:
@@ -102,10 +115,9 @@ def felt_tables(
     ]
     if background and counts.background.isna().all():
         notices.append(
-            Notice(
+            tr(
                 "The files cover under three months before the window, so the background is "
-                "blank. Add the year before.",
-                "期間より前のデータが3か月に満たないため、背景回数は空欄です。前年のファイルを加えてください。",
+                "blank. Add the year before."
             )
         )
     return FeltTables(
@@ -133,7 +145,13 @@ def find_start(
     # A fraction of a second is cut off, so that a catalogue's exact time names its earthquake.
     written = format_time(first_day - 0.499 / 86_400)
     if not "1800" <= written < "2150":
-        raise InputError(f"{start}: is outside the bulletin, which begins in {FIRST_YEAR}.")
+        raise InputError(
+            tr(
+                "{start}: is outside the bulletin, which begins in {first_year}.",
+                start=start,
+                first_year=FIRST_YEAR,
+            )
+        )
     first = pd.Timestamp(written) + to_jst
     span = max(round((last_day - first_day) * 86_400), 1) * _SECOND
     # A time to the second may have been rounded up, and one that ends in :00 padded.
@@ -165,11 +183,11 @@ def _start_notices(
     shock = _largest(early)
     time = f"{shock.time:%Y-%m-%dT%H:%M:%S}"
     return [
-        Notice(
-            f"The M {shock.magnitude} shock of {time} JST counts as one of the window's shocks. If "
-            "it is the main shock, start at that time.",
-            f"{time}（日本時間）の M{shock.magnitude} の地震も回数に含まれます。"
-            "これが本震なら、この時刻を開始時刻にしてください。",
+        tr(
+            "The M {magnitude} shock of {time} JST counts as one of the window's shocks. If it is "
+            "the main shock, start at that time.",
+            magnitude=shock.magnitude,
+            time=time,
         )
     ]
 

@@ -11,6 +11,7 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.intensity import parse_intensity
+from felt_inverse.locale import tr
 from felt_inverse.records.count_words import format_count, parse_count
 from felt_inverse.records.observations.arrays import Counts, Sites
 from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, refuse_repeats, site_columns
@@ -65,9 +66,11 @@ def read_counts(
     cells = read_table(table, _COLUMNS, required=required, encoding=encoding)
     places = site_columns(cells, sites)
     if len(events := set(cells.text("event")) - {""}) > 1:
-        cells.problem(None, "event", f"names {len(events)} earthquakes. Keep the rows of one.")
+        cells.problem(
+            None, "event", tr("names {count} earthquakes. Keep the rows of one.", count=len(events))
+        )
     else:
-        refuse_repeats(cells, places, "Merge the rows, or give each diary a key of its own.")
+        refuse_repeats(cells, places, tr("Merge the rows, or give each diary a key of its own."))
     low, high = count_column(cells, (0.0, math.inf))
     window_days, covered, share = window_columns(cells)
     background = cells.numbers("background", 0, _MOST_SHOCKS)
@@ -96,7 +99,7 @@ def count_column(table: Table, blank: tuple[float, float]) -> tuple[Floats, Floa
         else:
             bounds = parse_count(cell)
         if bounds[0] > _MOST_SHOCKS:
-            raise InputError(f"{cell} is more shocks than anyone has felt.")
+            raise InputError(tr("{cell} is more shocks than anyone has felt.", cell=cell))
         return bounds
 
     if "count" in table or "count_min" not in table:
@@ -110,13 +113,12 @@ def count_column(table: Table, blank: tuple[float, float]) -> tuple[Floats, Floa
         low = np.where(neither, blank[0], np.nan_to_num(least))
         high = np.where(neither, blank[1], np.nan_to_num(most, nan=math.inf))
         for index in np.flatnonzero(low > high):
-            table.problem(int(index), "count_max", "is less than the least count.")
+            table.problem(int(index), "count_max", tr("is less than the least count."))
     serial = (low >= _DATE_SERIALS[0]) & (low < _DATE_SERIALS[1])
     table.point_out_nines("count", np.where(serial | np.isinf(high), math.nan, high))
     table.notice(
         np.flatnonzero(serial & (low > 3 * low[~serial].max(initial=0))),
-        "the count may be a spreadsheet's number for a date, made from a range such as 7-8.",
-        "回数が日付のシリアル値（7-8 などの範囲が変換されたもの）かもしれません。",
+        tr("the count may be a spreadsheet's number for a date, made from a range such as 7-8."),
     )
     return low, high
 
@@ -135,8 +137,11 @@ def _threshold(cell: str) -> float:
             value = math.nan
     if not 0 <= value <= 7:
         raise InputError(
-            f"{cell!r} is not a threshold. Give the least JMA class counted (1 to 7), or an "
-            "instrumental intensity such as 1.5."
+            tr(
+                "{cell!r} is not a threshold. Give the least JMA class counted (1 to 7), or an "
+                "instrumental intensity such as 1.5.",
+                cell=cell,
+            )
         )
     return value
 

@@ -10,6 +10,7 @@ import shapely
 from felt_inverse.arrays import Floats, Texts
 from felt_inverse.errors import Notice
 from felt_inverse.geo import wrap_longitude
+from felt_inverse.locale import tr
 from felt_inverse.records.formats.geometry import geometry_name, read_geometry
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.records.observations.sites import SITE_COLUMNS, parse_ground_class, parse_terrain
@@ -74,7 +75,14 @@ def read_ground(source: Any, *, encoding: str | None = None) -> Ground:
     features, name = read_geometry(source, encoding=encoding), geometry_name(source)
     for number, kind in enumerate(features.geom_type, 1):
         if "Polygon" not in kind:
-            raise refusal(name, f"feature {number} is a {kind}. The ground must be polygons.")
+            raise refusal(
+                name,
+                tr(
+                    "feature {number} is a {kind}. The ground must be polygons.",
+                    number=number,
+                    kind=kind,
+                ),
+            )
     attributes = pd.DataFrame(features.drop(columns="geometry"))
     # The number keeps a feature with no attributes from being dropped as a blank row.
     attributes.insert(0, _NUMBER, range(1, len(features) + 1), allow_duplicates=True)

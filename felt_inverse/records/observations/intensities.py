@@ -17,6 +17,7 @@ from felt_inverse.intensity import (
     scale_implied,
     scale_named,
 )
+from felt_inverse.locale import tr
 from felt_inverse.records.formats.intensity_files import read_intensity_table
 from felt_inverse.records.observations.arrays import Intensities, Sites
 from felt_inverse.records.observations.sites import house_column, repeats, site_columns
@@ -63,8 +64,7 @@ def read_intensities(
     places = site_columns(cells, sites)
     cells.notice(
         repeats(places),
-        "a duplicate of an earlier site. Each row counts as an observation of its own.",
-        "同じ地点が前の行にもあります。それぞれ別の観測として扱います。",
+        tr("a duplicate of an earlier site. Each row counts as an observation of its own."),
     )
     low, high, scale = intensity_column(cells, scale and parse_scale(scale), usual_scale)
     extra_sd = _extra_sd(cells)
@@ -97,18 +97,26 @@ def _scale(table: Table, asked: str | None, usual: str | None) -> str | None:
         table.problem(None, "scale", cause)
         table.cells.pop("intensity", None)
     elif named and asked not in (None, named[0]):
-        table.problem(None, None, f"is on the {named[0]} scale, where {asked} was expected.")
+        table.problem(
+            None,
+            None,
+            tr("is on the {named} scale, where {asked} was expected.", named=named[0], asked=asked),
+        )
     cells = table.text("intensity")
     implied = {scale_implied(cell): cell for cell in reversed(dict.fromkeys(cells))}
     if not named and asked == "JMA" and usual:
         table.problem(
-            None, None, f"is in a format for {usual} and its like, where JMA was expected."
+            None,
+            None,
+            tr("is in a format for {usual} and its like, where JMA was expected.", usual=usual),
         )
     elif not named and asked == "JMA" and TWELVE_DEGREE in implied:
         table.notice(
             [cells.index(implied[TWELVE_DEGREE])],
-            f"{implied[TWELVE_DEGREE]} looks like a 12-degree value, but was read as JMA.",
-            f"{implied[TWELVE_DEGREE]} は 12 階級の震度に見えますが、気象庁震度として読みました。",
+            tr(
+                "{implied} looks like a 12-degree value, but was read as JMA.",
+                implied=implied[TWELVE_DEGREE],
+            ),
         )
     if scale := (named[0] if named else asked or usual):
         return scale
@@ -136,8 +144,7 @@ def _is_jma_in_roman(table: Table) -> bool:
     except InputError:
         return False
     table.remark(
-        "the Roman numerals were read as JMA classes. A column named scale can say otherwise.",
-        "ローマ数字は気象庁震度として読みました。別の震度階なら scale 列で指定してください。",
+        tr("the Roman numerals were read as JMA classes. A column named scale can say otherwise."),
     )
     return True
 
@@ -158,14 +165,19 @@ def _quality_sd(cell: str) -> float:
         if plain in words.split():
             return extra_sd
     raise InputError(
-        f"{cell!r} is not a quality. Use A (best) to E, or 1 (best) to 5. For numbers where more "
-        "is better, call the column weight."
+        tr(
+            "{cell!r} is not a quality. Use A (best) to E, or 1 (best) to 5. For numbers where "
+            "more is better, call the column weight.",
+            cell=cell,
+        )
     )
 
 
 def _weight(cell: str) -> float:
     if (weight := parse_decimal(cell)) < 1e-9 or weight > 1e9:
-        raise InputError(f"{cell} is not a weight above 0. To leave the row out, remove it.")
+        raise InputError(
+            tr("{cell} is not a weight above 0. To leave the row out, remove it.", cell=cell)
+        )
     return weight
 
 
@@ -187,10 +199,9 @@ def _damage(table: Table, houses: Floats) -> tuple[Floats, Floats]:
         cause = f"there are more {kind} houses ({number:.0f}) than houses ({houses[index]:.0f})."
         table.problem(int(index), "collapsed", cause)
     if "intensity" not in table.headers and np.isnan(houses).all():
-        table.problem(None, None, "needs a column 'houses' beside the collapsed houses.")
+        table.problem(None, None, tr("needs a column 'houses' beside the collapsed houses."))
     table.notice(
         np.flatnonzero(np.isfinite(collapsed) & np.isnan(houses)),
-        "collapsed houses without the number of houses give no ratio, and are not used.",
-        "総戸数がないため、全壊戸数は使いません。",
+        tr("collapsed houses without the number of houses give no ratio, and are not used."),
     )
     return collapsed, half

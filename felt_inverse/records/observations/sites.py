@@ -9,6 +9,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.records.tables.cells import plain_key
 from felt_inverse.records.tables.coordinates import read_coordinates
@@ -63,7 +64,9 @@ def parse_ground_class(text: str) -> float:
         r"^第|^class ?|種(地盤)?$|[.,]0+$", "", unicodedata.normalize("NFKC", text).lower()
     )
     if plain not in _GROUND_CLASSES:
-        raise InputError(f"{text!r} is not a ground class. Use 1 (rock), 2, 3 or 4 (soft).")
+        raise InputError(
+            tr("{text!r} is not a ground class. Use 1 (rock), 2, 3 or 4 (soft).", text=text)
+        )
     return _GROUND_CLASSES[plain]
 
 
@@ -74,7 +77,9 @@ def parse_terrain(text: str) -> str:
         if plain == terrain or plain in words:
             return terrain
     choices = ", ".join(f"{terrain} ({words[0]})" for terrain, words in _TERRAINS.items())
-    raise InputError(f"{text!r} is not a known terrain. Use one of {choices}.")
+    raise InputError(
+        tr("{text!r} is not a known terrain. Use one of {choices}.", text=text, choices=choices)
+    )
 
 
 def read_sites(table: TableLike | Sites, *, encoding: str | None = None) -> Sites:
@@ -90,7 +95,7 @@ def read_sites(table: TableLike | Sites, *, encoding: str | None = None) -> Site
     required: Needs = [KEY, "latitude", "longitude"]
     cells = read_table(table, SITE_COLUMNS, required=required, encoding=encoding)
     sites = site_columns(cells)
-    refuse_repeats(cells, sites, "Give each place one row and a key of its own.")
+    refuse_repeats(cells, sites, tr("Give each place one row and a key of its own."))
     return replace(sites, origin=cells.finish())
 
 
@@ -140,16 +145,19 @@ def _keys(table: Table) -> list[str]:
     odd = {key for key, form in forms.items() if spellings.setdefault(_loose(form), form) != form}
     table.notice(
         (index for index, key in enumerate(keys if odd else ()) if key in odd),
-        "the site differs from an earlier one only in case, width or spacing, and counts as "
-        "another. Spell them alike if they are one.",
-        "前の行の地点と大文字・全角・空白だけが違うため、別の地点として扱います。",
+        tr(
+            "the site differs from an earlier one only in case, width or spacing, and counts as "
+            "another. Spell them alike if they are one."
+        ),
     )
     marked = {key for key in forms if key[:1] == "#"}
     if 0 < len(marked) < len(forms):
         table.notice(
             (index for index, key in enumerate(keys) if key in marked),
-            "the site begins with #, and was read like any other. To leave a row out, remove it.",
-            "# で始まる地点も他と同じく読みました。使わない行は削除してください。",
+            tr(
+                "the site begins with #, and was read like any other. To leave a row out, remove "
+                "it."
+            ),
         )
     return [forms[key] for key in keys]
 

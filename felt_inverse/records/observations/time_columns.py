@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from felt_inverse.arrays import Floats
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.records.observations.times import time_column
 from felt_inverse.records.tables.cells import is_missing, plain_code
@@ -34,7 +35,7 @@ def time_columns(table: Table, places: Sites) -> tuple[Floats, Floats]:
     if "date" not in table and all(part in table for part in ("year", "month", "day")):
         _gather_date(table)
     if "date" not in table and "time" not in table:
-        table.problem(None, "year", "needs the columns month and day beside it.")
+        table.problem(None, "year", tr("needs the columns month and day beside it."))
         table.finish()
     if "date" in table and "hour" in table and "time" not in table:
         _gather_clock(table)
@@ -44,7 +45,7 @@ def time_columns(table: Table, places: Sites) -> tuple[Floats, Floats]:
     if "time_end" in table:
         last = time_column(table, "time_end", places.latitude, places.longitude, needed=False)[1]
         for index in np.flatnonzero(last <= start):
-            table.problem(int(index), "time_end", "is before the row's time.")
+            table.problem(int(index), "time_end", tr("is before the row's time."))
         end = np.where(np.isnan(last), end, last)
     doubt_days = np.nan_to_num(table.numbers("precision_minutes", 0, 600_000)) / 1440
     return start - doubt_days, end + doubt_days
@@ -71,8 +72,7 @@ def _gather_date(table: Table) -> None:
     table.cells["date"] = dates
     table.notice(
         early,
-        "the year, month and day were read as Gregorian. For the old calendar, write the era.",
-        "年・月・日はグレゴリオ暦として読みました。旧暦なら年を「安政2」のように書いてください。",
+        tr("the year, month and day were read as Gregorian. For the old calendar, write the era."),
     )
 
 

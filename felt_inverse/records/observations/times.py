@@ -10,6 +10,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
+from felt_inverse.locale import tr
 from felt_inverse.records.calendar.dates import convert_date
 from felt_inverse.records.calendar.moment import DAY_SECONDS, clock_time
 from felt_inverse.records.tables.cells import MONTHS
@@ -56,16 +57,22 @@ def _western(text: str, day_first: bool | None) -> _Time | None:
         day_first = True if plain[len(first)] == "." else day_first
         if day_first is None and int(first) != int(second):
             raise InputError(
-                f"{text!r} may have the day or the month first. Write the year first, as in "
-                "1855-11-02."
+                tr(
+                    "{text!r} may have the day or the month first. Write the year first, as in "
+                    "1855-11-02.",
+                    text=text,
+                )
             )
         return _build(text, year, *((second, first) if day_first else (first, second)), *clock)
     if re.fullmatch(
         r"[-+]?[0-9.,E]+|[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{1,2}( .*)?|[0-9:]+", plain
     ):
         raise InputError(
-            f"{text!r} is not a whole date. Write it like 1855-11-11 22:00; in a spreadsheet, "
-            "format the column as a date with a four-digit year."
+            tr(
+                "{text!r} is not a whole date. Write it like 1855-11-11 22:00; in a spreadsheet, "
+                "format the column as a date with a four-digit year.",
+                text=text,
+            )
         )
     return None
 
@@ -75,7 +82,9 @@ def _build(text: str, *parts: str) -> _Time:
     try:
         number = datetime.date(int(year), int(month), int(day)).toordinal() + _DAY_BEFORE_YEAR_1
     except ValueError as error:
-        raise InputError(f"{text!r} is not a Gregorian date: {error}.") from error
+        raise InputError(
+            tr("{text!r} is not a Gregorian date: {error}.", text=text, error=error)
+        ) from error
     if clock is None:
         return _Time(number, DAY_SECONDS)
     try:
@@ -130,7 +139,7 @@ def time_column(
         for notice in moment.notices:
             doubts.setdefault(notice, []).extend(indices)
     for notice, indices in doubts.items():
-        table.notice(sorted(indices), notice, notice.ja)
+        table.notice(sorted(indices), notice)
     return start, end
 
 
@@ -141,9 +150,10 @@ def _check_offsets(table: Table, column: str, times: list[_Time | None]) -> None
         return
     table.notice(
         foreign,
-        "times with an offset from UTC were converted to JST (UTC+9). Give the main shock's time "
-        "in JST too.",
-        "UTC との時差が付いた時刻は日本標準時に換算しました。本震の時刻も合わせてください。",
+        tr(
+            "times with an offset from UTC were converted to JST (UTC+9). Give the main shock's "
+            "time in JST too."
+        ),
     )
     for index, (time, cell) in enumerate(zip(times, table.text(column), strict=True)):
         readable = time is None or not math.isnan(time.start_day)
@@ -162,8 +172,10 @@ def _coarsen(table: Table, column: str, start: Floats, length_s: Floats) -> None
     if padded.size and not clock_s.any() and not (length_s == 60).any():
         length_s[padded] = DAY_SECONDS
         table.remark(
-            f"every time in column {table.headers[column]} is midnight, and stands for its day.",
-            f"列 {table.headers[column]} の時刻がすべて 0 時のため、日付として読みました。",
+            tr(
+                "every time in column {headers} is midnight, and stands for its day.",
+                headers=table.headers[column],
+            ),
         )
     elif not (clock_s % 60).any():
         length_s[padded] = 60

@@ -7,6 +7,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Spans
 from felt_inverse.records.tables.cells import parse_decimal
 from felt_inverse.records.tables.limits import MAX_DAYS
@@ -35,10 +36,11 @@ def _window_days(table: Table) -> float | None:
     lengths = set(table.text("days"))
     if "window_days" not in table and any(re.fullmatch(r"[\d.,]+", cell) for cell in lengths):
         table.remark(
-            f"column {table.headers['days']} was ignored. Call it window_days if it is the length "
-            "of the window, or days_covered if it is the days with a record.",
-            f"列 {table.headers['days']} は使っていません。期間の長さなら window_days、"
-            "記録のある日数なら days_covered という列名にしてください。",
+            tr(
+                "column {days} was ignored. Call it window_days if it is the length of the "
+                "window, or days_covered if it is the days with a record.",
+                days=table.headers["days"],
+            ),
         )
     days = table.numbers("window_days", 1e-4, MAX_DAYS, unit=_DAYS)
     given = np.flatnonzero(np.isfinite(days))
@@ -56,7 +58,9 @@ def _spans(cell: str) -> Spans:
     for part in re.split(r"[;、|]|, ", unicodedata.normalize("NFKC", cell).strip("; ")):
         ends = re.split(r"(?<![eE])[-–~〜]|to", part)
         if len(ends) != 2 or not all(map(str.strip, ends)):
-            raise InputError(f"{cell!r} is not a list of days. Write it like 0-3;5-30.")
+            raise InputError(
+                tr("{cell!r} is not a list of days. Write it like 0-3;5-30.", cell=cell)
+            )
         spans.append((parse_decimal(ends[0].strip()), parse_decimal(ends[1].strip())))
     return tuple(sorted(spans))
 
@@ -68,11 +72,13 @@ def _covered(table: Table, window_days: float | None) -> list[Spans]:
     for index in map(int, np.flatnonzero(np.isfinite(starts) | np.isfinite(ends))):
         end = float(ends[index]) if np.isfinite(ends[index]) else window_days
         if covered[index]:
-            table.problem(index, "covered", "is given as well as start_day or end_day. Keep one.")
+            table.problem(
+                index, "covered", tr("is given as well as start_day or end_day. Keep one.")
+            )
         elif end is not None:
             covered[index] = ((float(np.nan_to_num(starts[index])), end),)
         elif starts[index] > 0:
-            table.problem(index, "end_day", "is needed, since there is no window_days.")
+            table.problem(index, "end_day", tr("is needed, since there is no window_days."))
     for index, spans in enumerate(covered):
         if not spans:
             continue
@@ -82,10 +88,15 @@ def _covered(table: Table, window_days: float | None) -> list[Spans]:
             cause = "must end after it starts, in days after the main shock: the first day is 0-1."
             table.problem(index, column, cause)
         elif edges != sorted(edges):
-            table.problem(index, column, "has spans that overlap.")
+            table.problem(index, column, tr("has spans that overlap."))
         elif edges[-1] > (window_days or MAX_DAYS):
             table.problem(
-                index, column, f"runs past the window of {window_days or MAX_DAYS:g} days."
+                index,
+                column,
+                tr(
+                    "runs past the window of {window_days:g} days.",
+                    window_days=window_days or MAX_DAYS,
+                ),
             )
     return covered
 
@@ -96,13 +107,17 @@ def _shares(table: Table, covered: list[Spans], window_days: float | None) -> Fl
     for index in map(int, np.flatnonzero(np.isfinite(days))):
         length = sum(end - start for start, end in covered[index]) or window_days
         if not length:
-            table.problem(None, "days_covered", "needs a window_days column, to be a part of.")
+            table.problem(None, "days_covered", tr("needs a window_days column, to be a part of."))
             break
         if days[index] == 0:
-            table.problem(index, "days_covered", "is 0. Leave it and the count blank instead.")
+            table.problem(index, "days_covered", tr("is 0. Leave it and the count blank instead."))
         elif days[index] > length * (1 + 1e-9):
-            table.problem(index, "days_covered", f"is more than the {length:g} days of its window.")
+            table.problem(
+                index,
+                "days_covered",
+                tr("is more than the {length:g} days of its window.", length=length),
+            )
         elif np.isfinite(shares[index]):
-            table.problem(index, "days_covered", "is given as well as share. Keep one.")
+            table.problem(index, "days_covered", tr("is given as well as share. Keep one."))
         shares[index] = min(days[index] / length, 1.0)
     return np.nan_to_num(shares, nan=1.0)

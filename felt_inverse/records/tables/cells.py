@@ -8,6 +8,7 @@ import unicodedata
 import numpy as np
 
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 
 MISSING = frozenset(
     ("na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "unknown", "?", "-", "--", "–", "—")
@@ -111,7 +112,7 @@ def parse_decimal(text: str, *, decimal_comma: bool | None = None) -> float:
         plain = with_decimal_point(text, decimal_comma=comma)
     if _DECIMAL.fullmatch(plain) and math.isfinite(value := float(plain)):
         return value
-    raise InputError(f"{text!r} is not a number.")
+    raise InputError(tr("{text!r} is not a number.", text=text))
 
 
 def range_from_date(text: str) -> str | None:

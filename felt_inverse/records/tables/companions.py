@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_folder
+from felt_inverse.locale import tr
 from felt_inverse.records.tables.write import write_table
 
 if TYPE_CHECKING:
@@ -37,4 +38,6 @@ def refuse_overwriting(path: Path, kinds: Iterable[str], inputs: Iterable[Path |
     read = {each.resolve() for each in inputs if each is not None}
     for output in (path, *(beside(path, kind) for kind in kinds)):
         if output.resolve() in read:
-            raise InputError(f"{output}: is an input, and would be overwritten. Change --out.")
+            raise InputError(
+                tr("{output}: is an input, and would be overwritten. Change --out.", output=output)
+            )

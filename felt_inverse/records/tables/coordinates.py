@@ -10,6 +10,7 @@ import numpy as np
 from felt_inverse.arrays import Bools, Floats, Ints
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km, wrap_longitude
+from felt_inverse.locale import tr
 from felt_inverse.records.tables.cells import is_missing, parse_decimal
 from felt_inverse.records.tables.table import Table
 
@@ -41,12 +42,20 @@ def parse_degrees(text: str, axis: str) -> float:
         parts = [float(part.replace(",", ".")) for part in texts if part]
         side = before + after
         if len(side) == 1 and side not in _HEMISPHERES[axis]:
-            raise InputError(f"{text!r} is not a {axis}. Are latitude and longitude swapped?")
+            raise InputError(
+                tr(
+                    "{text!r} is not a {axis}. Are latitude and longitude swapped?",
+                    text=text,
+                    axis=axis,
+                )
+            )
         tidy = all(part.is_integer() for part in parts[:-1]) and all(p < 60 for p in parts[1:])
         if tidy and len(side) + (sign == "-") <= 1:
             degrees: float = sum(part / 60.0**place for place, part in enumerate(parts))
             return -degrees if sign == "-" or side in ("S", "W") else degrees
-    raise InputError(f"{text!r} is not a {axis}. Write degrees as 34.69 or 34°41′24″.")
+    raise InputError(
+        tr("{text!r} is not a {axis}. Write degrees as 34.69 or 34°41′24″.", text=text, axis=axis)
+    )
 
 
 def _axis(table: Table, axis: str, needed: bool) -> Floats:
@@ -55,7 +64,7 @@ def _axis(table: Table, axis: str, needed: bool) -> Floats:
         minutes = np.nan_to_num(table.numbers(f"{axis}_minutes", 0, 60))
         minutes += np.nan_to_num(table.numbers(f"{axis}_seconds", 0, 60)) / 60
         for index in np.flatnonzero((minutes > 0) & (values % 1 > 0)):
-            table.problem(int(index), axis, "has a fraction as well as minutes. Keep one.")
+            table.problem(int(index), axis, tr("has a fraction as well as minutes. Keep one."))
         values = values + np.copysign(minutes / 60, values)
     return values
 
@@ -66,13 +75,17 @@ def read_coordinates(table: Table, *, needed: bool) -> tuple[Floats, Floats]:
     off_earth = np.abs(latitude) > 90
     swapped = off_earth & (np.abs(latitude) <= 180) & (np.abs(longitude) <= 90)
     if len(table) > 1 and swapped.all():
-        table.problem(None, "latitude", "holds longitudes: the two columns are swapped.")
+        table.problem(None, "latitude", tr("holds longitudes: the two columns are swapped."))
     else:
         for index in np.flatnonzero(off_earth):
             mend = (
                 "It looks swapped with the longitude." if swapped[index] else _mend(latitude[index])
             )
-            table.problem(int(index), "latitude", f"{latitude[index]:g} is beyond 90°. {mend}")
+            table.problem(
+                int(index),
+                "latitude",
+                tr("{latitude:g} is beyond 90°. {mend}", latitude=latitude[index], mend=mend),
+            )
     off_map = (longitude < -180) | (longitude > 360)
     for index in np.flatnonzero(off_map):
         cause = f"{longitude[index]:g} is outside -180° to 360°. {_mend(longitude[index])}"
@@ -86,7 +99,9 @@ def read_coordinates(table: Table, *, needed: bool) -> tuple[Floats, Floats]:
         for index in np.flatnonzero(np.isnan(latitude) != np.isnan(longitude)):
             for axis in _HEMISPHERES:
                 if is_missing(table.text(axis)[index]):
-                    table.problem(int(index), axis, "is not given, though the other coordinate is.")
+                    table.problem(
+                        int(index), axis, tr("is not given, though the other coordinate is.")
+                    )
     usable = np.flatnonzero(np.isfinite(latitude + longitude) & ~(off_earth | off_map))
     longitude = np.where(longitude > 180, longitude - 360, longitude)
     if len(usable) >= 3:
@@ -129,13 +144,11 @@ def _point_out_strays(table: Table, indices: Ints, lat: Floats, lon: Floats) -> 
         unexplained &= ~explained
         table.notice(
             indices[explained],
-            f"far from the other sites: {english}.",
-            f"他の地点から遠く離れています。{japanese}かもしれません。",
+            tr("far from the other sites: {english}.", english=english, japanese=japanese),
         )
     table.notice(
         indices[unexplained & (away_km > max(5 * reach_km, 1000))],
-        "very far from the other sites. Check the coordinates.",
-        "他の地点から非常に遠く離れています。座標を確認してください。",
+        tr("very far from the other sites. Check the coordinates."),
     )
 
 
@@ -145,6 +158,8 @@ def _point_out_minutes(table: Table, latitude: Floats, longitude: Floats) -> Non
     wide = min(np.ptp(latitude), np.ptp(longitude)) > 1
     if wide and len(np.unique(np.round(values % 1, 4))) >= 16 and (values % 1 < 0.595).all():
         table.remark(
-            "no coordinate has decimals of .60 or more. If 34.41 means 34°41′, write it that way.",
-            "小数部が .60 以上の座標がありません。34.41 が 34度41分 の意味ならそう書いてください。",
+            tr(
+                "no coordinate has decimals of .60 or more. If 34.41 means 34°41′, write it that "
+                "way."
+            ),
         )

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from felt_inverse.errors import InputError, Notice
+from felt_inverse.locale import tr
 from felt_inverse.records.tables.limits import refusal
 
 _MARKS = (
@@ -52,7 +53,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     """
     for start, kind in _NOT_TEXT.items():
         if content.startswith(start):
-            raise refusal(name, f"is {kind}. Save it as .xlsx or CSV.")
+            raise refusal(name, tr("is {kind}. Save it as .xlsx or CSV.", kind=kind))
     marked = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
     codec = marked or (_codec(encoding) if encoding else _evident(content))
     notices: list[Notice] = []
@@ -62,10 +63,12 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
         text = content.decode(codec)
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise refusal(name, f"is not valid {codec} text. {_ADVICE}", line) from error
+        raise refusal(
+            name, tr("is not valid {codec} text. {advice}", codec=codec, advice=_ADVICE), line
+        ) from error
     text = text.rstrip("\x00\x1a").lstrip("\ufeff")
     if "\x00" in text:
-        raise refusal(name, f"is not a text file. {_ADVICE}")
+        raise refusal(name, tr("is not a text file. {advice}", advice=_ADVICE))
     return text, notices
 
 
@@ -74,7 +77,10 @@ def _codec(encoding: str) -> str:
         b"    ".decode(encoding, errors="ignore")
     except (LookupError, ValueError) as error:
         raise InputError(
-            f"{encoding!r} is not an encoding. Try utf-8, cp932, euc-jp, utf-16 or cp1252."
+            tr(
+                "{encoding!r} is not an encoding. Try utf-8, cp932, euc-jp, utf-16 or cp1252.",
+                encoding=encoding,
+            )
         ) from error
     codec = codecs.lookup(encoding).name
     # What Windows calls Shift-JIS has characters, such as 髙 and Ⅲ, that the standard lacks.
@@ -115,15 +121,18 @@ def _guess(content: bytes, name: str) -> tuple[str, list[Notice]]:
         examples[codec] = words[0][:20] if words else ""
     codec = min(oddness, key=oddness.__getitem__, default="")
     if not codec or oddness[codec] > 0.4:
-        raise refusal(name, f"is in an encoding that could not be told. {_ADVICE}")
+        raise refusal(
+            name, tr("is in an encoding that could not be told. {advice}", advice=_ADVICE)
+        )
     if codec == "cp932" and oddness[codec] < 0.1:
         return codec, []
     return codec, [
-        Notice(
-            f"{name}: the encoding was taken to be {codec}. If {examples[codec]!r} looks wrong, "
-            "name the right one with --encoding.",
-            f"{name}: 文字コードを {codec} と推定しました。「{examples[codec]}」が文字化けなら "
-            "--encoding で指定してください。",
+        tr(
+            "{name}: the encoding was taken to be {codec}. If {examples!r} looks wrong, name the "
+            "right one with --encoding.",
+            name=name,
+            codec=codec,
+            examples=examples[codec],
         )
     ]
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from felt_inverse.errors import FileError, Problem
 from felt_inverse.files import PathLike
+from felt_inverse.locale import tr
 
 MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 100_000_000
@@ -41,7 +42,14 @@ def check_workbook_size(name: str, elements: int, characters: int) -> None:
 
 def _check(name: str, size: int, limit: int, unit: str) -> None:
     if size > limit:
-        raise refusal(name, f"has more than {limit:,} {unit}, which is the limit. Split it.")
+        raise refusal(
+            name,
+            tr(
+                "has more than {limit:,} {unit}, which is the limit. Split it.",
+                limit=limit,
+                unit=unit,
+            ),
+        )
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -49,7 +57,7 @@ def read_bytes(path: PathLike) -> bytes:
     file = Path(path)
     try:
         if file.is_dir():
-            raise IsADirectoryError(0, "it is a folder")
+            raise IsADirectoryError(0, tr("it is a folder"))
         content = bytearray()
         with file.open("rb") as stream:
             # A pipe has no size to ask for.
@@ -57,10 +65,14 @@ def read_bytes(path: PathLike) -> bytes:
                 content += chunk
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
-        raise refusal(str(path)[:300], f"cannot be read ({reason}).") from error
+        raise refusal(str(path)[:300], tr("cannot be read ({reason}).", reason=reason)) from error
     if len(content) > MAX_FILE_BYTES:
         raise refusal(
-            file.name, f"is larger than {MAX_FILE_BYTES // 10**6} MB, which is the limit."
+            file.name,
+            tr(
+                "is larger than {max_file_bytes} MB, which is the limit.",
+                max_file_bytes=MAX_FILE_BYTES // 10**6,
+            ),
         )
     return bytes(content)
 
@@ -82,7 +94,9 @@ def unpack(content: bytes, name: str) -> dict[str, bytes]:
             else:
                 return {member.filename: _member(archive, member) for member in members}
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
-        raise refusal(name, f"is damaged, cut short or locked by a password ({error}).") from error
+        raise refusal(
+            name, tr("is damaged, cut short or locked by a password ({error}).", error=error)
+        ) from error
     raise refusal(name, cause)
 
 

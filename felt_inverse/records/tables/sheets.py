@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from felt_inverse.errors import InputError, Notice
+from felt_inverse.locale import tr
 from felt_inverse.records.tables.cells import cell_text
 from felt_inverse.records.tables.decoding import decode
 from felt_inverse.records.tables.headers import HEADER_SEARCH_ROWS, Vocabulary
@@ -46,7 +47,9 @@ def load_sheet(table: Any, vocabulary: Vocabulary, encoding: str | None) -> Shee
     if isinstance(table, str | os.PathLike):
         return parse_sheet(read_bytes(table), Path(table).name, vocabulary, encoding)
     if not hasattr(table, "iloc") or not hasattr(table, "columns"):
-        raise InputError(f"A table is a file's path or a DataFrame, not a {type(table).__name__}.")
+        raise InputError(
+            tr("A table is a file's path or a DataFrame, not a {name}.", name=type(table).__name__)
+        )
     check_table_size("DataFrame", len(table), table.size)
     columns = [_frame_column(header, values) for header, values in table.items()]
     for level, header in enumerate(table.index.names):
@@ -124,13 +127,13 @@ def _best_worksheet(
 ) -> tuple[list[list[str]], list[Notice]]:
     members = unpack(content, name)
     if not any(member.startswith("xl/") and member.endswith(".xml") for member in members):
-        raise refusal(name, "is a zip archive, but no Excel workbook. Save it as .xlsx or CSV.")
+        raise refusal(name, tr("is a zip archive, but no Excel workbook. Save it as .xlsx or CSV."))
     check_workbook_size(name, sum(d.count(b"<") - d.count(b"</") for d in members.values()), 0)
     checked = io.BytesIO()
     with zipfile.ZipFile(checked, "w") as archive:
         for member, data in members.items():
             if b"<!DOCTYPE" in data[:10_000].replace(b"\0", b"") and "/media/" not in member:
-                raise refusal(name, "declares XML entities, which no spreadsheet program does.")
+                raise refusal(name, tr("declares XML entities, which no spreadsheet program does."))
             archive.writestr(member, data)
     try:
         with warnings.catch_warnings():
@@ -139,16 +142,20 @@ def _best_worksheet(
     except InputError:
         raise
     except Exception as error:  # openpyxl raises nearly every kind for a damaged file
-        raise refusal(name, f"is a damaged workbook ({error}). Save it again.") from error
+        raise refusal(
+            name, tr("is a damaged workbook ({error}). Save it again.", error=error)
+        ) from error
     merits = {title: vocabulary.find_header(rows)[0] for title, rows in sheets.items()}
     best = [title for title, merit in merits.items() if merit == max(merits.values())]
     notices = []
     if len(best) > 1:
         others = ", ".join(best[1:])
         notices.append(
-            Notice(
-                f"{name}: sheet {best[0]} was read, and not {others}.",
-                f"{name}: シート「{best[0]}」だけを読みました（{others} は読んでいません）。",
+            tr(
+                "{name}: sheet {best} was read, and not {others}.",
+                name=name,
+                best=best[0],
+                others=others,
             )
         )
     return sheets[best[0]] if best else [], notices

@@ -22,6 +22,7 @@ import numpy as np
 from felt_inverse.arrays import Floats, Texts
 from felt_inverse.errors import FileError, InputError, Notice, Problem
 from felt_inverse.files import PathLike
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Origin
 from felt_inverse.records.tables.cells import (
     EXCEL_ERROR,
@@ -129,8 +130,11 @@ class Table:
             shown = ", ".join(sorted(markers))
             self.notice(
                 [index for index, cell in enumerate(cells) if cell in markers],
-                f"{shown} in column {self.headers[column]} was read as not given.",
-                f"列 {self.headers[column]} の {shown} は「不明」として読みました。",
+                tr(
+                    "{shown} in column {headers} was read as not given.",
+                    shown=shown,
+                    headers=self.headers[column],
+                ),
             )
         return [values[cell] for cell in cells]
 
@@ -165,9 +169,15 @@ class Table:
             value = parse_decimal(bare, decimal_comma=self.decimal_comma if whole else None)
             if not low <= value <= high:
                 limit = f"less than {low:g}" if value < low else f"more than {high:g}"
-                raise InputError(f"{cell} is {limit}. If it stands for unknown, leave it blank.")
+                raise InputError(
+                    tr(
+                        "{cell} is {limit}. If it stands for unknown, leave it blank.",
+                        cell=cell,
+                        limit=limit,
+                    )
+                )
             if whole and not value.is_integer():
-                raise InputError(f"{cell} is not a whole number.")
+                raise InputError(tr("{cell} is not a whole number.", cell=cell))
             return value
 
         return np.array(self.parse(column, number, math.nan, needed=needed), dtype=float)
@@ -179,8 +189,11 @@ class Table:
         header = self.headers.get(column, column)
         self.notice(
             np.flatnonzero(nines & (values > 3 * usual)),
-            f"a {column} of all nines, far above the rest. If it means unknown, leave it blank.",
-            f"列 {header} が 9 の並びで、他より極端に大きい値です。不明なら空欄にしてください。",
+            tr(
+                "a {column} of all nines, far above the rest. If it means unknown, leave it blank.",
+                column=column,
+                header=header,
+            ),
         )
 
     def restore_ranges(self, column: str) -> None:
@@ -194,31 +207,35 @@ class Table:
             date = cells[indices[0]]
             self.notice(
                 indices,
-                f"a spreadsheet seems to have turned a range into a date: {date} was read as "
-                f"{ranges[date]}. Write ranges with ~ to prevent it.",
-                f"範囲が日付に変換されたようです。{date} は {ranges[date]} として読みました。",
+                tr(
+                    "a spreadsheet seems to have turned a range into a date: {date} was read as "
+                    "{ranges}. Write ranges with ~ to prevent it.",
+                    date=date,
+                    ranges=ranges[date],
+                ),
             )
             self.cells[column] = [ranges.get(cell, cell) for cell in cells]
 
     def problem(self, index: int | None, column: str | None, cause: str) -> None:
         """Record a fault of one cell, one row, one column or the whole table."""
         row = None if index is None else self.rows[index]
-        if len(cause) > 2 * _ENDS_OF_LONG_CAUSE:  # it quotes an enormous cell
-            cause = f"{cause[:_ENDS_OF_LONG_CAUSE]} ... {cause[-_ENDS_OF_LONG_CAUSE:]}"
+        if len(cause) > 2 * (end := _ENDS_OF_LONG_CAUSE):  # it quotes an enormous cell
+            texts = (cause, getattr(cause, "ja", cause))
+            cause = Notice(*(f"{text[:end]} ... {text[-end:]}" for text in texts))
         self.problems.append(Problem(cause, row, column and self.headers.get(column, column)))
 
-    def notice(self, indices: Iterable[int], english: str, japanese: str) -> None:
-        """Record a doubt about some rows. With no rows, there is none."""
+    def notice(self, indices: Iterable[int], caveat: Notice) -> None:
+        """Record a caveat about some rows. With no rows, there is none."""
         if rows := [str(self.rows[index]) for index in indices]:
             shown = ", ".join(rows[:_MOST_ROWS_NAMED])
-            more = max(len(rows) - _MOST_ROWS_NAMED, 0)
-            place = f"row{'s' * (len(rows) > 1)} {shown}" + f" and {more} more" * bool(more)
-            place_ja = f"{shown} 行目" + f"ほか {more} 行" * bool(more)
-            self.remark(f"{place}: {english}", f"{place_ja}: {japanese}")
+            place = tr("rows {rows}", rows=shown) if len(rows) > 1 else tr("row {row}", row=shown)
+            if (more := len(rows) - _MOST_ROWS_NAMED) > 0:
+                place = tr("{rows} and {more} more", rows=place, more=more)
+            self.remark(place + ": " + caveat)
 
-    def remark(self, english: str, japanese: str) -> None:
-        """Record a doubt about the whole table."""
-        self.notices.append(Notice(f"{self.name}: {english}", f"{self.name}: {japanese}"))
+    def remark(self, caveat: Notice) -> None:
+        """Record a caveat about the whole table."""
+        self.notices.append(f"{self.name}: " + caveat)
 
     def finish(self) -> Origin:
         """Raise every problem as one :class:`FileError`, or say where the table came from."""
@@ -258,7 +275,7 @@ def tabulate(
         score, at = vocabulary.find_header(sheet.rows)
         filled = (at for at, row in enumerate(sheet.rows) if clean("".join(row)))
         if (at := at if score else next(filled, -1)) < 0:
-            raise refusal(sheet.name, "is empty.")
+            raise refusal(sheet.name, tr("is empty."))
         header, start = vocabulary.header_at(sheet.rows, at)
     table = Table(sheet.name, sheet.sha256, [], {}, {}, notices=list(sheet.notices))
     names = list(header)
@@ -276,15 +293,12 @@ def tabulate(
     _point_out_unheaded(table, names, body.rows, min(positions.values(), default=0))
     table.notice(
         body.short,
-        "fewer cells than the header has. The last ones were taken to be empty.",
-        "見出しよりセルが少ないため、末尾のセルを空欄として読みました。",
+        tr("fewer cells than the header has. The last ones were taken to be empty."),
     )
     for row in body.totals:
-        table.remark(
-            f"row {row}: left out, as a row of totals.", f"{row} 行目: 合計の行は除きました。"
-        )
+        table.remark(tr("row {row}: left out, as a row of totals.", row=row))
     if not body.rows and not allow_empty and not table.problems:
-        table.problem(None, None, "has a header but no rows.")
+        table.problem(None, None, tr("has a header but no rows."))
     if not all(reaches) or not body.rows:
         table.finish()
     return table
@@ -298,9 +312,10 @@ def _point_out_unheaded(
     for at in range(first + 1, len(names) if sample else 0):
         if names[at - 1] and not names[at] and all(clean(row[at])[:1].isdigit() for row in sample):
             table.remark(
-                f"the numbers to the right of column {names[at - 1]} have no header, and were "
-                "ignored.",
-                f"列 {names[at - 1]} の右の数値には見出しがないため、使っていません。",
+                tr(
+                    "the numbers to the right of column {names} have no header, and were ignored.",
+                    names=names[at - 1],
+                ),
             )
 
 
@@ -320,8 +335,12 @@ def _claim_columns(
                 table.problem(None, None, cause)
             elif rank:
                 table.remark(
-                    f"the {column} was read from column {used}, and not from {names[rival]}.",
-                    f"{column} は列 {used} から読みました（列 {names[rival]} は使っていません）。",
+                    tr(
+                        "the {column} was read from column {used}, and not from {names}.",
+                        column=column,
+                        used=used,
+                        names=names[rival],
+                    ),
                 )
     claimed = {position for claims in found.values() for _, position in claims}
     strangers = [name for at, name in enumerate(names) if name and at not in claimed]
@@ -332,11 +351,14 @@ def _claim_columns(
             mend = f"Its headers are {seen}; rename one or add the column."
             if need[0] in slips:
                 mend = f"If {slips[need[0]]!r} holds it, in the usual units, rename that."
-            table.problem(None, None, f"has no column {need[0]!r}. {mend}")
+            table.problem(None, None, tr("has no column {need!r}. {mend}", need=need[0], mend=mend))
     for meant, name in slips.items():
         if meant and meant not in found:
             table.remark(
-                f"column {name} was ignored. If it is meant as {meant}, rename it.",
-                f"列 {name} は使っていません。{meant} のことであれば列名を直してください。",
+                tr(
+                    "column {name} was ignored. If it is meant as {meant}, rename it.",
+                    name=name,
+                    meant=meant,
+                ),
             )
     return {column: claims[0][1] for column, claims in found.items()}

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_file
+from felt_inverse.locale import tr
 from felt_inverse.records.tables.cells import cell_text, guard
 from felt_inverse.records.tables.limits import EXCEL_ROWS
 
@@ -27,7 +28,7 @@ def write_table(frame: "pd.DataFrame", path: PathLike) -> None:
     """
     suffix = Path(path).suffix.lower()
     if suffix not in (*_SEPARATORS, ".xlsx"):
-        raise InputError(f"{path}: a table's name must end in .csv, .tsv or .xlsx.")
+        raise InputError(tr("{path}: a table's name must end in .csv, .tsv or .xlsx.", path=path))
     columns = [[str(header), *values.tolist()] for header, values in frame.items()]
     with whole_file(path) as scratch:
         if suffix == ".xlsx":
@@ -52,12 +53,20 @@ def _write_workbook(columns: list[list[object]], path: Path) -> None:
             return value
         text = cell_text(value)
         if ILLEGAL_CHARACTERS_RE.search(text) or len(text) > _LONGEST_EXCEL_TEXT:
-            raise InputError(f"{path.name}: a workbook cannot hold {text[:40]!r}. Write a .csv.")
+            raise InputError(
+                tr(
+                    "{name}: a workbook cannot hold {text!r}. Write a .csv.",
+                    name=path.name,
+                    text=text[:40],
+                )
+            )
         # The readers remove a guarding apostrophe from any table, so a real one needs its guard.
         return guard(text) if text.startswith("'") else text or None
 
     if columns and len(columns[0]) > EXCEL_ROWS:
-        raise InputError(f"{path.name}: a workbook cannot hold so many rows. Write a .csv.")
+        raise InputError(
+            tr("{name}: a workbook cannot hold so many rows. Write a .csv.", name=path.name)
+        )
     rows = [[content(value) for value in row] for row in zip(*columns, strict=True)]
     book = Workbook(write_only=True)
     sheet = book.create_sheet("table")

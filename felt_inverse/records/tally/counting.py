@@ -12,6 +12,7 @@ import numpy as np
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
 from felt_inverse.intensity import format_intensity
+from felt_inverse.locale import tr
 from felt_inverse.records.calendar.dates import convert_date, format_time
 from felt_inverse.records.count_words import format_count
 from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Counts, Sites, Spans
@@ -42,37 +43,21 @@ _REPORT = [
     "longitude",
 ]
 _CAVEATS = {
-    "assumed": Notice(
-        "No coverage is given for {}, so every day of the window is taken to be on record.",
-        "{} は記録期間の指定がないため、全期間に記録があるものとしました。",
+    "assumed": tr(
+        "No coverage is given for {{}}, so every day of the window is taken to be on record."
     ),
-    "merged": Notice(
-        "Several diaries were merged at {}. Mentions whose times overlap count once.",
-        "{} では複数の日記を統合しました。時刻の重なる記述は 1 回と数えています。",
+    "merged": tr("Several diaries were merged at {{}}. Mentions whose times overlap count once."),
+    "weak": tr("Reports below intensity 2 were not counted at {{}}."),
+    "gap": tr("Shocks on days that the record does not cover were not counted at {{}}."),
+    "total": tr(
+        "A total at {{}} runs past the window. Its days are a gap, or else it is an upper bound."
     ),
-    "weak": Notice(
-        "Reports below intensity 2 were not counted at {}.",
-        "{} では震度 2 未満の記録を数えていません。",
+    "uncovered": tr(
+        "No day of the window is covered at {{}}: the count is a lower bound, or unknown."
     ),
-    "gap": Notice(
-        "Shocks on days that the record does not cover were not counted at {}.",
-        "{} では記録期間外の日の地震を数えていません。",
-    ),
-    "total": Notice(
-        "A total at {} runs past the window. Its days are a gap, or else it is an upper bound.",
-        "{} の合計回数は期間をまたぐため、その日々を欠測とするか、上限として扱いました。",
-    ),
-    "uncovered": Notice(
-        "No day of the window is covered at {}: the count is a lower bound, or unknown.",
-        "{} は期間内に記録のある日がないため、回数は下限または不明です。",
-    ),
-    "open": Notice(
-        "The count at {} is only a lower bound, because one of its mentions is.",
-        "{} は下限しか分からない記述を含むため、回数も下限です。",
-    ),
-    "no main shock": Notice(
-        "No report at {} has the main shock's time. If it stands at another, it was miscounted.",
-        "{} には本震の時刻の記録がありません。別の時刻に記されていれば回数に誤りが生じます。",
+    "open": tr("The count at {{}} is only a lower bound, because one of its mentions is."),
+    "no main shock": tr(
+        "No report at {{}} has the main shock's time. If it stands at another, it was miscounted."
     ),
 }
 
@@ -117,12 +102,23 @@ def tally(
     import pandas as pd
 
     if (start is None) == (main_shock is None):
-        raise InputError("Say when the window opens: give either --main-shock or --start.")
+        raise InputError(tr("Say when the window opens: give either --main-shock or --start."))
     if not 0.001 <= days <= MAX_DAYS:
-        raise InputError(f"days: the window must last from 0.001 to {MAX_DAYS} days, not {days}.")
+        raise InputError(
+            tr(
+                "days: the window must last from 0.001 to {max_days} days, not {days}.",
+                max_days=MAX_DAYS,
+                days=days,
+            )
+        )
     opening = convert_date(start or main_shock or "")
     if main_shock and opening.last_jdn > opening.jdn:
-        raise InputError(f"{main_shock!r}: give the main shock's day, and its hour if it is known.")
+        raise InputError(
+            tr(
+                "{main_shock!r}: give the main shock's day, and its hour if it is known.",
+                main_shock=main_shock,
+            )
+        )
     window = Window(
         opening.start_day, opening.start_day + days, min(opening.end_day, opening.start_day + 1)
     )
@@ -130,7 +126,7 @@ def tally(
     gazetteer = Gazetteer(sites, encoding)
     read = Towns(_listed(reports), _listed(coverage), gazetteer, encoding)
     if not read.towns:
-        raise InputError("The tables name no site: they have neither reports nor covered days.")
+        raise InputError(tr("The tables name no site: they have neither reports nor covered days."))
     counter = _Counter(read, window, before, main_shock is not None, background is not None)
     low, high, rate, covered = zip(*map(counter.count, read.towns), strict=True)
     counts = Counts(
@@ -147,8 +143,12 @@ def tally(
     )
     if not counts.known.any():
         raise InputError(
-            f"No report or covered day falls between {format_time(window.start_day)} and "
-            f"{format_time(window.end_day)} (Gregorian). Check the date."
+            tr(
+                "No report or covered day falls between {start_day} and {end_day} (Gregorian). "
+                "Check the date.",
+                start_day=format_time(window.start_day),
+                end_day=format_time(window.end_day),
+            )
         )
     notices = [*opening.notices, *gazetteer.notices, *read.notices, *counter.notices()]
     rows = pd.DataFrame(counter.rows, columns=_REPORT).sort_values("time", kind="stable")
@@ -171,8 +171,12 @@ def _background_window(window: Window, dates: tuple[str, str] | None) -> Window:
     first, last = convert_date(dates[0]).start_day, convert_date(dates[1]).end_day
     if last <= first or (first < window.end_day and window.start_day + 1 < last):
         raise InputError(
-            f"The background from {dates[0]} to {dates[1]} must end after it starts, and lie "
-            "outside the window."
+            tr(
+                "The background from {dates} to {dates2} must end after it starts, and lie "
+                "outside the window.",
+                dates=dates[0],
+                dates2=dates[1],
+            )
         )
     return Window(first, min(last, window.start_day) if first < window.start_day else last)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import distance_km
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Reports, Sites
 from felt_inverse.records.observations.reports import read_reports
 from felt_inverse.records.observations.sites import SITE_COLUMNS
@@ -90,9 +91,17 @@ class Towns:
             town.latitude, town.longitude = position
         if _is_apart(position, (town.latitude, town.longitude)):
             raise InputError(
-                f"{sites.origin.name}: {site!r} is at {position[0]:g}, {position[1]:g} here and at "
-                f"{town.latitude:g}, {town.longitude:g} elsewhere. Give the two places different "
-                "names, or settle the position in a table with --sites."
+                tr(
+                    "{name}: {site!r} is at {position:g}, {position2:g} here and at {latitude:g}, "
+                    "{longitude:g} elsewhere. Give the two places different names, or settle the "
+                    "position in a table with --sites.",
+                    name=sites.origin.name,
+                    site=site,
+                    position=position[0],
+                    position2=position[1],
+                    latitude=town.latitude,
+                    longitude=town.longitude,
+                )
             )
         return town
 
@@ -109,7 +118,9 @@ class Towns:
         if len(names) < 2:
             return [""] * rows
         if len(cells) != rows:
-            raise refusal(cells.name, "has a diary column, and so needs a plain one-row header.")
+            raise refusal(
+                cells.name, tr("has a diary column, and so needs a plain one-row header.")
+            )
         return cells.text("diary")
 
     def _add(self, number: int, table: TableLike) -> None:
@@ -146,7 +157,12 @@ def _without_companions(tables: Sequence[TableLike]) -> Iterator[TableLike]:
         elif Path(table) in skipped:
             continue
         elif Path(table).stem.endswith(("-review", "-coverage", "-gaps")):
-            raise InputError(f"{table}: by its name this is not a table of reports. Leave it out.")
+            raise InputError(
+                tr(
+                    "{table}: by its name this is not a table of reports. Leave it out.",
+                    table=table,
+                )
+            )
         else:
             yield table
 

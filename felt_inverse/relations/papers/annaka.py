@@ -7,6 +7,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 from felt_inverse.relations.base import Relation
 
 COEFFICIENTS = {
@@ -40,7 +41,9 @@ def spectral_acceleration_gal(
     145.2
     """
     if period_s not in COEFFICIENTS:
-        raise InputError(f"Annaka has no period of {period_s} s. Use 0.02, 0.2, 1 or 4.")
+        raise InputError(
+            tr("Annaka has no period of {period_s} s. Use 0.02, 0.2, 1 or 4.", period_s=period_s)
+        )
     return np.asarray(10.0 ** _log_gal(period_s, magnitude, distance_km, depth_km))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import Notice
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.relations.base import DistanceKind, Range, Relation
 
@@ -72,12 +73,12 @@ class Ozawa(_FromTrace):
         notices = super().range_notices(magnitude, distance_km, depth_km)
         if distance_km is not None and np.any(np.less_equal(distance_km, _HIGH_WITHIN_KM)):
             notices.append(
-                Notice(
-                    f"Within {_HIGH_WITHIN_KM} km, {self.name} runs a class or more above observed "
+                tr(
+                    "Within {high_within_km} km, {name} runs a class or more above observed "
                     "intensities and other relations. ozawa-exponential and matsuzaki2006 fit "
                     "better.",
-                    f"{self.name} は {_HIGH_WITHIN_KM} km 以内で、観測値や他の式より震度が 1 以上"
-                    "大きくなります。ozawa-exponential や matsuzaki2006 の方がよく合います。",
+                    high_within_km=_HIGH_WITHIN_KM,
+                    name=self.name,
                 )
             )
         return notices

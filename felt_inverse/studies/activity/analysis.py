@@ -10,6 +10,7 @@ from felt_inverse.files import PathLike, plain
 from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.provenance import provenance
+from felt_inverse.locale import tr
 from felt_inverse.records.calendar.dates import parse_time
 from felt_inverse.records.observations.arrays import Counts, Reports, Sites
 from felt_inverse.records.tables.table import TableLike
@@ -70,9 +71,9 @@ def analyse_activity(
     """
     seed, chosen = checked_seed(seed), get_relation(relation)
     if not isinstance(top, int) or top < 1:
-        raise InputError(f"top: {top!r} is not a whole number of 1 or more.")
+        raise InputError(tr("top: {top!r} is not a whole number of 1 or more.", top=top))
     if not maps and (window_days is not None or step_days is not None):
-        raise InputError("A window and a step are for the maps, which were turned off.")
+        raise InputError(tr("A window and a step are for the maps, which were turned off."))
     stated = _time(None if main_shock == "auto" else main_shock, "main shock")
     period = (_time(start, "start")[0], _time(end, "end")[1], stated[0])
     records = read_records(reports, sites, gaps, coverage, period, threshold, encoding)
@@ -125,51 +126,51 @@ def _busiest(records: Records, lead: str | None) -> list[int]:
     named = named or [row for row in order if sites.name[row] == lead]
     if len(named) != 1 or not records.series[named[0]].total:
         raise InputError(
-            f"site: {lead!r} is not the key or the name of one site with reports. The busiest are "
-            f"{some(sites.site[order])}."
+            tr(
+                "site: {lead!r} is not the key or the name of one site with reports. The busiest "
+                "are {site}.",
+                lead=lead,
+                site=some(sites.site[order]),
+            )
         )
     return [*named, *(row for row in order if row != named[0])]
 
 
 def _on_time(found: Activity, asked: str | None, vague: bool) -> Iterator[Notice]:
     if not found.histories:
-        yield Notice(
-            f"No site has {LEAST_SHOCKS} shocks, so there are rates but no fits or changes.",
-            f"{LEAST_SHOCKS} 回以上の地点がないため、回数の推移だけを示します。",
+        yield tr(
+            "No site has {least_shocks} shocks, so there are rates but no fits or changes.",
+            least_shocks=LEAST_SHOCKS,
         )
     if asked == "auto" and found.main_shock:
-        yield Notice(
-            f"The main shock was taken to be at {found.main_shock}, where the reports set in. "
-            "Give its time if you know it: c depends on it.",
-            f"記録が始まる {found.main_shock} を本震の時刻とみなしました。c の値に影響するので、"
-            "分かれば指定してください。",
+        yield tr(
+            "The main shock was taken to be at {main_shock}, where the reports set in. Give its "
+            "time if you know it: c depends on it.",
+            main_shock=found.main_shock,
         )
     if vague:
-        yield Notice(
-            "The main shock has no hour, and is put at the start of its day. Do not rely on c.",
-            "本震の時刻がないため、その日の始まりとしました。c の値は当てになりません。",
+        yield tr(
+            "The main shock has no hour, and is put at the start of its day. Do not rely on c."
         )
     if found.main_shock and found.histories and found.omori.empty:
-        yield Notice(
-            f"No site's rate clearly decays from {found.main_shock}, so no decay is fitted.",
-            f"{found.main_shock} から明瞭に減衰する地点がないため、当てはめていません。",
+        yield tr(
+            "No site's rate clearly decays from {main_shock}, so no decay is fitted.",
+            main_shock=found.main_shock,
         )
     omori, night = found.omori, found.day_night
     if poor := some(omori["name"][omori["dispersion"] > _POOR_FIT].to_numpy()):
-        yield Notice(
-            f"One Omori-Utsu decay fits poorly at {poor}. The intervals are widened to suit.",
-            f"{poor} は単一の大森・宇津則によく合いません。区間はその分広げてあります。",
+        yield tr(
+            "One Omori-Utsu decay fits poorly at {poor}. The intervals are widened to suit.",
+            poor=poor,
         )
     if uneven := some(night["name"][night["uneven"]].to_numpy()):
-        yield Notice(
-            f"The record is not equally complete by day and by night at {uneven}.",
-            f"{uneven} では昼と夜で記録の完全さが異なります。",
+        yield tr(
+            "The record is not equally complete by day and by night at {uneven}.", uneven=uneven
         )
     gaps_known = {"gaps", "coverage"} & found.records.origins.keys()
     if (found.episodes["kind"] == "quiet").any() and not gaps_known:
-        yield Notice(
-            "A quiet stretch may be a gap in the record. List the known gaps in a table of gaps.",
-            "静穏な期間は記録の欠落かもしれません。分かっている欠測は欠測の表で指定してください。",
+        yield tr(
+            "A quiet stretch may be a gap in the record. List the known gaps in a table of gaps."
         )
 
 
@@ -177,34 +178,31 @@ def _on_maps(
     records: Records, windows: Windows | None, top_counts: list[int], listed: bool
 ) -> Iterator[Notice]:
     if windows is None:
-        yield Notice(
-            f"There are no maps: they need {_LEAST_SITES} or more sites with coordinates.",
-            f"地図には座標のある地点が {_LEAST_SITES} つ以上必要なため、作成していません。",
+        yield tr(
+            "There are no maps: they need {least_sites} or more sites with coordinates.",
+            least_sites=_LEAST_SITES,
         )
         return
     sites = records.network.sites
     if unplaced := some(sites.label[np.isnan(sites.latitude)]):
-        yield Notice(
-            f"The maps leave out {unplaced}, for want of coordinates.",
-            f"{unplaced} は座標がないため、地図には使っていません。",
-        )
+        yield tr("The maps leave out {unplaced}, for want of coordinates.", unplaced=unplaced)
     if thin := len(windows.spans) - len(top_counts):
-        yield Notice(
-            f"{thin} of {len(windows.spans)} windows are not located: no site felt "
-            f"{LEAST_TOP_COUNT} shocks in them.",
-            f"{len(windows.spans)} 区間のうち {thin} 区間は、{LEAST_TOP_COUNT} 回以上の地点が"
-            "ないため推定していません。",
+        yield tr(
+            "{thin} of {count} windows are not located: no site felt {least_top_count} shocks in "
+            "them.",
+            thin=thin,
+            count=len(windows.spans),
+            least_top_count=LEAST_TOP_COUNT,
         )
     if few := sum(count < SURE_TOP_COUNT for count in top_counts):
-        yield Notice(
-            f"In {few} windows no site felt {SURE_TOP_COUNT} shocks. One large or unrelated shock "
+        yield tr(
+            "In {few} windows no site felt {sure_top_count} shocks. One large or unrelated shock "
             "can then pull the centre outside its region: trust longer windows more.",
-            f"{few} 区間では {SURE_TOP_COUNT} 回以上の地点がありません。大きな地震や無関係な地震 "
-            "1 つで中心が領域の外までずれることがあるため、より長い区間を優先してください。",
+            few=few,
+            sure_top_count=SURE_TOP_COUNT,
         )
     if not listed:
-        yield Notice(
+        yield tr(
             "The maps know only the sites that reported. A table of sites adds those that felt "
-            "nothing, which narrow the regions.",
-            "地図には記録のある地点だけを使いました。地点の表で無感の地点を加えると領域が狭まります。",
+            "nothing, which narrow the regions."
         )

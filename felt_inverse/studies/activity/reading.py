@@ -9,6 +9,7 @@ import numpy as np
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.inversion.evidence.matching import some
+from felt_inverse.locale import tr
 from felt_inverse.records.calendar.dates import format_time
 from felt_inverse.records.observations.arrays import Counts, Origin, Reports, Sites
 from felt_inverse.records.observations.reports import read_reports
@@ -23,11 +24,9 @@ _USUAL_BINS = 400
 _BIN_DAYS = (1 / 24, 0.25, 1, 2, 5, 10, 30.4375, 91.3125, 365.25, 3652.5)
 _SHORTEST_DAYS = 1e-5
 _FEW_DAYS = 8
-_GAPS_UNDATED = Notice(
+_GAPS_UNDATED = tr(
     "The counts table says that some records have gaps, and their dates are not known here: the "
-    "gaps pass for quiet days. Give a table of gaps or of coverage.",
-    "回数の表には欠測がありますが、日付が分からないため無感の日として扱われます。"
-    "欠測または記録期間の表を指定してください。",
+    "gaps pass for quiet days. Give a table of gaps or of coverage."
 )
 
 
@@ -53,8 +52,13 @@ class Records:
             bin_days = next((days for days in _BIN_DAYS if days >= finest), _BIN_DAYS[-1])
         if not bin_days >= self.days / MOST_BINS:
             raise InputError(
-                f"bin: {bin_days:g} days would cut {self.days:g} days into over {MOST_BINS:,} "
-                "bins. Give longer bins, or a shorter period."
+                tr(
+                    "bin: {bin_days:g} days would cut {days:g} days into over {most_bins:,} bins. "
+                    "Give longer bins, or a shorter period.",
+                    bin_days=bin_days,
+                    days=self.days,
+                    most_bins=MOST_BINS,
+                )
             )
         inner = np.arange(-(self.origin % 1 % bin_days), self.days, bin_days)
         # A sliver of a last bin, ending at its own report, would show a rate far too high.
@@ -78,7 +82,7 @@ def read_records(
         {"sites": listed.sites.origin} if listed else {}
     )
     if not len(mentions):
-        raise InputError(f"{mentions.sites.origin.name}: has no reports.")
+        raise InputError(tr("{name}: has no reports.", name=mentions.sites.origin.name))
     network, site, notices = _network(mentions, listed)
     network = with_threshold(network, threshold)
     origin, days = _period(mentions, *period)
@@ -89,9 +93,15 @@ def read_records(
     used = inside & strong & (mentions.count_low > 0)
     if not used.any():
         raise InputError(
-            f"{mentions.sites.origin.name}: no report from {format_time(origin)} to "
-            f"{format_time(origin + days)} reaches the threshold. Its reports run from "
-            f"{format_time(mentions.start_day.min())} to {format_time(mentions.end_day.max())}."
+            tr(
+                "{name}: no report from {origin} to {origin2} reaches the threshold. Its reports "
+                "run from {start_day} to {end_day}.",
+                name=mentions.sites.origin.name,
+                origin=format_time(origin),
+                origin2=format_time(origin + days),
+                start_day=format_time(mentions.start_day.min()),
+                end_day=format_time(mentions.end_day.max()),
+            )
         )
     start, end = np.maximum(start, 0), np.minimum(end, days)
     order = np.flatnonzero(used)[np.argsort(site[used], kind="stable")]
@@ -109,7 +119,9 @@ def read_records(
             _check_named(spans.sites, (listed or network).sites)
             series = _restricted(series, network.sites, spans, kind, origin, days)
             if not any(each.total for each in series):
-                raise InputError(f"{origins[kind].name}: leaves no report on a day with a record.")
+                raise InputError(
+                    tr("{name}: leaves no report on a day with a record.", name=origins[kind].name)
+                )
     if origins.keys().isdisjoint(tables) and (any(network.covered) or (network.share < 1).any()):
         notices.append(_GAPS_UNDATED)
     in_gaps = used.sum() - sum(len(each.start) for each in series)
@@ -130,9 +142,9 @@ def _network(reports: Reports, listed: Counts | None) -> tuple[Counts, Ints, lis
     heard = set(keys)
     kept = np.array([key in heard for key in listed.sites.site]) | (listed.high == 0)
     network, names = listed.take(kept), some(listed.sites.label[~kept])
-    notice = Notice(
-        f"{names}: no reports, but no count of 0 either, so left out and not taken as silent.",
-        f"{names} は記録がなく回数も 0 ではないため、無感とはみなさず除きました。",
+    notice = tr(
+        "{names}: no reports, but no count of 0 either, so left out and not taken as silent.",
+        names=names,
     )
     row = {key: at for at, key in enumerate(network.sites.site)}
     return network, np.array([row[key] for key in keys])[site], [notice] * (not kept.all())
@@ -147,12 +159,20 @@ def _period(
         end = float(reports.end_day.max())
     if end <= start:
         raise InputError(
-            f"The period would start at {format_time(start)} and end at {format_time(end)}. Give "
-            "a start before the end, and within the reports."
+            tr(
+                "The period would start at {start} and end at {end}. Give a start before the end, "
+                "and within the reports.",
+                start=format_time(start),
+                end=format_time(end),
+            )
         )
     if main_shock is not None and main_shock >= end:
         raise InputError(
-            f"main shock: {format_time(main_shock)} is after the period's end, {format_time(end)}."
+            tr(
+                "main shock: {main_shock} is after the period's end, {end}.",
+                main_shock=format_time(main_shock),
+                end=format_time(end),
+            )
         )
     return start, end - start
 
@@ -161,20 +181,20 @@ def _beside(table: object, kind: str, notices: list[Notice]) -> Path | None:
     """The table that ``tally`` or ``diary`` wrote beside another, if it is there."""
     if not isinstance(table, str | os.PathLike) or not (path := beside(table, kind)).is_file():
         return None
-    notices.append(
-        Notice(
-            f"The days without a record were read from {path.name}.",
-            f"記録のない日は {path.name} から読みました。",
-        )
-    )
+    notices.append(tr("The days without a record were read from {name}.", name=path.name))
     return path
 
 
 def _check_named(named: Sites, known: Sites) -> None:
     if strangers := sorted(set(named.site) - set(known.site)):
         raise InputError(
-            f"{named.origin.name}: names sites that {known.origin.name} lacks: "
-            f"{some(np.array(strangers))}. Spell them alike, or list them in the table of sites."
+            tr(
+                "{name}: names sites that {name2} lacks: {strangers}. Spell them alike, or list "
+                "them in the table of sites.",
+                name=named.origin.name,
+                name2=known.origin.name,
+                strangers=some(np.array(strangers)),
+            )
         )
 
 

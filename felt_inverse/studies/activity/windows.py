@@ -12,6 +12,7 @@ from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.model.parameters import bundled_parameters
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Counts
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.activity.reading import Records
@@ -44,12 +45,16 @@ def window_spans(
         )
     step = days if step_days is None else step_days
     if not (0 < days < np.inf and 0 < step < np.inf):
-        raise InputError("The window and its step must be longer than 0 days.")
+        raise InputError(tr("The window and its step must be longer than 0 days."))
     number = max(int(np.ceil((last - first - days) / step - 0.01)), 0) + 1
     if number > MOST_WINDOWS:
         raise InputError(
-            f"That is {number:,} windows, and the limit is {MOST_WINDOWS:,}. Give a longer step, "
-            "or a shorter period."
+            tr(
+                "That is {number:,} windows, and the limit is {most_windows:,}. Give a longer "
+                "step, or a shorter period.",
+                number=number,
+                most_windows=MOST_WINDOWS,
+            )
         )
     spans = np.minimum(first + step * np.arange(number)[:, None] + [0, days], records.days)
     return np.asarray(spans[spans[:, 0] < spans[:, 1]])

@@ -10,6 +10,7 @@ import pandas as pd
 from felt_inverse.arrays import Bools
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
+from felt_inverse.locale import joined, tr
 from felt_inverse.progress import progress_bar
 from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.network import Network
@@ -104,7 +105,9 @@ def calibrate(
     for the depth of the Pacific plate under each station, from the bundled plates.
     """
     if form is not None and form not in FORMS:
-        raise InputError(f"The form is one of {', '.join(FORMS)}, not {form!r}.")
+        raise InputError(
+            tr("The form is one of {forms}, not {form!r}.", forms=joined(FORMS), form=form)
+        )
     network = Network(bulletin, stations)
     pairs = _gather(network, setting, least_magnitude, progress)
     blank = _blank(bulletin, pairs, setting, name)
@@ -120,16 +123,22 @@ def calibrate(
     else:
         simpler = "" if chosen == "tanaka" else ", or choose a simpler form"
         raise InputError(
-            "The fitted intensity does not everywhere rise with magnitude and fall with distance: "
-            f"these shocks are too few or too alike for the {chosen} form. Add years{simpler}."
+            tr(
+                "The fitted intensity does not everywhere rise with magnitude and fall with "
+                "distance: these shocks are too few or too alike for the {chosen} form. Add "
+                "years{simpler}.",
+                chosen=chosen,
+                simpler=simpler,
+            )
         )
     notices = [*bulletin.notices, *found.notices]
     if chosen != tried[0]:
         notices.append(
-            Notice(
-                f"These shocks are too few or too alike for the {tried[0]} form, so the simpler "
-                f"{chosen} form was fitted.",
-                f"{tried[0]} 式には地震が足りないため、より簡単な {chosen} 式を用いました。",
+            tr(
+                "These shocks are too few or too alike for the {tried} form, so the simpler "
+                "{chosen} form was fitted.",
+                tried=tried[0],
+                chosen=chosen,
             )
         )
     provenance = {
@@ -155,8 +164,15 @@ def _gather(network: Network, setting: Setting, least_magnitude: float, progress
     felt = np.unique(reports)
     if len(felt) < _LEAST_SHOCKS or len(reports) < _LEAST_REPORTS:
         raise InputError(
-            f"{len(felt)} {setting} shocks with {len(reports)} reports are too few to fit: that "
-            f"takes {_LEAST_SHOCKS} and {_LEAST_REPORTS}. Add years, or lower the least magnitude."
+            tr(
+                "{count} {setting} shocks with {count2} reports are too few to fit: that takes "
+                "{least_shocks} and {least_reports}. Add years, or lower the least magnitude.",
+                count=len(felt),
+                setting=setting,
+                count2=len(reports),
+                least_shocks=_LEAST_SHOCKS,
+                least_reports=_LEAST_REPORTS,
+            )
         )
     return pairs.take(np.isin(pairs.earthquake, felt))
 
@@ -224,9 +240,9 @@ def _fit(
     )
 
 
-_UNSETTLED = Notice(
-    f"The fit had not settled after {MOST_ROUNDS} rounds. Add years, or choose a simpler form.",
-    f"{MOST_ROUNDS} 回の反復で収束しませんでした。年を増やすか、より簡単な式を選んでください。",
+_UNSETTLED = tr(
+    "The fit had not settled after {most_rounds} rounds. Add years, or choose a simpler form.",
+    most_rounds=MOST_ROUNDS,
 )
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from felt_inverse.arrays import Bools, Floats, Ints
 from felt_inverse.errors import InputError
 from felt_inverse.geo import offsets_km
+from felt_inverse.locale import joined, tr
 from felt_inverse.plates import get_plates
 from felt_inverse.records.jma.bulletin import CLASSES
 from felt_inverse.records.jma.network import Network
@@ -82,7 +83,13 @@ def choose_shocks(
     so (:meth:`Plates.setting`), less any that are at most 20 km deep under land.
     """
     if setting not in DEEPEST_KM:
-        raise InputError(f"The setting is one of {', '.join(DEEPEST_KM)}, not {setting!r}.")
+        raise InputError(
+            tr(
+                "The setting is one of {deepest_km}, not {setting!r}.",
+                deepest_km=joined(DEEPEST_KM),
+                setting=setting,
+            )
+        )
     quakes = network.bulletin.earthquakes
     classes = [label for label, low, _ in CLASSES.values() if low >= least_intensity - 0.5]
     quakes = quakes[
@@ -100,8 +107,13 @@ def choose_shocks(
         quakes = quakes[get_plates().setting(*hypocentres) == setting]
     if quakes.empty:
         raise InputError(
-            f"The files hold no well located {setting} shock of M {least_magnitude:g} or more "
-            f"that reached class {least_intensity}."
+            tr(
+                "The files hold no well located {setting} shock of M {least_magnitude:g} or more "
+                "that reached class {least_intensity}.",
+                setting=setting,
+                least_magnitude=least_magnitude,
+                least_intensity=least_intensity,
+            )
         )
     return quakes
 

@@ -11,6 +11,7 @@ from contourpy import contour_generator
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.inversion.result import Interval
+from felt_inverse.locale import joined, tr
 
 FORMAT, FORMAT_VERSION = "felt-inverse damage", 1
 COLLAPSE_LEVELS = (1.0, 10.0, 30.0, 50.0, 70.0, 90.0)
@@ -76,7 +77,13 @@ class DamageEstimate:
     def grid(self, quantity: str) -> Floats:
         """One of :attr:`grids`, or an error that lists them."""
         if quantity not in self.grids:
-            raise InputError(f"There is no {quantity!r} here. Use {', '.join(self.grids)}.")
+            raise InputError(
+                tr(
+                    "There is no {quantity!r} here. Use {grids}.",
+                    quantity=quantity,
+                    grids=joined(self.grids),
+                )
+            )
         return self.grids[quantity]
 
     def levels(self, quantity: str) -> list[float]:

@@ -6,6 +6,7 @@ import shapely
 
 from felt_inverse.errors import Notice
 from felt_inverse.forward.collapse import harmless_below_km
+from felt_inverse.locale import tr
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.damage.estimate import DamageSettings
 
@@ -18,24 +19,24 @@ def formula_notices(relation: Relation, settings: DamageSettings) -> list[Notice
     limit_km = float(harmless_below_km(settings.magnitude.median))
     if settings.depth_km.median > limit_km:
         notices.append(
-            Notice(
-                f"At this magnitude Ozawa gives no collapse for sources below {limit_km:.0f} km.",
-                f"この規模では、深さ {limit_km:.0f} km より深い震源の倒壊率は 0 になります。",
+            tr(
+                "At this magnitude Ozawa gives no collapse for sources below {limit_km:.0f} km.",
+                limit_km=limit_km,
             )
         )
     if relation.scale != "JMA":
         notices.append(
-            Notice(
-                f"Ozawa's ground corrections are JMA units, and are not added to {relation.scale}.",
-                f"小沢の地盤補正は気象庁震度用なので、{relation.scale} には加えていません。",
+            tr(
+                "Ozawa's ground corrections are JMA units, and are not added to {scale}.",
+                scale=relation.scale,
             )
         )
     if relation.magnitude_type != "Mj":
         kind = relation.magnitude_type
         notices.append(
-            Notice(
-                f"The one magnitude serves as {kind} for intensity and as Mj for collapse.",
-                f"同じマグニチュードを、震度には {kind}、倒壊率には Mj として使っています。",
+            tr(
+                "The one magnitude serves as {kind} for intensity and as Mj for collapse.",
+                kind=kind,
             )
         )
     return notices
@@ -46,10 +47,7 @@ def abroad_notices(trace: Any) -> list[Notice]:
     if _JAPAN.intersects(trace):
         return []
     return [
-        Notice(
-            "Ozawa's formulas describe Japanese houses and ground, and this source is elsewhere.",
-            "小沢の式は日本の家屋と地盤に対するものですが、この震源は国外にあります。",
-        )
+        tr("Ozawa's formulas describe Japanese houses and ground, and this source is elsewhere.")
     ]
 
 
@@ -68,10 +66,9 @@ def error_notices(settings: DamageSettings, has_houses: bool) -> list[Notice]:
             )
         ]
     return [
-        Notice(
+        tr(
             "Intervals and chances leave out the formulas' own error (--intensity-sd, "
-            "--collapse-sd).",
-            "幅と確率には、式そのものの誤差（--intensity-sd、--collapse-sd）を含みません。",
+            "--collapse-sd)."
         )
     ]
 

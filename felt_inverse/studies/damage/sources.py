@@ -17,6 +17,7 @@ from felt_inverse.forward.shaking import Earthquakes
 from felt_inverse.geo import destination
 from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.storage import load_result
+from felt_inverse.locale import tr
 
 Magnitude = float | Sequence[float] | None
 UNTITLED = "Located source"
@@ -47,14 +48,16 @@ def scenario_for(
 ) -> Scenario:
     """From a result or its folder, or else from whatever names a fault."""
     if depth_km is not None and not 0 <= depth_km <= 700:
-        raise InputError(f"The depth is {depth_km} km; give 0 to 700.")
+        raise InputError(tr("The depth is {depth_km} km; give 0 to 700.", depth_km=depth_km))
     if isinstance(source, str | os.PathLike) and _is_result(Path(source)):
         source = load_result(source)
     if isinstance(source, Solution):
         return _from_result(source, magnitude, depth_km, draws, rng)
     fault = get_fault(source, depth_km=depth_km, encoding=encoding)
     if magnitude is None and fault.magnitude is None:
-        raise InputError(f"{fault.name}: has no magnitude. Give --magnitude M or LOW,HIGH.")
+        raise InputError(
+            tr("{name}: has no magnitude. Give --magnitude M or LOW,HIGH.", name=fault.name)
+        )
     magnitudes = _magnitudes(fault.magnitude if magnitude is None else magnitude, draws)
     notices = fault.notices
     if depth_km is None:
@@ -75,7 +78,9 @@ def _magnitudes(magnitude: Magnitude, count: int) -> Floats:
     ends = np.ravel(np.asarray(magnitude, dtype=float))
     if ends.size not in (1, 2) or not 3 <= ends[0] <= ends[-1] <= 10:
         shown = ",".join(f"{end:g}" for end in ends)
-        raise InputError(f"The magnitude is {shown}. Give M or LOW,HIGH, from 3 to 10.")
+        raise InputError(
+            tr("The magnitude is {shown}. Give M or LOW,HIGH, from 3 to 10.", shown=shown)
+        )
     if ends[0] == ends[-1]:
         return ends[:1]
     return np.asarray(ends[0] + (ends[1] - ends[0]) * (np.arange(count) + 0.5) / count)
@@ -90,14 +95,16 @@ def _from_result(
 ) -> Scenario:
     if magnitude is None and result.magnitude is None:
         raise InputError(
-            "The result has no magnitude, since felt counts barely constrain it. Give "
-            "--magnitude M or --magnitude LOW,HIGH, or locate with --intensities."
+            tr(
+                "The result has no magnitude, since felt counts barely constrain it. Give "
+                "--magnitude M or --magnitude LOW,HIGH, or locate with --intensities."
+            )
         )
     draws = result.draws
     if depth_km is not None:
         draws = draws.assign(depth_km=depth_km)
     if draws.empty or "depth_km" not in draws:
-        raise InputError("The result has no draws with a depth. Give --depth, or locate again.")
+        raise InputError(tr("The result has no draws with a depth. Give --depth, or locate again."))
     count = min(count, len(draws))
     draws = draws.iloc[np.sort(rng.choice(len(draws), count, replace=False))]
     shape = {name: draws[name].to_numpy(float) for name in _SHAPE if name in draws}
@@ -105,18 +112,18 @@ def _from_result(
     if len(shape) < len(_SHAPE) or not shape["length_km"].any():
         shape = dict.fromkeys(_SHAPE, np.zeros(count)) | shape
         notices.append(
-            Notice(
-                f"The {result.method} method gives a point, not a fault: damage is understated.",
-                f"{result.method} 法の震源は点なので、被害は過小評価になります。",
+            tr(
+                "The {method} method gives a point, not a fault: damage is understated.",
+                method=result.method,
             )
         )
     if magnitude is not None:
         magnitudes = rng.permutation(np.resize(_magnitudes(magnitude, count), count))
         if result.magnitude is not None:
             notices.append(
-                Notice(
-                    f"The magnitude given replaces the result's own {result.magnitude:.1f}.",
-                    f"結果のマグニチュード {result.magnitude:.1f} の代わりに指定値を使っています。",
+                tr(
+                    "The magnitude given replaces the result's own {magnitude:.1f}.",
+                    magnitude=result.magnitude,
                 )
             )
     elif "magnitude" in draws:
@@ -126,18 +133,10 @@ def _from_result(
     kind = result.provenance.get("relation", {}).get("magnitude_type", "Mj")
     if magnitude is None and kind != "Mj":
         notices.append(
-            Notice(
-                f"The result's magnitude is {kind}, and Ozawa's formulas take it as Mj.",
-                f"結果のマグニチュードは {kind} ですが、小沢の式では Mj として使っています。",
-            )
+            tr("The result's magnitude is {kind}, and Ozawa's formulas take it as Mj.", kind=kind)
         )
     if result.second is not None:
-        notices.append(
-            Notice(
-                "The result has a second source, whose damage is not on this map.",
-                "結果には第2の震源がありますが、その被害はこの図に含みません。",
-            )
-        )
+        notices.append(tr("The result has a second source, whose damage is not on this map."))
     earthquakes = Earthquakes.in_regions(magnitudes, **shape)
     name, line = result.title or UNTITLED, _line(result)
     overhang_km = 0.0 if line.length else float(np.median(shape["length_km"])) / 2

@@ -20,6 +20,7 @@ from felt_inverse.forward.collapse import (
 from felt_inverse.geo import MEAN_RADIUS_KM, distance_km, mean_point, wrap_longitude
 from felt_inverse.inversion.evidence.damage import collapsed_houses
 from felt_inverse.inversion.result import Interval
+from felt_inverse.locale import tr
 from felt_inverse.progress import progress_bar
 from felt_inverse.records.observations.arrays import Intensities, Sites
 from felt_inverse.records.observations.ground import read_ground
@@ -90,9 +91,22 @@ def estimate_damage(
         ("collapse_sd", collapse_sd, 0, 50),
     ):
         if not least <= value <= most:
-            raise InputError(f"{name} is {value}; give {least:g} to {most:,}.")
+            raise InputError(
+                tr(
+                    "{name} is {value}; give {least:g} to {most:,}.",
+                    name=name,
+                    value=value,
+                    least=least,
+                    most=most,
+                )
+            )
     if ground_class not in (1, 2, 3, 4):
-        raise InputError(f"{ground_class!r} is not a ground class. Use 1 (rock) to 4 (soft).")
+        raise InputError(
+            tr(
+                "{ground_class!r} is not a ground class. Use 1 (rock) to 4 (soft).",
+                ground_class=ground_class,
+            )
+        )
     rng = np.random.default_rng(seed)
     scenario = scenario_for(source, magnitude, depth_km, draws, rng, encoding)
     # Ozawa's curve is for great earthquakes on a known fault; this one holds from magnitude 5.
@@ -199,7 +213,9 @@ def _axes(area: Sequence[float], cells: int) -> tuple[Floats, Floats]:
     east += 360 * (east < 0 < west)
     if not (-90 <= south < north <= 90 and -360 <= west < east <= min(west + 360, 540)):
         shown = ",".join(f"{edge:g}" for edge in area)
-        raise InputError(f"The area {shown} is not south, west, north, east in degrees.")
+        raise InputError(
+            tr("The area {shown} is not south, west, north, east in degrees.", shown=shown)
+        )
     share = (np.arange(cells) + 0.5) / cells
     return south + share * (north - south), west + share * (east - west)
 

@@ -27,6 +27,7 @@ from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.provenance import provenance
 from felt_inverse.inversion.solvers.grid import Draws
 from felt_inverse.inversion.solvers.shapes import Proposal
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Counts, Sites
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
@@ -39,11 +40,9 @@ from felt_inverse.studies.runner import Runner, stream
 FORMAT = "felt-inverse locatability"
 FORMAT_VERSION = 1
 _MARGIN_KM = 60.0
-_SYNTHETIC = Notice(
+_SYNTHETIC = tr(
     "The map is made from synthetic counts, which follow the inversion's own assumptions. Real "
-    "diaries, and great or offshore earthquakes, can do worse.",
-    "この図は推定と同じ仮定で作った合成データによるものです。実際の日記や、巨大地震・沖合の地震では"
-    "これより悪くなることがあります。",
+    "diaries, and great or offshore earthquakes, can do worse."
 )
 
 
@@ -123,9 +122,11 @@ def map_locatability(
     """
     seed, network = checked_seed(seed), read_network(sites, encoding)
     if not 4 <= magnitude <= 9:
-        raise InputError(f"magnitude: {magnitude} cannot be used. Give 4 to 9.")
+        raise InputError(
+            tr("magnitude: {magnitude} cannot be used. Give 4 to 9.", magnitude=magnitude)
+        )
     if not (isinstance(cells, int) and isinstance(draws, int) and cells >= 2 and draws >= 1):
-        raise InputError("Give whole numbers: 2 or more cells, and 1 or more draws.")
+        raise InputError(tr("Give whole numbers: 2 or more cells, and 1 or more draws."))
     days = checked_window(window_days, network, "days") or omori.window_days(network)
     network, places = replace(network, window_days=checked_days(days)), network.sites
     north_edges, east_edges = _edges(area or _around(places), cells)
@@ -171,13 +172,13 @@ def _around(sites: Sites) -> tuple[float, float, float, float]:
 def _edges(area: Sequence[float], cells: int) -> tuple[Floats, Floats]:
     """Of cells that are about square."""
     if len(area) != 4:
-        raise InputError("area: a box is four numbers: south, west, north, east.")
+        raise InputError(tr("area: a box is four numbers: south, west, north, east."))
     south, west, north, east = map(float, area)
     check_point(south, west, "area")
     check_point(north, east, "area")
     width = (east - west) % 360
     if not (south < north and 0 < width < 90):
-        raise InputError("area: give south, west, north, east, spanning less than 90 degrees.")
+        raise InputError(tr("area: give south, west, north, east, spanning less than 90 degrees."))
     sides = np.array([north - south, width * np.cos(np.radians((south + north) / 2))])
     up, across = np.maximum(np.rint(cells * sides / sides.max()), 1).astype(int)
     return np.linspace(south, north, up + 1), np.linspace(west, west + width, across + 1)

@@ -27,6 +27,7 @@ from felt_inverse.inversion.model.place import log_nearness
 from felt_inverse.inversion.model.prior import MAGNITUDE, SourcePrior, b_value, largest_aftershock
 from felt_inverse.inversion.model.seismicity import bundled_seismicity
 from felt_inverse.inversion.result import Solution
+from felt_inverse.locale import tr
 from felt_inverse.plates import SETTINGS
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.records.tables.table import TableLike
@@ -48,15 +49,12 @@ _LEVELS = np.arange(-4, 11, 0.1)
 _COUNT_EDGES = np.unique(np.floor(np.exp(np.arange(-1, 10, 0.25))))
 """The counts that might be found, in bins that end at these."""
 _UNKNOWN_MAGNITUDE = (6.5, 0.7)
-_NO_COUNTS = Notice(
-    "The result has no felt counts, so the number of aftershocks is assumed from the magnitude.",
-    "結果に有感回数が含まれないため、余震の数はマグニチュードから仮定しました。",
+_NO_COUNTS = tr(
+    "The result has no felt counts, so the number of aftershocks is assumed from the magnitude."
 )
-_PRIOR_BOUND = Notice(
+_PRIOR_BOUND = tr(
     "The region is so wide that it rests partly on the prior, which favours places near the sites "
-    "and so widens with a new one. Trust the order of the towns more than the percentages.",
-    "領域が広く、地点の近くを重視する事前分布にも依存しています。地点を加えると事前分布も広がる"
-    "ため、縮小率より順位を参考にしてください。",
+    "and so widens with a new one. Trust the order of the towns more than the percentages."
 )
 
 
@@ -100,8 +98,11 @@ def rank_towns(
     """
     if result.source is None:
         raise InputError(
-            f"A result of the {result.method} method cannot predict a count. Locate with the "
-            "posterior method."
+            tr(
+                "A result of the {method} method cannot predict a count. Locate with the "
+                "posterior method.",
+                method=result.method,
+            )
         )
     places, parameters = read_towns(towns, encoding), bundled_parameters()
     counted = result.sites[result.sites["kind"] == "counts"]
@@ -158,10 +159,18 @@ def _relation(result: Solution, given: PathLike | Relation | None) -> Relation:
     """The result's own, since its productivity means nothing under another."""
     name = result.provenance.get("relation", {}).get("name")
     if given is None and name is not None and name not in (each.name for each in all_relations()):
-        raise InputError(f"The result was made with the relation {name}. Give its file again.")
+        raise InputError(
+            tr("The result was made with the relation {name}. Give its file again.", name=name)
+        )
     relation = get_relation(name if given is None else given)
     if name not in (None, relation.name):
-        raise InputError(f"The result was made with {name}, not {relation.name}. Use the same.")
+        raise InputError(
+            tr(
+                "The result was made with {name}, not {name2}. Use the same.",
+                name=name,
+                name2=relation.name,
+            )
+        )
     return relation
 
 

@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 
 from felt_inverse.errors import InputError, warn
+from felt_inverse.locale import tr
 
 CONNECT_SECONDS = 15.0
 _IDLE_SECONDS = 30.0
@@ -44,15 +45,24 @@ def cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError('A scheduler needs Dask: pip install "felt-inverse[dask]"') from error
+        raise InputError(tr('A scheduler needs Dask: pip install "felt-inverse[dask]"')) from error
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"{address}: no Dask scheduler answers ({error}). Give the address that "
-            "`dask scheduler` printed, such as tcp://127.0.0.1:8786."
+            tr(
+                "{address}: no Dask scheduler answers ({error}). Give the address that `dask "
+                "scheduler` printed, such as tcp://127.0.0.1:8786.",
+                address=address,
+                error=error,
+            )
         ) from error
     with client:
         if not client.nthreads():
-            warn(f"The scheduler at {address} has no workers yet. The study waits for one.")
+            warn(
+                tr(
+                    "The scheduler at {address} has no workers yet. The study waits for one.",
+                    address=address,
+                )
+            )
         yield client.get_executor(pure=False)

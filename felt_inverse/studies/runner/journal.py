@@ -17,6 +17,7 @@ import shapely
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_file
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Origin
 from felt_inverse.version import __version__
 
@@ -89,11 +90,22 @@ class Journal:
     def _check(self, header: dict[str, Any]) -> None:
         version = header.get("format_version")
         if header.get("format") != FORMAT or not isinstance(version, int):
-            raise InputError(f"{self.path}: is not a {FORMAT}. Move it, or choose another folder.")
+            raise InputError(
+                tr(
+                    "{path}: is not a {format}. Move it, or choose another folder.",
+                    path=self.path,
+                    format=FORMAT,
+                )
+            )
         if version > FORMAT_VERSION:
             raise InputError(
-                f"{self.path}: has format version {version}, and this release reads up to "
-                f"{FORMAT_VERSION}. Upgrade felt-inverse, or choose another folder."
+                tr(
+                    "{path}: has format version {version}, and this release reads up to "
+                    "{format_version}. Upgrade felt-inverse, or choose another folder.",
+                    path=self.path,
+                    version=version,
+                    format_version=FORMAT_VERSION,
+                )
             )
 
 

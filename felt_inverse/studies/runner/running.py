@@ -21,6 +21,7 @@ from threadpoolctl import threadpool_limits
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, plain
+from felt_inverse.locale import tr
 from felt_inverse.progress import progress_bar
 from felt_inverse.studies.runner import executors
 from felt_inverse.studies.runner.journal import Journal, fingerprint
@@ -66,9 +67,11 @@ class Runner:
 
     def __post_init__(self) -> None:
         if sum(each is not None for each in (self.workers, self.executor, self.scheduler)) > 1:
-            raise InputError("Give only one of workers, executor and scheduler.")
+            raise InputError(tr("Give only one of workers, executor and scheduler."))
         if self.workers is not None and (not isinstance(self.workers, int) or self.workers < 1):
-            raise InputError(f"workers: {self.workers!r} is not a whole number of 1 or more.")
+            raise InputError(
+                tr("workers: {workers!r} is not a whole number of 1 or more.", workers=self.workers)
+            )
 
     def map(self, job: Callable[[_Task], Row], tasks: Sequence[_Task], label: str) -> list[Row]:
         """Each task's result, in the tasks' order and in JSON's types.
@@ -124,8 +127,12 @@ class Runner:
 def _run_batch(job: Callable[[_Task], Row], tasks: list[_Task], version: str) -> dict[str, Row]:
     if version != __version__:
         raise InputError(
-            f"A worker has felt-inverse {__version__}, and this is {version}. Install the same "
-            "release on every machine."
+            tr(
+                "A worker has felt-inverse {version}, and this is {version2}. Install the same "
+                "release on every machine.",
+                version=__version__,
+                version2=version,
+            )
         )
     # More threads would fight the other workers for the cores, and change the rounding.
     with threadpool_limits(1):
@@ -150,8 +157,10 @@ def _submitted(
                 yield future.result()
     except (BrokenExecutor, CancelledError) as error:
         raise InputError(
-            "The workers were lost, perhaps for want of memory. With a journal the finished runs "
-            "are kept: repeat the study to go on, with fewer workers if need be."
+            tr(
+                "The workers were lost, perhaps for want of memory. With a journal the finished "
+                "runs are kept: repeat the study to go on, with fewer workers if need be."
+            )
         ) from error
     finally:
         for future in flying:

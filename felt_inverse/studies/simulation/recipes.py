@@ -12,6 +12,7 @@ from felt_inverse.forward.scaling import CRUSTAL_ASPECT, utsu_length_km
 from felt_inverse.forward.scenarios import Aftershocks, Background, Part, Quiescence, Swarm
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import destination, mean_point
+from felt_inverse.locale import joined, tr
 from felt_inverse.records.observations.arrays import Counts, Sites
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
@@ -82,7 +83,13 @@ def simulate(
     """
     names = {scenarios} if isinstance(scenarios, str) else set(scenarios or ["aftershocks"])
     if unknown := names - set(SCENARIOS):
-        raise InputError(f"{min(unknown)!r} is not a scenario. Use {', '.join(SCENARIOS)}.")
+        raise InputError(
+            tr(
+                "{unknown!r} is not a scenario. Use {scenarios}.",
+                unknown=min(unknown),
+                scenarios=joined(SCENARIOS),
+            )
+        )
     if names == {"quiescence"}:
         names.add("background")
     for option, value, users in (
@@ -94,9 +101,17 @@ def simulate(
         ("quiet_days", quiet_days, ["quiescence"]),
     ):
         if value is not None and names.isdisjoint(users):
-            raise InputError(f"{option} is for the scenario {' or '.join(users)}. Add that too.")
+            raise InputError(
+                tr(
+                    "{option} is for the scenario {users}. Add that too.",
+                    option=option,
+                    users=" or ".join(users),
+                )
+            )
     if not 3 <= magnitude <= 9.5:
-        raise InputError(f"magnitude: {magnitude} cannot be used. Give 3 to 9.5.")
+        raise InputError(
+            tr("magnitude: {magnitude} cannot be used. Give 3 to 9.5.", magnitude=magnitude)
+        )
 
     network = None if sites is None else read_network(sites, encoding)
     if source is None:
@@ -154,14 +169,21 @@ def _span(
     if given is None:
         return first * days, last * days
     if given[0] >= days:
-        raise InputError(f"{what}: day {given[0]:g} is past the record's {days:g} days.")
+        raise InputError(
+            tr(
+                "{what}: day {given:g} is past the record's {days:g} days.",
+                what=what,
+                given=given[0],
+                days=days,
+            )
+        )
     return given[0], given[1]
 
 
 def _scattered(source: Source, number: int, radius_km: float, seed: int) -> Sites:
     """Sites spread evenly over a disc, on land or not."""
     if number < 1 or not 0 < radius_km <= 5000:
-        raise InputError("Give 1 or more random sites, and a radius over 0 and up to 5,000 km.")
+        raise InputError(tr("Give 1 or more random sites, and a radius over 0 and up to 5,000 km."))
     turn, reach = stream(seed, "sites").random((number, 2)).T
     place = destination(source.latitude, source.longitude, 360 * turn, radius_km * np.sqrt(reach))
     keys = np.array([f"S{each + 1:0{len(str(number))}}" for each in range(number)], dtype=object)

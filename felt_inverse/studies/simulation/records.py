@@ -24,6 +24,7 @@ from felt_inverse.forward.seismicity import Catalogue, shaking
 from felt_inverse.forward.source import along_and_across, main_shock_distance_km
 from felt_inverse.geo import Plane
 from felt_inverse.intensity import JMA_CLASSES
+from felt_inverse.locale import tr
 from felt_inverse.records.calendar.dates import format_time, parse_time
 from felt_inverse.records.observations.arrays import Counts, Sites
 from felt_inverse.records.observations.counts import counts_frame
@@ -81,8 +82,11 @@ class Simulation:
         in_the_way = [path for path in paths.values() if path.exists() and not _is_synthetic(path)]
         if in_the_way:
             raise InputError(
-                f"{in_the_way[0]}: is not from a simulation, and would be replaced by synthetic "
-                "data. Choose another folder."
+                tr(
+                    "{in_the_way}: is not from a simulation, and would be replaced by synthetic "
+                    "data. Choose another folder.",
+                    in_the_way=in_the_way[0],
+                )
             )
         with whole_folder(folder) as scratch:
             for name, path in paths.items():
@@ -115,12 +119,18 @@ def simulate_parts(
     seed, chosen = checked_seed(seed), get_relation(relation)
     if chosen.scale != "JMA":
         raise InputError(
-            f"{chosen.name} predicts {chosen.scale}. Choose a relation in JMA classes."
+            tr(
+                "{name} predicts {scale}. Choose a relation in JMA classes.",
+                name=chosen.name,
+                scale=chosen.scale,
+            )
         )
     if not 0 < days <= MAX_DAYS:
-        raise InputError(f"days: {days} cannot be used. Give more than 0, and up to 40,000.")
+        raise InputError(
+            tr("days: {days} cannot be used. Give more than 0, and up to 40,000.", days=days)
+        )
     if len(main := [part for part in parts if isinstance(part, Aftershocks)]) > 1:
-        raise InputError("A scenario can hold only one main shock.")
+        raise InputError(tr("A scenario can hold only one main shock."))
     network = with_threshold(read_network(sites), threshold)
     places = replace(network.sites, source=np.full(len(network), LABEL, dtype=object))
     start_day = parse_time(start)[0]
@@ -194,8 +204,11 @@ def _felt(
         last, total = intensity[-1], total + len(site)
         if total > MAX_ROWS:
             raise InputError(
-                f"That is over {MAX_ROWS:,} reports. Use fewer sites or days, or a lower "
-                "productivity."
+                tr(
+                    "That is over {max_rows:,} reports. Use fewer sites or days, or a lower "
+                    "productivity.",
+                    max_rows=MAX_ROWS,
+                )
             )
     shock, site, strength = (np.concatenate(column) for column in zip(*found, strict=True))
     return shock, site, strength, last

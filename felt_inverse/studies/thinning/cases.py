@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from felt_inverse.errors import InputError, Notice
+from felt_inverse.locale import joined, tr
 from felt_inverse.studies.thinning.designs import DESIGNS, Case, Pool
 
 _USUAL_SIZES = (5, 10, 20)
@@ -15,7 +16,13 @@ def chosen_designs(designs: str | Sequence[str], settings: dict[str, object]) ->
     """Those named, and those for which a setting was given; else ``random``."""
     named = [designs] if isinstance(designs, str) else list(designs)
     if unknown := [name for name in named if name not in DESIGNS]:
-        raise InputError(f"{unknown[0]!r} is not a design. Use {', '.join(DESIGNS)}.")
+        raise InputError(
+            tr(
+                "{unknown!r} is not a design. Use {designs}.",
+                unknown=unknown[0],
+                designs=joined(DESIGNS),
+            )
+        )
     implied = [design for design, setting in settings.items() if setting is not None]
     return list(dict.fromkeys([*named, *implied])) or ["random"]
 
@@ -26,7 +33,14 @@ def _numbers(values: float | Sequence[float], what: str, most: float) -> list[fl
     except (TypeError, ValueError):
         numbers = np.empty(0)
     if not numbers.size or not ((numbers > 0) & (numbers <= most)).all():
-        raise InputError(f"{what}: {values!r} cannot be used. Give numbers over 0, up to {most:g}.")
+        raise InputError(
+            tr(
+                "{what}: {values!r} cannot be used. Give numbers over 0, up to {most:g}.",
+                what=what,
+                values=values,
+                most=most,
+            )
+        )
     return list(numbers.tolist())
 
 
@@ -37,11 +51,15 @@ def _sizes(sizes: float | Sequence[float] | None, available: int) -> list[int]:
         return sorted({max(available * fifths // 5, 1) for fifths in (2, 3, 4)})
     numbers = _numbers(sizes, "sizes", 1e6)
     if odd := [size for size in numbers if size % 1]:
-        raise InputError(f"sizes: {odd[0]:g} is not a whole number of sites.")
+        raise InputError(tr("sizes: {odd:g} is not a whole number of sites.", odd=odd[0]))
     if numbers[-1] > available:
         raise InputError(
-            f"sizes: {numbers[-1]:g} sites were asked for, and only {available} with a count can "
-            "be drawn. Give smaller sizes."
+            tr(
+                "sizes: {numbers:g} sites were asked for, and only {available} with a count can "
+                "be drawn. Give smaller sizes.",
+                numbers=numbers[-1],
+                available=available,
+            )
         )
     return list(map(int, numbers))
 
@@ -56,9 +74,13 @@ def plan_cases(
 ) -> tuple[list[Case], list[Notice]]:
     """The cases, and a notice of any that a design has too few sites for."""
     if drop_top is not None and (drop_top < 1 or drop_top % 1):
-        raise InputError(f"drop_top: {drop_top!r} is not a whole number of 1 or more.")
+        raise InputError(
+            tr("drop_top: {drop_top!r} is not a whole number of 1 or more.", drop_top=drop_top)
+        )
     if spacings_km is not None and sizes is not None and designs == ["spacing"]:
-        raise InputError("Spacings decide how many sites are kept. Give them or sizes, not both.")
+        raise InputError(
+            tr("Spacings decide how many sites are kept. Give them or sizes, not both.")
+        )
     wanted = _sizes(sizes, len(pool))
     settings: dict[str, Sequence[float | None]] = {
         "sector": _numbers(_HALF_CIRCLE if sectors_deg is None else sectors_deg, "sectors", 360),
@@ -77,9 +99,10 @@ def plan_cases(
             left_out += [Case(design, size, setting) for size in own if size > most]
     names = "; ".join(map(str, left_out))
     if not cases:
-        raise InputError(f"There are too few sites for any case: {names}. Give smaller sizes.")
-    notice = Notice(
-        f"There are too few sites for these cases, which are left out: {names}.",
-        f"地点が足りないため、次の条件は除きました：{names}。",
+        raise InputError(
+            tr("There are too few sites for any case: {names}. Give smaller sizes.", names=names)
+        )
+    notice = tr(
+        "There are too few sites for these cases, which are left out: {names}.", names=names
     )
     return cases, [notice] * bool(left_out)

@@ -9,6 +9,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.forward.omori import exposures, window_days
 from felt_inverse.forward.rates import FeltRates, felt_thresholds
 from felt_inverse.inversion.model.prior import B_VALUES, CRUSTAL_DEPTH_KM
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Counts, Reports, Spans
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.networks import own_thresholds
@@ -49,15 +50,24 @@ class Degradation:
     def __post_init__(self) -> None:
         if not 0 <= self.missed[0] <= self.missed[1] < 1:
             raise InputError(
-                "missed: give a share from 0 to under 1, such as 0.3, or the lower and then the "
-                "upper end of a range."
+                tr(
+                    "missed: give a share from 0 to under 1, such as 0.3, or the lower and then "
+                    "the upper end of a range."
+                )
             )
         if self.threshold is not None and self.threshold not in range(2, 8):
-            raise InputError(f"threshold: {self.threshold!r} is not a JMA class from 2 to 7.")
+            raise InputError(
+                tr(
+                    "threshold: {threshold!r} is not a JMA class from 2 to 7.",
+                    threshold=self.threshold,
+                )
+            )
         if not 0 <= self.gaps < 1:
-            raise InputError(f"gaps: {self.gaps} is not a share from 0 to under 1, such as 0.3.")
+            raise InputError(
+                tr("gaps: {gaps} is not a share from 0 to under 1, such as 0.3.", gaps=self.gaps)
+            )
         if self.unnoted and self.threshold is None and not self.gaps:
-            raise InputError("unnoted hides a threshold or gaps, and neither was given.")
+            raise InputError(tr("unnoted hides a threshold or gaps, and neither was given."))
 
     def __bool__(self) -> bool:
         return self != Degradation()

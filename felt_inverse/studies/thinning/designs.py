@@ -9,6 +9,7 @@ from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import Notice
 from felt_inverse.geo import offsets_km
 from felt_inverse.inversion.evidence.matching import some
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Sites
 
 DESIGNS = ("random", "spacing", "sector", "without-top", "places")
@@ -117,10 +118,12 @@ def nearest_stations(places: Sites, stations: Sites) -> tuple[Ints, list[Notice]
     )
     near = km.min(axis=1) <= STAND_IN_KM
     names, lacking = some(places.label[~near]), int((~near).sum())
-    notice = Notice(
-        f"{lacking} of {len(places)} places have no site within {STAND_IN_KM:g} km, and are left "
-        f"out: {names}.",
-        f"{len(places)} か所のうち {lacking} か所は {STAND_IN_KM:g} km 以内に地点がないため"
-        f"除きました：{names}。",
+    notice = tr(
+        "{lacking} of {count} places have no site within {stand_in_km:g} km, and are left out: "
+        "{names}.",
+        lacking=lacking,
+        count=len(places),
+        stand_in_km=STAND_IN_KM,
+        names=names,
     )
     return np.unique(km.argmin(axis=1)[near]), [notice] * bool(lacking)

@@ -15,6 +15,7 @@ from felt_inverse.inversion.inputs import read_inputs
 from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.provenance import provenance
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Counts, Intensities, Reports, Sites
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
@@ -27,17 +28,13 @@ from felt_inverse.studies.thinning.result import STANDS_OUT, SURROUNDED_DEG, Thi
 from felt_inverse.studies.thinning.trial import ANSWER_COLUMNS, Run, Trial
 
 _FAR_KM = 1000.0
-_NO_TRUTH = Notice(
+_NO_TRUTH = tr(
     "No truth was given, so errors and coverage refer to the answer from all the sites. The "
-    "subsets share its data: they show how stable it is, and understate the true error.",
-    "真の位置が未指定のため、誤差と被覆率は全地点による推定位置が基準です。同じデータを含むので、"
-    "推定の安定性を示すにとどまり、真の誤差より小さく出ます。",
+    "subsets share its data: they show how stable it is, and understate the true error."
 )
-_BY_CHANCE = Notice(
+_BY_CHANCE = tr(
     "Without reports, the shocks lost to the threshold or the gaps are drawn from the same laws "
-    "that the inversion assumes. Give the reports to lose the real ones.",
-    "個々の記録がないため、しきい値や欠測で失われる地震は推定と同じ法則から抽選しました。"
-    "記録の表を与えると、実際の地震が除かれます。",
+    "that the inversion assumes. Give the reports to lose the real ones."
 )
 
 
@@ -87,11 +84,13 @@ def thin(
     """
     seed = checked_seed(seed)
     if not isinstance(draws, int | np.integer) or draws < 1:
-        raise InputError(f"draws: {draws!r} is not a whole number of 1 or more.")
+        raise InputError(tr("draws: {draws!r} is not a whole number of 1 or more.", draws=draws))
     if method not in ("posterior", "residual"):
-        raise InputError(f"method: {method!r} is neither 'posterior' nor 'residual'.")
+        raise InputError(
+            tr("method: {method!r} is neither 'posterior' nor 'residual'.", method=method)
+        )
     if counts is None and reports is None:
-        raise InputError("Give a table of counts, or of reports with coordinates, to thin.")
+        raise InputError(tr("Give a table of counts, or of reports with coordinates, to thin."))
     known = None if truth is None else (float(truth[0]), float(truth[1]))
     if known:
         check_point(*known, "truth")
@@ -132,7 +131,7 @@ def thin(
         for draw in range(draws if degradation or _varies(case, pool) else 1)
     ]
     table = _table(runs, (runner or Runner()).map(trial, runs, "thinned inversions"))
-    notices += [Notice(f"With all sites: {n}", f"全地点の場合：{n.ja}") for n in full.warnings]
+    notices += [tr("With all sites: {n}", n=n) for n in full.warnings]
     notices += [*left_out, *_caveats(trial, table, known is not None)]
     chosen = {"method": method, "draws": draws, "radius_km": radius_km, "magnitude": magnitude}
     record = provenance(problem, origins, chosen | asdict(degradation), seed)
@@ -142,15 +141,25 @@ def thin(
 def _eligible(problem: Problem, centre: tuple[float, float], radius_km: float | None) -> Counts:
     counts = problem.known_counts
     if counts is None or len(counts) < 2:
-        raise InputError("Thinning needs two or more sites with a count.")
+        raise InputError(tr("Thinning needs two or more sites with a count."))
     km = distance_km(*centre, counts.sites.latitude, counts.sites.longitude)
     if km.min() > _FAR_KM:
         raise InputError(
-            f"truth: {centre[0]:g}, {centre[1]:g} is {km.min():,.0f} km from the nearest site. "
-            "Give the latitude and then the longitude."
+            tr(
+                "truth: {centre:g}, {centre2:g} is {km:,.0f} km from the nearest site. Give the "
+                "latitude and then the longitude.",
+                centre=centre[0],
+                centre2=centre[1],
+                km=km.min(),
+            )
         )
     if radius_km is not None and (km <= radius_km).sum() < 2:
-        raise InputError(f"radius: fewer than two sites lie within {radius_km:g} km of the source.")
+        raise InputError(
+            tr(
+                "radius: fewer than two sites lie within {radius_km:g} km of the source.",
+                radius_km=radius_km,
+            )
+        )
     return counts if radius_km is None else counts.take(km <= radius_km)
 
 
@@ -189,19 +198,18 @@ def _caveats(trial: Trial, table: pd.DataFrame, truth_known: bool) -> list[Notic
         notices.append(_BY_CHANCE)
     if blank := int(table["error_km"].isna().sum()):
         notices.append(
-            Notice(
-                f"{blank} runs had nothing left to locate from. They count as not covered, and "
+            tr(
+                "{blank} runs had nothing left to locate from. They count as not covered, and "
                 "have no part in the errors and areas.",
-                f"{blank} 回の試行は推定に使えるデータが残りませんでした。被覆率では外れと数え、"
-                "誤差と面積には含めていません。",
+                blank=blank,
             )
         )
     intensities = trial.assumptions.intensities
     if intensities and (apart := len(set(intensities.sites.site) - set(trial.counts.sites.site))):
         notices.append(
-            Notice(
-                f"{apart} intensities are not at a site that can be drawn, so no subset has them.",
-                f"震度 {apart} 点は抽出対象の地点にないため、どの部分集合にも含まれません。",
+            tr(
+                "{apart} intensities are not at a site that can be drawn, so no subset has them.",
+                apart=apart,
             )
         )
     return notices

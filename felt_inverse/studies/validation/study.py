@@ -12,6 +12,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
 from felt_inverse.forward.rates import ASSUMED_SIGMA, total_sigma
+from felt_inverse.locale import tr
 from felt_inverse.progress import progress_bar
 from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.network import Network
@@ -120,8 +121,12 @@ class _Tally:
     def __init__(self, relation: Relation, stations: pd.DataFrame) -> None:
         if relation.scale != "JMA":
             raise InputError(
-                f"{relation.name} gives {relation.scale} intensities, and the bulletin holds "
-                "JMA's. Choose a relation of the JMA scale."
+                tr(
+                    "{name} gives {scale} intensities, and the bulletin holds JMA's. Choose a "
+                    "relation of the JMA scale.",
+                    name=relation.name,
+                    scale=relation.scale,
+                )
             )
         self.relation = relation
         self.by_cell, self.by_station = np.zeros((3, len(_CELLS))), np.zeros((3, len(stations)))
@@ -164,7 +169,7 @@ class _Tally:
         cells = _with_totals(_CELLS.to_frame(index=False), self.by_cell)
         stations = _with_totals(site_table(network.stations, names=True), self.by_station)
         if not cells.observed.any():
-            raise InputError("No running station felt these shocks at class 2. Add years.")
+            raise InputError(tr("No running station felt these shocks at class 2. Add years."))
         notices = (
             *network.bulletin.notices,
             *_caveats(self.relation, quakes),
