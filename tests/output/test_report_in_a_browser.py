@@ -61,7 +61,7 @@ def test_it_opens_with_the_answer_and_text_stays_text(opened, report, awkward):
         assert page.title() == page.inner_text("h1") == "</title>$t$"
         assert page.locator("h2").all_inner_texts()[:2] == ["Answer", "Map"]
         assert "With 90 % probability" in page.inner_text("#section-1")
-        assert page.locator(".cautions li").all_inner_texts() == list(awkward.warnings)
+        assert page.locator(".warnings li").all_inner_texts() == list(awkward.warnings)
         cells = page.locator("td").all_inner_texts()
         assert {*awkward.sites["name"], "<b>Diary</b> & 日記", "<i>Near"} <= set(cells)
         assert (page.locator("script").count(), page.locator("b, i").count()) == (1, 0)

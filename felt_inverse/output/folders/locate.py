@@ -1,6 +1,6 @@
 """The folder that ``locate`` and ``demo`` write."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ from felt_inverse.output.figures.maps import plot_map
 from felt_inverse.output.figures.scene import near_japan
 from felt_inverse.output.figures.style import figure_bytes, figure_of, save_figures
 from felt_inverse.output.report.locate import result_page
-from felt_inverse.output.report.page import write_text
+from felt_inverse.output.report.page import Page, Section
 from felt_inverse.output.text.words import speaker
 
 _DAMAGE_OPTIONS: dict[str, Any] = {"cells": 80, "draws": 300}
@@ -55,11 +55,11 @@ def why_no_damage_map(result: Solution) -> Notice | None:
 
 
 def _report(
-    result: Solution, charts: Mapping[str, Figure], language: str
-) -> tuple[str, tuple[Figure, bytes] | None]:
+    result: Solution, charts: Mapping[str, Figure], language: str, sections: Sequence[Section]
+) -> tuple[Page, tuple[Figure, bytes] | None]:
     """The page and, where one makes sense, its damage map as a figure and as PNG."""
     if why_no_damage_map(result):
-        return result_page(result, charts, language), None
+        return result_page(result, charts, language, sections=sections), None
     from felt_inverse.output.figures.damage import damage_figure
     from felt_inverse.output.report.damage import damage_blocks, damage_works
     from felt_inverse.studies.damage.study import estimate_damage
@@ -68,28 +68,36 @@ def _report(
     figure = damage_figure(estimate, language=language)
     png, works = figure_bytes(figure, "png"), damage_works(estimate, speaker(language))
     blocks = damage_blocks(estimate, png, language)
-    return result_page(result, charts, language, blocks, works), (figure, png)
+    return result_page(result, charts, language, blocks, works, sections=sections), (figure, png)
 
 
-def write_report(result: Solution, path: PathLike, language: str = "en") -> None:
+def write_report(
+    result: Solution, path: PathLike, language: str = "en", *, sections: Sequence[Section] = ()
+) -> None:
     """Write the report alone."""
-    write_text(path, _report(result, result_charts(result, language), language)[0])
+    _report(result, result_charts(result, language), language, sections)[0].save(path)
 
 
 def write_folder(
-    result: Solution, folder: PathLike, language: str = "en", figure_formats: Iterable[str] = ()
+    result: Solution,
+    folder: PathLike,
+    language: str = "en",
+    figure_formats: Iterable[str] = (),
+    *,
+    sections: Sequence[Section] = (),
 ) -> list[str]:
     """Write the numbers, the regions, the maps and the report, all or none; return their names.
 
     Every figure, the report's charts among them, is also saved in each of ``figure_formats``.
+    The caller's own ``sections`` go into the report, after the table of sites.
     """
     with whole_folder(folder) as scratch:
         save_result(result, scratch)
         write_geojson(regions_layer(result), scratch / "regions.geojson")
         charts = result_charts(result, language)
         maps = {"map": figure_of(plot_map(result, language=language))}
-        page, damage = _report(result, charts, language)
-        write_text(scratch / "report.html", page)
+        page, damage = _report(result, charts, language, sections)
+        page.save(scratch / "report.html")
         if damage:
             maps["damage"] = damage[0]
             (scratch / "damage.png").write_bytes(damage[1])

@@ -26,20 +26,26 @@ def result_page(
     language: str,
     damage: Sequence[Markup] = (),
     damage_works: Sequence[tuple[str, str]] = (),
-) -> str:
-    """The page, given the result's charts, and any blocks about damage with the works they use."""
+    *,
+    sections: Sequence[Section] = (),
+) -> page.Page:
+    """The page, given the result's charts, and any blocks about damage with the works they use.
+
+    The caller's own ``sections`` follow the table of sites.
+    """
     say = speaker(language)
     opening = [
         page.headline(headline_numbers(result, language)),
         page.facts(answer(result, language)),
-        page.cautions(result.warnings, language),
+        page.warnings(result.warnings, say),
     ]
     cited = result_references(result, say, damage_works)
-    sections = [
+    parts = [
         Section(say("Answer"), opening),
         Section(say("Map"), [interactive_map(result, language)]),
         Section(say("Candidates"), list(_candidates(result, say))),
         Section(say("Sites", context="fit"), list(_sites(result, charts, say))),
+        *sections,
         Section(say("Parameters"), list(_parameters(result, charts, say))),
         Section(say("Damage"), damage),
         Section(say("Settings"), list(_settings(result.provenance, say))),
@@ -49,7 +55,7 @@ def result_page(
         "The source as felt-inverse locates it, by the {method} method", method=result.method
     )
     title = result.title or say("Where the earthquake was")
-    return page.render_page(title, [each for each in sections if each.blocks], language, subtitle)
+    return page.Page(title, parts, language, subtitle)
 
 
 def notebook_html(result: Solution) -> str:

@@ -1,14 +1,13 @@
 """A report page from blocks. Every text is escaped; only what these functions return is markup.
 
 >>> section = Section("Answer", [paragraph("A site named <script>")])
->>> "named &lt;script&gt;" in render_page("Title", [section])
+>>> "named &lt;script&gt;" in Page("Title", [section]).html()
 True
 """
 
 import base64
 import hashlib
 import json
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -17,22 +16,20 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import pandas as pd
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from felt_inverse.errors import Notice
 from felt_inverse.files import PathLike, plain, whole_file
 from felt_inverse.inversion.storage import SUMMARY_FILE
 from felt_inverse.output.figures.style import figure_bytes
 from felt_inverse.output.report.font import font_face
-from felt_inverse.output.text.words import rounded, speaker
+from felt_inverse.output.text.tables import are_numbers, cells
+from felt_inverse.output.text.words import Say, speaker
 from felt_inverse.version import __version__
 
 _MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml"}
 _ROWS_WITHOUT_SCROLLING = 16
 _LONGEST_UNWRAPPED = 32
-_NUMBERS = re.compile(r"[-+−–<>≥≤\d.,()% ]*")
 
 
 @dataclass(frozen=True)
@@ -41,6 +38,38 @@ class Section:
 
     title: str
     blocks: Sequence[Markup]
+
+
+@dataclass(frozen=True)
+class Page:
+    """A report: one HTML file that works offline. A section with no blocks is left out."""
+
+    title: str
+    sections: Sequence[Section]
+    language: str = "en"
+    subtitle: str = ""
+
+    def html(self) -> str:
+        """The whole page. Its content policy lets it run its own script and fetch nothing."""
+        script = _asset("table.js") + _asset("map.js")
+        page = render(
+            "page.html",
+            title=self.title,
+            subtitle=self.subtitle,
+            sections=[section for section in self.sections if section.blocks],
+            language=self.language,
+            say=speaker(self.language),
+            version=__version__,
+            style=Markup(_asset("page.css")),
+            script=Markup(script),
+            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        )
+        return str(page).replace("<style>", f"<style>{font_face(page)}", 1)
+
+    def save(self, path: PathLike) -> None:
+        """Write the page, whole or not at all."""
+        with whole_file(path) as scratch:
+            scratch.write_text(self.html(), encoding="utf-8", errors="replace", newline="\n")
 
 
 def _asset(name: str) -> str:
@@ -83,10 +112,34 @@ def bullets(items: Iterable[str]) -> Markup:
     return Markup("<ul>{}</ul>").format(Markup().join(map(Markup("<li>{}</li>").format, items)))
 
 
-def cautions(notices: Iterable[Notice], language: str) -> Markup:
+def warnings(messages: Iterable[str], say: Say) -> Markup:
     """Warnings in a box that stands out; nothing if there are none."""
-    texts = [speaker(language).shown(notice) for notice in notices]
-    return Markup('<div class="cautions">{}</div>').format(bullets(texts)) if texts else Markup()
+    texts = list(map(say.shown, messages))
+    return Markup('<div class="warnings">{}</div>').format(bullets(texts)) if texts else Markup()
+
+
+def lead(text: str) -> Markup:
+    """The sentence that answers the question, with which a report opens."""
+    return Markup('<p class="lead">{}</p>').format(text)
+
+
+def folded(summary: str, blocks: Iterable[Markup]) -> Markup:
+    """Blocks that stay hidden until their summary is clicked."""
+    inside = Markup().join(blocks)
+    return Markup("<details><summary>{}</summary>{}</details>").format(summary, inside)
+
+
+def quotation(text: str, source: str = "", marked: tuple[int, int] = (0, 0)) -> Markup:
+    """Words from a document, with those from ``marked[0]`` up to ``marked[1]`` highlighted."""
+    start, end = marked
+    mark = Markup("<mark>{}</mark>").format(text[start:end]) if end > start else ""
+    cite = Markup("<cite>{}</cite>").format(source) if source else ""
+    return Markup("<blockquote>{}{}{}{}</blockquote>").format(text[:start], mark, text[end:], cite)
+
+
+def verbatim(text: str) -> Markup:
+    """Text to copy, whose lines and spaces are kept."""
+    return Markup("<pre>{}</pre>").format(text)
 
 
 def headline(numbers: Iterable[tuple[str, str]]) -> Markup:
@@ -104,25 +157,22 @@ def _pairs(look: str, pairs: Iterable[tuple[str, str]]) -> Markup:
     return Markup('<dl class="{}">{}</dl>').format(look, Markup().join(rows))
 
 
-def table(frame: pd.DataFrame, digits: int = 2) -> Markup:
-    """A table that sorts by a click on a header. Floats are rounded to significant ``digits``."""
-    columns = [
-        [rounded(value, digits) if column.dtype.kind == "f" else str(value) for value in column]
-        for _, column in frame.items()
-    ]
+def table(frame: Any, digits: int = 2, formats: Mapping[str, str] | None = None) -> Markup:
+    """A table that sorts by a click on a header. It takes what ``text_table`` does."""
+    columns = [cells(each, (formats or {}).get(name, ""), digits) for name, each in frame.items()]
     looks = list(map(_column_look, columns))
     return render(
         "table.html",
-        headers=list(zip(frame.columns, looks, strict=True)),
+        headers=list(zip(frame, looks, strict=True)),
         rows=(zip(row, looks, strict=True) for row in zip(*columns, strict=True)),
-        long=len(frame) > _ROWS_WITHOUT_SCROLLING,
+        long=len(columns[0]) > _ROWS_WITHOUT_SCROLLING,
     )
 
 
-def _column_look(cells: list[str]) -> str:
-    if all(map(_NUMBERS.fullmatch, cells)):
+def _column_look(texts: list[str]) -> str:
+    if are_numbers(texts):
         return "n"
-    return "prose" if max(map(len, cells)) > _LONGEST_UNWRAPPED else "t"
+    return "prose" if max(map(len, texts)) > _LONGEST_UNWRAPPED else "t"
 
 
 def figure(drawn: Figure, caption: str, *, suffix: str = "svg") -> Markup:
@@ -153,24 +203,23 @@ def side_by_side(blocks: Iterable[Markup]) -> Markup:
     return Markup('<div class="side-by-side">{}</div>').format(Markup().join(blocks))
 
 
-def render_page(
-    title: str, sections: Iterable[Section], language: str = "en", subtitle: str = ""
-) -> str:
-    """The whole page. Its content policy lets it run its own script and fetch nothing."""
-    script = _asset("table.js") + _asset("map.js")
-    page = render(
-        "page.html",
-        title=title,
-        subtitle=subtitle,
-        sections=list(sections),
-        language=language,
-        say=speaker(language),
-        version=__version__,
-        style=Markup(_asset("page.css")),
-        script=Markup(script),
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-    )
-    return str(page).replace("<style>", f"<style>{font_face(page)}", 1)
+def settings_section(
+    provenance: Mapping[str, Any], say: Say, more: Iterable[tuple[str, str]] = ()
+) -> Section:
+    """What is needed to make a result again: whichever of these its provenance holds."""
+    pairs = [
+        (say("Input: {kind}", kind=kind), f"{file['name']}, SHA-256 {file['sha256']}")
+        for kind, file in provenance.get("inputs", {}).items()
+    ]
+    if relation := provenance.get("relation"):
+        pairs.append((say("Relation"), relation["name"]))
+    if settings := provenance.get("settings"):
+        pairs.append((say("Options"), listed(settings)))
+    pairs += more
+    if "seed" in provenance:
+        pairs.append((say("Seed"), str(provenance["seed"])))
+    pairs.append((say("Version"), f"felt-inverse {provenance.get('version', __version__)}"))
+    return Section(say("Settings"), [facts(pairs)])
 
 
 def report_name(folder: PathLike, kind: str) -> str:
@@ -186,10 +235,14 @@ def write_page(
     subtitle: str = "",
 ) -> None:
     """Write the page, whole or not at all."""
-    write_text(path, render_page(title, sections, language, subtitle))
+    Page(title, list(sections), language, subtitle).save(path)
 
 
-def write_text(path: PathLike, page: str) -> None:
-    """Write a page that is already rendered."""
-    with whole_file(path) as scratch:
-        scratch.write_text(page, encoding="utf-8", errors="replace", newline="\n")
+def write_text(path: PathLike, page: Page) -> None:
+    """Write a page."""
+    page.save(path)
+
+
+def cautions(messages: Iterable[str], language: str) -> Markup:
+    """Warnings in a box."""
+    return warnings(messages, speaker(language))

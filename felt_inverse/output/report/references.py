@@ -1,8 +1,9 @@
 """The works that a report rests on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from felt_inverse.inversion.result import Solution
+from felt_inverse.output.report import page
 from felt_inverse.output.text.words import Say
 from felt_inverse.relations.papers.ozawa import PAPER as OZAWA
 from felt_inverse.version import __version__
@@ -30,6 +31,11 @@ def references(say: Say, *works: tuple[str, str]) -> list[tuple[str, str]]:
     """The software, some works with what each is cited for, and the coastlines."""
     software = (say("Software"), f"felt-inverse {__version__}")
     return [software, *works, (say("Today's coastlines"), _COASTS)]
+
+
+def references_section(cited: Iterable[tuple[str, str]], say: Say) -> page.Section:
+    """What to cite. Each pair is what a work was used for, and its citation."""
+    return page.Section(say("What to cite"), [page.facts(references(say, *dict.fromkeys(cited)))])
 
 
 def collapse_reference(say: Say) -> tuple[str, str]:

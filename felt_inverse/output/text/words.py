@@ -2,10 +2,13 @@
 
 import math
 import unicodedata
+from typing import TYPE_CHECKING
 
 from felt_inverse.errors import InputError
-from felt_inverse.inversion.result import Interval
 from felt_inverse.locale import LANGUAGES, Say, joined, tr
+
+if TYPE_CHECKING:
+    from felt_inverse.inversion.result import Interval
 
 __all__ = ["Say", "columns", "percent", "place", "rounded", "shortened", "span", "speaker"]
 
@@ -43,7 +46,7 @@ def percent(chance: float) -> str:
     return "<1 %" if chance < 0.01 else ">99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
 
 
-def span(interval: Interval) -> str:
+def span(interval: "Interval") -> str:
     """The two ends of an interval, to two digits."""
     return f"{rounded(interval.low)}–{rounded(interval.high)}"
 
