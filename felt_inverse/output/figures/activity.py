@@ -12,7 +12,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.locale import Notice, tr
 from felt_inverse.output.figures import style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap
-from felt_inverse.output.folders.study_parts import common_frame, own_axes, small_maps
+from felt_inverse.output.figures.study_parts import common_frame, own_axes, small_maps
 from felt_inverse.output.text.words import Say, rounded, shortened, speaker
 from felt_inverse.records.calendar.dates import parse_time
 from felt_inverse.studies.activity import Activity

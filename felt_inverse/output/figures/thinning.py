@@ -12,7 +12,7 @@ from matplotlib.transforms import ScaledTranslation
 from felt_inverse.errors import InputError
 from felt_inverse.locale import joined, tr
 from felt_inverse.output.figures import style
-from felt_inverse.output.folders.study_parts import Panel, common_frame, own_axes, small_maps
+from felt_inverse.output.figures.study_parts import Panel, common_frame, own_axes, small_maps
 from felt_inverse.output.text.words import Say, rounded, speaker
 from felt_inverse.studies.thinning import ThinningStudy
 from felt_inverse.studies.thinning.result import scores_by_gap

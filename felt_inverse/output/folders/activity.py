@@ -18,8 +18,8 @@ from felt_inverse.output.figures.activity import (
     windows_figure,
 )
 from felt_inverse.output.figures.style import figure_of, save_figures
-from felt_inverse.output.folders.study_parts import settings_section, text_table
 from felt_inverse.output.report import page
+from felt_inverse.output.text.tables import text_table
 from felt_inverse.output.text.words import Say, place, rounded, shortened, speaker
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.activity import Activity
@@ -222,5 +222,5 @@ def _sections(activity: Activity, figures: dict[str, Figure], language: str) -> 
         page.Section(say("Swarms and changes"), changes),
         page.Section(say("Day and night"), night),
         *[page.Section(say("The source"), source)] * ("windows" in figures),
-        settings_section(activity.provenance, say),
+        page.settings_section(activity.provenance, say),
     ]

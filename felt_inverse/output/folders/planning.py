@@ -13,8 +13,9 @@ from felt_inverse.locale import tr
 from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geometry
 from felt_inverse.output.figures.labels import Labels
+from felt_inverse.output.figures.study_parts import common_frame, own_axes
 from felt_inverse.output.figures.style import figure_of, save_figures
-from felt_inverse.output.folders.study_parts import common_frame, own_axes, text_table
+from felt_inverse.output.text.tables import text_table
 from felt_inverse.output.text.words import rounded, shortened, speaker
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.planning import Locatability, TownRanking

@@ -9,8 +9,8 @@ from felt_inverse.files import PathLike, whole_folder, write_json
 from felt_inverse.locale import Notice
 from felt_inverse.output.figures.style import save_figures
 from felt_inverse.output.figures.thinning import curves_figure, design_name, error_name, maps_figure
-from felt_inverse.output.folders.study_parts import settings_section, text_table
 from felt_inverse.output.report import page
+from felt_inverse.output.text.tables import text_table
 from felt_inverse.output.text.words import Say, place, rounded, speaker
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.thinning import ThinningStudy
@@ -130,5 +130,5 @@ def _sections(
             say("What matters"),
             [page.paragraph(claim), page.table(_conditions(study, say))],
         ),
-        settings_section(study.provenance, say),
+        page.settings_section(study.provenance, say),
     ]
