@@ -1,6 +1,7 @@
 "use strict";
 // Maps that pan and zoom. Shapes scale with the view; pins and names keep their size.
-for (const map of document.querySelectorAll(".map")) {
+// `viewBox`, if given, is [x, y, width, height] to show first.
+function activateMap(map, viewBox) {
   const svg = map.querySelector(".view > svg");
   const tip = map.querySelector(".tip");
   const bar = map.querySelector(".scale");
@@ -157,7 +158,8 @@ for (const map of document.querySelectorAll(".map")) {
   let fittedWidth;
   new ResizeObserver(() => {
     if (!svg.clientWidth || !svg.clientHeight || svg.clientWidth === fittedWidth) return;
+    show(fittedWidth ? home : (viewBox ?? home));
     fittedWidth = svg.clientWidth;
-    show(home);
   }).observe(svg.parentNode);
 }
+for (const map of document.querySelectorAll(".map")) activateMap(map);

@@ -17,9 +17,9 @@ _CROSS = "M-4-7 0-3 4-7 7-4 3 0 7 4 4 7 0 3-4 7-7 4-3 0-7-4Z"
 _DIAMOND = "M0-6 6 0 0 6-6 0Z"
 
 
-def interactive_map(result: Solution, language: str = "en") -> Markup:
+def interactive_map(result: Solution, language: str = "en", frame: Frame | None = None) -> Markup:
     """Layers to switch on and off, and every site's numbers and source on hover or tap."""
-    say, home = speaker(language), scene.map_frame(result)
+    say, home = speaker(language), frame or scene.map_frame(result)
     sheet = Sheet(home)
     across, up = (home.east - home.west) / 4, (home.north - home.south) / 4
     south, north = max(home.south - up, -90.0), min(home.north + up, 90.0)
@@ -73,6 +73,7 @@ def _sites(result: Solution, sheet: Sheet, say: Say) -> Iterator[Layer]:
                 row.latitude,
                 row.longitude,
                 "site",
+                site=row.site,
                 tip=tips[row.site],
                 name=f"{shortened(row.name)} ({row.observed})",
                 rank=row.Index,

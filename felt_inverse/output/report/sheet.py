@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -79,7 +80,8 @@ class Sheet:
         corner = self.km(frame.west, frame.north)
         return [*corner.tolist(), *(self.km(frame.east, frame.south) - corner).round(2).tolist()]
 
-    def _path(self, geometry: Any) -> str:
+    def path(self, geometry: Any) -> str:
+        """Polygons or lines in the frame's coordinates, as an SVG path."""
         parts = shapely.get_parts(shapely.get_parts(geometry))
         lines = [*shapely.get_rings(parts), *parts[shapely.get_dimensions(parts) == 1]]
         points = (self.km(*shapely.get_coordinates(each).T).ravel().tolist() for each in lines)
@@ -87,7 +89,7 @@ class Sheet:
 
     def outline(self, geometry: Any, **look: Any) -> Look:
         """Polygons or lines in longitude and latitude, as a shape."""
-        return {"d": self._path(self.home.place(geometry)), **look}
+        return {"d": self.path(self.home.place(geometry)), **look}
 
     def pin(self, latitude: float, longitude: float, kind: str, **data: Any) -> Look:
         """A pin's place and ``tip``; to label it, its ``name``, ``rank`` and ``radius`` too."""
@@ -132,7 +134,12 @@ class Sheet:
             latitude=self.latitude,
             unit=round(self._box(self.home)[2] / 700, 4),
             sea={"d": f"M{left} {top}h{width}v{height}h{-width}Z", "fill": style.WATER},
-            land=self._path(coast.land(whole.west, whole.south, whole.east, whole.north)),
+            land=_land_path(self, whole),
             land_colour=style.LAND,
             coast_colour=style.COAST,
         )
+
+
+@lru_cache(maxsize=8)
+def _land_path(sheet: Sheet, whole: Frame) -> str:
+    return sheet.path(coast.land(whole.west, whole.south, whole.east, whole.north))
