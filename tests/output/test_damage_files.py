@@ -14,7 +14,7 @@ import shapely
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km
 from felt_inverse.output.export.gis import within_180
-from felt_inverse.output.figures.damage import damage_figure, plot_damage
+from felt_inverse.output.figures.damage import damage_figure, highest_on_land, plot_damage
 from felt_inverse.output.folders.damage import save_damage
 from felt_inverse.studies.damage.study import estimate_damage
 
@@ -68,7 +68,7 @@ def test_the_two_grids_agree(folder):
 @pytest.mark.skipif(not shutil.which("ogrinfo"), reason="needs GDAL's ogrinfo")
 @pytest.mark.parametrize(
     ("name", "layers"),
-    [("damage.gpkg", 4), ("damage-grid.geojson", 1), ("damage-contours.geojson", 1)],
+    [("damage.gpkg", 5), ("damage-grid.geojson", 1), ("damage-contours.geojson", 1)],
 )
 def test_gdal_finds_every_layer_and_its_crs(folder, name, layers):
     command = ["ogrinfo", "-ro", "-so", "-al", folder / name]
@@ -90,8 +90,29 @@ def test_warnings_stand_on_the_figure():
 def test_every_quantity_has_a_map_with_labelled_contours():
     estimate = estimate_damage(TRACE, magnitude=(6, 7), depth_km=5, cells=30, ground_class=4)
     titles = {plot_damage(estimate, quantity).get_title("left") for quantity in estimate.grids}
-    assert len(titles) == len(estimate.grids) == 11
+    assert len(titles) == len(estimate.grids) == 14
     assert {"10", "30", "50"} <= {text.get_text() for text in plot_damage(estimate).texts}
+
+
+def test_unknown_ground_leads_with_each_class_and_shows_what_was_observed():
+    villages = pd.DataFrame({"site": ["a", "b"], "lat": [35.0, 35.02], "lon": [135.69, 135.72]})
+    sites = villages.assign(houses=100, collapsed=[60, 0])
+    options = {"magnitude": 6.5, "depth_km": 5, "cells": 8, "sites": sites}
+    axes = damage_figure(estimate_damage(TRACE, **options)).axes
+    titles = [ax.get_title("left").split("\n")[0] for ax in axes[:4]]
+    assert titles == ["Class 1 (rock)", "Class 2", "Class 3", "Class 4 (soft)"]
+    fallen, standing = axes[3].collections[0].get_facecolors()
+    zones = [patch.get_facecolor() for patch in axes[3].patches if patch.zorder == 1]
+    assert (tuple(fallen), tuple(standing)) == (zones[3], (1, 1, 1, 1))
+    assert len(damage_figure(estimate_damage(TRACE, ground_class=2, **options)).axes) == 2
+
+
+def test_the_peak_of_a_source_at_sea_is_not_passed_off_as_damage():
+    at_sea, inland = (estimate_damage(name, cells=20) for name in ("sanriku-1933", "fukui-1948"))
+    intensity, percent = highest_on_land(at_sea)
+    assert percent == 0 < at_sea.best.peak_collapse_percent
+    assert intensity < at_sea.best.peak_intensity - 0.5
+    assert highest_on_land(inland) is None
 
 
 def test_a_fault_across_180_degrees(tmp_path):

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+import geopandas
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,7 +14,7 @@ import felt_inverse
 from felt_inverse.errors import InputError
 from felt_inverse.forward.collapse import collapse_percent
 from felt_inverse.forward.faults import Fault, Rectangle
-from felt_inverse.geo import destination
+from felt_inverse.geo import area_km2, destination
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.damage.study import estimate_damage
 
@@ -60,7 +61,7 @@ def test_ansei_tokai_gives_figure_4s_value_in_south_kyoto():
     trace = EXAMPLES / "ansei-tokai-fault.geojson"
     found = scenario(trace, magnitude=8.4, depth_km=20, sites=fushimi)
     assert found.sites.standard_intensity[0] == pytest.approx(5.72, abs=0.1)
-    assert says(found.cautions, "stated for M 5.8-7.5")
+    assert says(found.warnings, "stated for M 5.8-7.5")
 
 
 def test_the_grid_agrees_with_sites_at_its_cells():
@@ -72,7 +73,7 @@ def test_the_grid_agrees_with_sites_at_its_cells():
     assert set(listed.ground_class) == {1, 2, 3, 4}
     for name, grid in mapped.grids.items():
         np.testing.assert_allclose(grid.ravel(), listed[name], atol=0.001)
-    assert not says(mapped.cautions, "is assumed")
+    assert not says(mapped.warnings, "is assumed")
 
 
 def test_a_cell_exactly_at_a_level_gives_no_broken_contour():
@@ -90,12 +91,12 @@ def test_the_map_of_a_great_offshore_fault_reaches_the_coast():
 def test_assumptions_are_stated():
     found = scenario(sites=east_of_trace([1, 2], ground_class=[1, None]), ground_class=3)
     assert found.sites.ground_class.tolist() == [1, 3]
-    assert says(found.cautions, "Ground class 3 is assumed over the whole map and at 1 site.")
-    assert not says(found.cautions, "Japanese houses")
-    assert says(scenario(shapely.LineString([(13, 42), (13.1, 42.1)])).cautions, "Japanese houses")
+    assert says(found.warnings, "Ground class 3 is assumed over the whole map and at 1 site.")
+    assert not says(found.warnings, "Japanese houses")
+    assert says(scenario(shapely.LineString([(13, 42), (13.1, 42.1)])).warnings, "Japanese houses")
     deep = scenario(depth_km=38)
     assert deep.grid("collapse_percent").max() == 0
-    assert says(deep.cautions, "no collapse for sources below 37 km")
+    assert says(deep.warnings, "no collapse for sources below 37 km")
 
 
 def test_a_range_of_magnitudes_is_spread_evenly():
@@ -118,7 +119,7 @@ def test_the_formulas_own_errors():
     assert row.intensity_chance == pytest.approx(norm.sf(6.5, row.intensity, 0.7), abs=0.003)
     assert row.collapse_high - row.collapse_percent == pytest.approx(16.4, abs=0.2)
     assert wide.collapsed_houses["high"] > plain.collapsed_houses["high"]
-    assert says(plain.cautions, "leave out the formulas' own error")
+    assert says(plain.warnings, "leave out the formulas' own error")
 
 
 def test_collapsed_houses_follow_a_beta_binomial():
@@ -171,6 +172,81 @@ def test_the_posterior_against_one_fault_at_a_time(from_counts):
         np.testing.assert_allclose(found[name], passed.mean(axis=0), atol=0.03)
 
 
+def test_scattered_sources_do_not_cancel_in_the_headline(from_counts):
+    """Two like earthquakes, 100 km apart: every cell's median is 0, and each fells 84.4 %."""
+    alike = {"length_km": 20.0, "width_km": 5.0, "strike_deg": 0.0, "depth_km": 5.0}
+    draws = pd.DataFrame({"latitude": 35.0, "longitude": [134.6, 135.7, 136.8], **alike})
+    result = replace(from_counts, draws=draws, magnitude=6.5, latitude=35.0, longitude=135.7)
+    found = estimate_damage(result, sites=east_of_trace([0]), cells=20)
+    answer = found.to_dict()
+    assert answer["highest"]["collapse_percent"] == 0
+    assert answer["peak"]["collapse_percent"] == pytest.approx(84.4, abs=0.05)
+    assert list(answer["peak_collapse_percent"].values()) == pytest.approx([84.4] * 3, abs=0.05)
+    (site,) = found.sites.itertuples()
+    assert [site.best_collapse_percent, site.collapse_mean] == pytest.approx([84.4, 28.1], abs=0.1)
+    assert found.best.peak_intensity >= site.best_intensity > site.intensity
+    soft = found.areas.query("ground_class == 4 and percent == 30").iloc[0]
+    km = 27.43 - 0.325 * 30
+    assert [soft.best_km2, soft.high_km2] == pytest.approx([km * (40 + np.pi * km)] * 2, rel=0.005)
+
+
+@pytest.mark.parametrize("fault", ["kobe-1995", TRACE])
+def test_areas_against_counting_cells(fault):
+    soft = geopandas.GeoDataFrame({"ground_class": [4]}, geometry=[shapely.box(130, 30, 140, 40)])
+    found = scenario(fault, magnitude=(6.2, 7), draws=21, ground=soft.set_crs(4326), cells=120)
+    counted, exact = (found.areas[rows].iloc[:, 1:] for rows in (slice(2), slice(-2, None)))
+    np.testing.assert_allclose(counted, exact, rtol=0.02)
+    assert area_km2(found.zones(4)[10]) == pytest.approx(exact.best_km2.iloc[0], rel=0.01)
+    assert found.to_dict()["areas"][0]["ground_class"] is None
+
+
+def test_the_best_source_is_of_the_likeliest_setting(from_counts):
+    draws = from_counts.draws[:9].assign(
+        setting=[0] * 4 + [1] * 2 + [2] * 3, depth_km=[8] * 4 + [30] * 2 + [80] * 3
+    )
+    found = estimate_damage(replace(from_counts, draws=draws), magnitude=7, cells=4)
+    assert (found.best.depth_km, found.settings.depth_km.median) == (8, 30)
+    assert says(found.warnings[:1], "33 % of the possible sources lie below about 50 km")
+
+
+def test_an_unmeasured_length_follows_the_magnitude_given(from_counts):
+    small, large = (estimate_damage(from_counts, magnitude=m, cells=4).best for m in (6, 7))
+    assert large.length_km / small.length_km == pytest.approx(10**0.5, rel=0.15)
+
+
+def test_a_dipping_source_shakes_as_the_same_fault_does(from_counts):
+    plane = Rectangle(35.0, 135.7, 5.0, 20.0, 25.0, 80.0, 50.0)
+    centre = Fault((plane,)).outline().centroid
+    size = {"length_km": 80.0, "width_km": plane.breadth_km, "depth_km": Fault((plane,)).depth_km}
+    draws = pd.DataFrame([{"latitude": centre.y, "longitude": centre.x, **size}] * 2)
+    draws = draws.assign(strike_deg=[20.0, 200.0], dip_deg=[25.0, 155.0])
+    result = replace(from_counts, draws=draws, magnitude=7.5, latitude=centre.y, longitude=centre.x)
+    options = {"sites": east_of_trace([-30, 10, 50, 90]), "relation": "matsuzaki2006", "cells": 4}
+    located = estimate_damage(result, **options).sites
+    fault = estimate_damage(Fault((plane,)), magnitude=7.5, **options).sites
+    for name in ("intensity_low", "intensity_high"):
+        np.testing.assert_allclose(located[name], fault.intensity, atol=0.02)
+
+
+def test_smoothing_keeps_the_total_and_the_edges_of_the_ground():
+    rng, classes = np.random.default_rng(0), np.repeat([[1.0] * 4 + [4.0] * 4], 8, axis=0)
+    noisy = (classes == 4) * rng.uniform(0.4, 0.6, (8, 8))
+    grids = {"collapse_chance": noisy, "ground_class": classes}
+    smooth = replace(scenario(), grids=grids, smoothing_km=10.0).smoothed("collapse_chance")
+    assert not smooth[:, :4].any()
+    assert smooth[:, 4:].std() < noisy[:, 4:].std() / 3
+    assert smooth.sum() == pytest.approx(noisy.sum(), rel=0.02)
+
+
+def test_sites_and_grids_go_out_to_geopandas_and_xarray():
+    found = scenario(sites=east_of_trace([1, 40]))
+    inside = found.to_geodataframe().sjoin(found.to_geodataframe("zones"), rsuffix="zone")
+    assert set(inside.site) == {"0"}
+    cell = found.to_xarray().sel(latitude=found.latitude[2], longitude=found.longitude[5])
+    assert cell.intensity == found.grid("intensity")[2, 5]
+    assert found.notices == found.warnings
+
+
 def test_a_magnitude_is_never_made_up(from_counts, tmp_path, run, run_json):
     from_counts.save(tmp_path / "located")
     command = "damage", "--result", tmp_path / "located", "--out", tmp_path / "out"
@@ -180,6 +256,8 @@ def test_a_magnitude_is_never_made_up(from_counts, tmp_path, run, run_json):
     assert found["settings"]["magnitude"] == pytest.approx(
         {"median": 7.0, "low": 6.55, "high": 7.45}, abs=0.01
     )
+    assert found["settings"]["magnitude_distribution"] == "uniform"
+    assert "M 6.5–7.5 (uniform)" in (tmp_path / "out" / "report.html").read_text("utf-8")
     saved = [scenario(tmp_path / "located" / name).grids for name in ("", "result.json")]
     np.testing.assert_array_equal(saved[0]["collapse_high"], saved[1]["collapse_high"])
 

@@ -1,7 +1,7 @@
 """``felt-inverse damage``"""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -17,9 +17,13 @@ from felt_inverse.cli.common import (
     json_option,
     language_option,
     out_folder_option,
+    say,
     seed_option,
 )
 from felt_inverse.locale import tr
+
+if TYPE_CHECKING:
+    from felt_inverse.studies.damage.estimate import DamageEstimate
 
 _MOST_SITES_SHOWN = 20
 
@@ -27,15 +31,18 @@ _MOST_SITES_SHOWN = 20
 @click.command("damage", context_settings={"show_default": True})
 @click.option("--fault", metavar="NAME_OR_FILE", help="A catalogued fault, or a trace in GIS form.")
 @click.option("--result", type=INPUT_PATH, metavar="DIR", help="The folder that `locate` wrote.")
-@click.option("--magnitude", type=MAGNITUDE, help="Needed unless the fault or result has one.")
-@click.option("--depth", "depth_km", type=Number(0, 700), metavar="KM", help="Of the source.")
+@click.option(
+    "--magnitude",
+    type=MAGNITUDE,
+    help="Needed unless the fault or result has one. A range is uniform between its ends.",
+)
+@click.option("--depth", "depth_km", type=Number(0, 700), metavar="KM", help="The source's depth.")
 @click.option("--sites", type=INPUT_FILE, help="Table of places, with any ground and houses.")
 @click.option("--ground", type=INPUT_PATH, help="Polygons of ground class, terrain or alluvium.")
 @click.option(
     "--ground-class",
     type=click.IntRange(1, 4),
-    default=2,
-    help="Assumed where none is given: 1 (rock) to 4 (soft).",
+    help="Where none is given: 1 (rock) to 4 (soft).  [default: 2, with a map of each]",
 )
 @click.option(
     "--relation",
@@ -60,7 +67,7 @@ _MOST_SITES_SHOWN = 20
     "--collapse-sd",
     type=Number(),
     default=0.0,
-    help="The collapse ratio's, in % points.",
+    help="The collapse formula's own error, in % points.",
 )
 @click.option("--list-faults", is_flag=True, help="List the catalogued faults, and stop.")
 @click.option("--grids/--no-grids", default=True, help="Export the grid for a GIS.")
@@ -89,7 +96,6 @@ def command(
         raise click.UsageError(tr("Give either --fault or --result."))
     from felt_inverse.inversion.storage import load_result
     from felt_inverse.output.folders.damage import save_damage
-    from felt_inverse.output.text.damage import describe_source
     from felt_inverse.studies.damage.study import estimate_damage
 
     located = load_result(result) if result else None
@@ -97,26 +103,31 @@ def command(
     files = save_damage(
         estimate, out, language=language, figure_formats=figure_formats, grids=grids, result=located
     )
-    answer = estimate.summary()
+    answer = estimate.to_dict()
     del answer["warnings"]
-    highest = answer["highest"]
-    lines = [
-        describe_source(estimate, "en"),
-        f"Highest{' median' * (estimate.settings.draws > 1)} on the map: intensity "
-        f"{highest['intensity']:.1f}, {highest['collapse_percent']:.0f} % of houses collapsed",
-        *_site_lines(answer["sites"]),
-    ]
-    if houses := estimate.collapsed_houses:
-        lines.append(
-            "Expected collapsed houses: {expected:,.0f} of {houses:,.0f} "
-            "(90 % interval {low:,.0f}-{high:,.0f})".format(**houses)
-        )
-    lines.append(f"Wrote in {out}: {', '.join(files)}")
-    finish(answer, "\n".join(lines), as_json=as_json, notices=estimate.notices)
+    wrote = say()("Wrote in {out}: {names}", out=out, names=", ".join(files))
+    finish(answer, f"{_text(estimate)}\n\n{wrote}", as_json=as_json, notices=estimate.warnings)
+
+
+def _text(estimate: "DamageEstimate") -> str:
+    from felt_inverse.output.figures.damage import highest_on_land
+    from felt_inverse.output.text import damage as words
+    from felt_inverse.output.text.tables import text_table
+
+    speak = say()
+    details = words.details(estimate, highest_on_land(estimate))
+    lines = [speak(words.answer(estimate)), *map(speak, details)]
+    lines.append(words.describe_source(estimate, speak.language))
+    if len(estimate.sites):
+        lines += ["", text_table(words.site_table(estimate, speak).head(_MOST_SITES_SHOWN))]
+    if (more := len(estimate.sites) - _MOST_SITES_SHOWN) > 0:
+        lines.append(speak("and {more} more in {name}", more=more, name="damage-sites.csv"))
+    return "\n".join(lines)
 
 
 def _list_faults(as_json: bool) -> None:
     from felt_inverse.forward.fault_files import catalogued_faults
+    from felt_inverse.output.text.tables import text_table
 
     faults = [
         {
@@ -127,18 +138,8 @@ def _list_faults(as_json: bool) -> None:
         }
         for name, fault in catalogued_faults().items()
     ]
-    row = "{name:<26}{magnitude:>4}{depth_km:>10}{rectangles:>12}"
-    head = row.format(name="name", magnitude="Mj", depth_km="depth km", rectangles="rectangles")
-    finish({"faults": faults}, "\n".join([head, *map(row.format_map, faults)]), as_json=as_json)
-
-
-def _site_lines(sites: list[dict[str, Any]]) -> list[str]:
-    lines = [f"{'intensity':>9}  {'collapsed':<19}site"] if sites else []
-    for site in sites[:_MOST_SITES_SHOWN]:
-        ratio = f"{site['collapse_percent']:5.1f} %"
-        if "collapse_low" in site:
-            ratio += f" ({site['collapse_low']:.0f}-{site['collapse_high']:.0f})"
-        lines.append(f"{site['intensity']:9.2f}  {ratio:<19}{site['name'] or site['site']}")
-    if len(sites) > _MOST_SITES_SHOWN:
-        lines.append(f"and {len(sites) - _MOST_SITES_SHOWN} more in damage-sites.csv")
-    return lines
+    headers = tr("Fault"), "Mj", tr("Depth, km"), tr("Rectangles")
+    columns = zip(*(fault.values() for fault in faults), strict=True)
+    table = dict(zip(map(say().shown, headers), columns, strict=True))
+    text = text_table(table, dict.fromkeys(list(table)[1:3], ".1f"))
+    finish({"faults": faults}, text, as_json=as_json)

@@ -1,5 +1,6 @@
 """What the figures of the studies share: rows of small maps on one frame."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -13,11 +14,22 @@ from felt_inverse.inversion.result import Solution
 from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import Frame
 from felt_inverse.output.figures.maps import plot_map
-from felt_inverse.output.text.words import speaker
+from felt_inverse.output.text.words import columns, speaker
 
 Panel = tuple[str, Solution]
 """A small map's title, and what it shows."""
 _PANEL_INCHES = 2.6
+PAGE_IN = 7.1
+
+
+def wrapped(text: str, inches: float, size_pt: float) -> str:
+    """Text broken into lines of about that width; Japanese may break between any two letters."""
+    room, lines = 72 * inches / (0.54 * size_pt), [""]
+    for word in re.findall(r"[!-~²°–]+[ 、。）；：]*|.[、。）；：]* *", text):
+        if lines[-1] and columns(lines[-1] + word.rstrip()) > room:
+            lines.append("")
+        lines[-1] += word
+    return "\n".join(line.rstrip() for line in lines)
 
 
 def common_frame(results: Iterable[Solution], level: float) -> Frame:

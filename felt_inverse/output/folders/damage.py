@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from felt_inverse.errors import warn
@@ -32,18 +31,37 @@ def save_damage(
     grids: bool = True,
     result: Solution | None = None,
 ) -> list[str]:
-    """Write the files, all or none, and return their names.
+    """Write a damage estimate's figure, report, tables and GIS layers, all or none.
 
-    The figure is always saved as PNG too. Without ``grids``, the two large files are left out:
-    ``damage-grid.geojson`` and ``damage.gpkg``. The report of a located source in ``folder`` is
-    not lost: that of the ``result`` which the estimate came from is rewritten with the damage in
-    it, and beside any other ours is named ``damage-report.html``.
+    Parameters
+    ----------
+    figure_formats
+        Any of ``pdf`` and ``svg``; the figure is always saved as PNG.
+    grids
+        Whether to write the two large files, ``damage-grid.geojson`` and ``damage.gpkg``.
+    result
+        The located source that the estimate came from. If ``folder`` is its own, its report is
+        rewritten with the damage in it. Beside any other result, ours is ``damage-report.html``.
+
+    Returns
+    -------
+    list of str
+        The names of the files.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from felt_inverse import estimate_damage
+    >>> estimate = estimate_damage("fukui-1948", ground_class=3, cells=10)
+    >>> with TemporaryDirectory() as folder:
+    ...     "damage.png" in save_damage(estimate, folder, grids=False)
+    True
     """
     located = (Path(folder) / "result.json").exists()
     own = located and result is not None and load_result(folder).provenance == result.provenance
     report = "report.html" if own else report_name(folder, "damage")
     with whole_folder(folder) as scratch:
-        write_json(scratch / "damage.json", estimate.summary())
+        write_json(scratch / "damage.json", estimate.to_dict())
         write_table(estimate.sites, scratch / "damage-sites.csv")
         figure = damage_figure(estimate, language=language)
         save_figure(figure, scratch / "damage", ["png", *figure_formats])
@@ -51,19 +69,13 @@ def save_damage(
         write_damage_report(
             estimate, scratch / report, language, result=result if own else None, png=png
         )
-        contours = _contours(estimate)
-        write_geojson(contours, scratch / "damage-contours.geojson")
+        names = ("contours", "zones", *(("grid", "source", "sites") if grids else ()))
+        layers = {name: estimate.to_geodataframe(name) for name in names}
+        for name in ("contours", "zones"):
+            write_geojson(layers[name], scratch / f"damage-{name}.geojson")
         if grids:
-            table, centres, cells = _cells(estimate)
-            write_geojson(table.assign(geometry=centres), scratch / "damage-grid.geojson")
-            layers = {
-                "grid": table.assign(geometry=cells),
-                "contours": contours,
-                "source": _source(estimate),
-                "sites": estimate.sites.assign(
-                    geometry=shapely.points(estimate.sites[["longitude", "latitude"]].to_numpy())
-                ),
-            }
+            centres = shapely.points(*np.meshgrid(estimate.longitude, estimate.latitude)).ravel()
+            write_geojson(layers["grid"].assign(geometry=centres), scratch / "damage-grid.geojson")
             write_geopackage(layers, scratch / "damage.gpkg")
         written = sorted(path.name for path in scratch.iterdir())
     if stale := [name for name in _OPTIONAL if name not in written and Path(folder, name).exists()]:
@@ -75,32 +87,3 @@ def save_damage(
             )
         )
     return written
-
-
-def _contours(estimate: DamageEstimate) -> pd.DataFrame:
-    rows = [
-        (quantity, level, lines)
-        for quantity in estimate.grids
-        for level, lines in estimate.contours(quantity).items()
-    ]
-    return pd.DataFrame(rows, columns=["quantity", "level", "geometry"])
-
-
-def _cells(estimate: DamageEstimate) -> tuple[pd.DataFrame, object, object]:
-    """Each cell's values, its centre and its square."""
-    table = pd.DataFrame({name: grid.ravel().round(3) for name, grid in estimate.grids.items()})
-    west, south, east, north = estimate.bounds
-    x = np.linspace(west, east, estimate.longitude.size + 1)
-    y = np.linspace(south, north, estimate.latitude.size + 1)[:, None]
-    centres = shapely.points(*np.meshgrid(estimate.longitude, estimate.latitude))
-    cells = shapely.box(x[:-1], y[:-1], x[1:], y[1:])
-    return table.astype({"ground_class": int}), centres.ravel(), cells.ravel()
-
-
-def _source(estimate: DamageEstimate) -> pd.DataFrame:
-    """As lines throughout where it can be, since a GIS wants one kind of shape in a layer."""
-    parts = shapely.get_parts(estimate.outline)
-    edges = shapely.union_all(shapely.boundary(parts[shapely.area(parts) > 0]))
-    names = ("centre line", "90 % region") if estimate.located else ("trace", "plane")
-    shapes = zip(names, (estimate.trace, edges), strict=True)
-    return pd.DataFrame([pair for pair in shapes if pair[1].length], columns=["part", "geometry"])

@@ -4,27 +4,27 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 import numpy as np
-import pandas as pd
 from markupsafe import Markup
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
 from felt_inverse.files import PathLike
 from felt_inverse.inversion.result import Solution
+from felt_inverse.locale import tr
 from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import Frame
 from felt_inverse.output.figures.charts import result_charts
-from felt_inverse.output.figures.damage import damage_figure
+from felt_inverse.output.figures.damage import damage_figure, highest_on_land
+from felt_inverse.output.figures.study_parts import PAGE_IN
 from felt_inverse.output.report import page
 from felt_inverse.output.report.locate import result_page
 from felt_inverse.output.report.page import Section
-from felt_inverse.output.report.references import collapse_reference, references
+from felt_inverse.output.report.references import collapse_reference, references_section
 from felt_inverse.output.report.sheet import Layer, Sheet, circle, line
-from felt_inverse.output.text.damage import describe_source, quantity_title, words
+from felt_inverse.output.text import damage as words
+from felt_inverse.output.text.damage import quantity_title
 from felt_inverse.output.text.words import Say, shortened, speaker
 from felt_inverse.studies.damage.estimate import DamageEstimate
-
-_FIGURE_IN = 8.0
 
 
 def write_damage_report(
@@ -43,22 +43,22 @@ def write_damage_report(
     say, settings = speaker(language), estimate.settings
     png = png or style.figure_bytes(damage_figure(estimate, language=language), "png")
     *opening, figure = damage_blocks(estimate, png, language)
-    options = page.listed(asdict(settings) | {"citation": None})
+    options = asdict(settings) | {"citation": None}
     works = damage_works(estimate, say)
     if result is not None:
-        blocks = [*opening, figure, *_sites(estimate, say), page.paragraph(options, small=True)]
-        charts = result_charts(result, language)
-        page.write_text(path, result_page(result, charts, language, blocks, works))
+        used = page.paragraph(page.listed(options), small=True)
+        blocks = [*opening, figure, *_sites(estimate, say), used]
+        result_page(result, result_charts(result, language), language, blocks, works).save(path)
         return
     sections = [
         Section(say("Answer"), opening),
-        Section(say("Map"), [_map(estimate, language), figure]),
+        Section(say("Maps"), [figure, _map(estimate, language)]),
         Section(say("Sites"), list(_sites(estimate, say))),
-        Section(say("Settings"), [page.paragraph(options)]),
-        Section(say("What to cite"), [page.facts(references(say, *works))]),
+        page.settings_section({"settings": options}, say),
+        references_section(works, say),
     ]
     title = say("Shaking and damage: {source}", source=settings.source)
-    page.write_page(path, title, [each for each in sections if each.blocks], language)
+    page.Page(title, sections, language).save(path)
 
 
 def damage_works(estimate: DamageEstimate, say: Say) -> list[tuple[str, str]]:
@@ -67,76 +67,51 @@ def damage_works(estimate: DamageEstimate, say: Say) -> list[tuple[str, str]]:
 
 
 def damage_blocks(estimate: DamageEstimate, png: bytes, language: str) -> list[Markup]:
-    """The estimate in words, its cautions, and last its figure."""
+    """The estimate in words, its warnings, and last its figure."""
     say = speaker(language)
-    caption = say(
-        "Intensity, and the share of Japanese wooden houses that collapse by Ozawa's formula."
+    caption = tr(
+        "The share of Japanese wooden houses that collapse by Ozawa's formula, and the intensity. "
+        "The two come from separate formulas, and need not agree."
     )
+    if estimate.settings.draws > 1:
+        caption += tr(
+            " The expected ratio and the chances are taken over {draws:,} possible earthquakes. "
+            "Where those lie in different places, the expected ratio is far below any one's peak.",
+            draws=estimate.settings.draws,
+        )
+    details = words.details(estimate, highest_on_land(estimate))
     return [
-        page.facts([(say("Source"), describe_source(estimate, language)), *_answer(estimate, say)]),
-        page.cautions(estimate.notices, language),
-        page.picture(png, "png", caption, _FIGURE_IN),
+        page.lead(say(words.answer(estimate))),
+        page.bullets([say(words.describe_size(estimate)), *map(say, details)]),
+        page.folded(say("Areas on each ground"), [page.table(words.area_table(estimate, say))]),
+        page.warnings(estimate.warnings, say),
+        page.picture(png, "png", say(caption), PAGE_IN),
     ]
-
-
-def _answer(estimate: DamageEstimate, say: Say) -> Iterator[tuple[str, str]]:
-    top, ratio = (estimate.grids[name].max() for name in ("intensity", "collapse_percent"))
-    yield (
-        say("Highest on the map"),
-        say("Intensity {top:.1f}, and {ratio:.0f} % of houses collapsed.", top=top, ratio=ratio),
-    )
-    if houses := estimate.collapsed_houses:
-        text = say(
-            "About {{expected:,.0f}} of {{houses:,.0f}} (90 % interval {{low:,.0f}}–{{high:,.0f}})."
-        )
-        yield say("Collapsed houses"), text.format(**houses)
-    text = say("One earthquake of fixed size is assumed, so the maps show no uncertainty.")
-    if (draws := estimate.settings.draws) > 1:
-        text = say(
-            "Values are medians over {draws:,} possible earthquakes. The bands and chances carry "
-            "the doubt about the source.",
-            draws=draws,
-        )
-    yield say("How sure"), text
-
-
-def _site_table(estimate: DamageEstimate, say: Say) -> pd.DataFrame:
-    sites = estimate.sites
-    columns = {say("Site"): sites["name"].where(sites["name"] != "", sites["site"])}
-    for label, name, band in (
-        (say("Intensity"), "intensity", "intensity"),
-        (say("Collapsed, %"), "collapse_percent", "collapse"),
-        (say("Collapsed houses"), "collapsed_houses", "collapsed_houses"),
-    ):
-        if name in sites:
-            texts = [f"{value:.{int(name != 'collapsed_houses')}f}" for value in sites[name]]
-            if f"{band}_low" in sites:
-                ends = map(scene.predicted_range, sites[f"{band}_low"], sites[f"{band}_high"])
-                texts = [f"{text} ({span})" for text, span in zip(texts, ends, strict=True)]
-            columns[label] = pd.Series(texts, sites.index, object).where(sites[name].notna(), "–")
-    if "ground_class" in sites:
-        columns[say("Ground class")] = sites["ground_class"]
-    return pd.DataFrame(columns)
 
 
 def _sites(estimate: DamageEstimate, say: Say) -> Iterator[Markup]:
     if len(estimate.sites):
-        yield page.table(_site_table(estimate, say))
+        yield page.table(words.site_table(estimate, say))
         if {"intensity_low", "collapsed_houses_low"} & set(estimate.sites):
             yield page.paragraph(say("In brackets: 90 % intervals."), small=True)
 
 
 def _map(estimate: DamageEstimate, language: str) -> Markup:
-    say, frame, text = speaker(language), Frame(*estimate.bounds), words(language)
+    say, frame = speaker(language), Frame(*estimate.bounds)
     sheet, layers = Sheet(frame), []
-    collapses = bool(estimate.grids["collapse_percent"].max() >= 1)
+    intensity, collapse = map(estimate.of_best, ("intensity", "collapse_percent"))
+    collapses = bool(estimate.grids[collapse].max() >= 1)
     for quantity, colours, shown in (
-        ("intensity", style.PURPLES, not collapses),
-        ("collapse_percent", style.SEQUENTIAL, collapses),
+        (intensity, style.PURPLES, not collapses),
+        (collapse, style.SEQUENTIAL, collapses),
+        *[("collapse_mean", style.SEQUENTIAL, False)] * (estimate.settings.draws > 1),
     ):
-        values, title = estimate.grids[quantity][::-1], quantity_title(estimate, quantity, language)
+        values, title = (
+            estimate.smoothed(quantity)[::-1],
+            quantity_title(estimate, quantity, language),
+        )
         scale = Normalize(float(values.min()), float(values.max()))
-        if quantity != "intensity":
+        if quantity != intensity:
             values, scale, title = (
                 np.where(values < 1, np.nan, values),
                 Normalize(0, 100),
@@ -145,18 +120,18 @@ def _map(estimate: DamageEstimate, language: str) -> Markup:
         shade = scene.Shading(values, ScalarMappable(scale, colours), title)
         layers.append(sheet.shaded(quantity, shade, frame, shown=shown))
     source = Layer("source", say("Source"))
-    names = ("centre line", "region") if estimate.located else ("trace", "plane")
+    names = words.shape_names(estimate)
     looks = line(style.INK, 2.0), line(style.INK, 0.9, (4, 2))
     for name, shape, look in zip(names, (estimate.trace, estimate.outline), looks, strict=True):
         if shape.length:
             source.shapes.append(sheet.outline(shape, **look))
-            source.explain(text[name], {"d": "M-11 0H11", **look})
+            source.explain(say(name), {"d": "M-11 0H11", **look})
     sites, dot = (
-        Layer("sites", text["sites"]),
+        Layer("sites", say("Sites")),
         {"d": circle(5), "fill": "#fff", "stroke": style.INK},
     )
     rows = zip(
-        estimate.sites.itertuples(), _site_table(estimate, say).to_dict("records"), strict=True
+        estimate.sites.itertuples(), words.site_table(estimate, say).to_dict("records"), strict=True
     )
     for rank, (site, cells) in enumerate(rows):
         (_, name), *values = cells.items()

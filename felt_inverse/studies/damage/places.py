@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.forward.shaking import Earthquakes, effects
-from felt_inverse.inversion.evidence.damage import CONCENTRATION
+from felt_inverse.inversion.evidence.damage import CONCENTRATION, collapsed_houses
+from felt_inverse.inversion.result import Solution
 from felt_inverse.records.formats.intensity_files import read_intensity_table
 from felt_inverse.records.observations.arrays import Intensities, Sites
 from felt_inverse.records.observations.intensities import read_intensities
@@ -17,6 +19,7 @@ from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.papers.ozawa import ground_correction
 from felt_inverse.studies.damage.estimate import DamageSettings
+from felt_inverse.studies.damage.zones import AREA_PERCENTS
 
 TERRAIN_CLASSES = {"mountain": 1, "hill": 2, "terrace": 2, "sediment": 2, "alluvium": 3, "soft": 4}
 """The last three are Ozawa's pairs; the first three are ours."""
@@ -33,6 +36,8 @@ class Assessment:
     distance_range_km: tuple[float, float]
     """From the nearest to the farthest place, in the relation's own kind of distance."""
     total_houses: dict[str, float] | None
+    areas_km2: Floats
+    """Of the places at each of ``AREA_PERCENTS`` or more: shape (percents, earthquakes)."""
 
 
 def read_places(table: TableLike | Sites, encoding: str | None) -> tuple[Sites, Intensities | None]:
@@ -78,6 +83,7 @@ def assess(
     settings: DamageSettings,
     rng: np.random.Generator,
     advance: Callable[[int], object] = lambda _places: None,
+    place_km2: Floats | None = None,
 ) -> Assessment:
     """Summarise the earthquakes' effects at each place. With one earthquake there are no bands."""
     classes, terms, assumed = _ground(places, relation, settings.assumed_ground_class)
@@ -85,6 +91,7 @@ def assess(
     repeats = -(-_HOUSE_DRAWS // len(earthquakes))
     totals = np.zeros(repeats * len(earthquakes))
     values: dict[str, Floats] = {}
+    areas = np.zeros((len(AREA_PERCENTS), len(earthquakes)))
     for block in effects(earthquakes, relation, places.latitude, places.longitude, classes):
         term, ratio = terms[block.rows], block.collapse_percent
         standard, least, most = _band(np.sort(block.standard_intensity))
@@ -103,10 +110,13 @@ def assess(
                 "intensity_low": least + term,
                 "intensity_high": most + term,
                 "intensity_chance": (block.standard_intensity >= needed).mean(axis=1),
+                "collapse_mean": ratio.mean(axis=1),
                 "collapse_low": low,
                 "collapse_high": high,
                 "collapse_chance": (ratio >= settings.collapse_threshold).mean(axis=1),
             }
+        if place_km2 is not None:
+            areas += [place_km2[block.rows] @ (ratio >= percent) for percent in AREA_PERCENTS]
         if has_houses:
             houses = places.houses[block.rows]
             fallen = _fallen(np.nan_to_num(houses), np.tile(ratio / 100, repeats), rng)
@@ -133,7 +143,40 @@ def assess(
         }
     own_km = values.pop("own_km")
     reach = float(own_km.min()), float(own_km.max())
-    return Assessment({**values, "ground_class": classes}, assumed, reach, total)
+    return Assessment({**values, "ground_class": classes}, assumed, reach, total, areas)
+
+
+def with_best(every: Assessment, best: Assessment) -> Assessment:
+    """The summary of many earthquakes, with the best one's own values beside it."""
+    own = {f"best_{name}": best.values[name] for name in ("intensity", "collapse_percent")}
+    return replace(every, values=every.values | own | {"trace_km": best.values["trace_km"]})
+
+
+def site_table(
+    sites: Sites | None, found: Assessment | None, observed: Intensities | None
+) -> pd.DataFrame:
+    """One row a site, with what was observed there beside what is predicted."""
+    if sites is None or found is None:
+        names = ["site", "name", "latitude", "longitude", "intensity", "collapse_percent"]
+        return pd.DataFrame(columns=names).astype(dict.fromkeys(names[2:], float))
+    place = {name: getattr(sites, name) for name in ("site", "name", "latitude", "longitude")}
+    values = {name: column.round(3) for name, column in found.values.items()}
+    if observed:
+        houses = np.where(sites.houses > 0, sites.houses, np.nan)
+        for name, weight in (("observed_percent", 0.0), ("observed_with_half_percent", 0.5)):
+            values[name] = (100 * collapsed_houses(observed, weight) / houses).round(3)
+    return pd.DataFrame(place | values).astype({"ground_class": int})
+
+
+def observed_villages(sites: pd.DataFrame, source: object) -> pd.DataFrame:
+    """Those with an observed ratio among the sites, and those that a result was located from."""
+    columns = ["site", "name", "latitude", "longitude", "observed_percent"]
+    villages = sites.reindex(columns=columns).dropna(subset="observed_percent")
+    if isinstance(source, Solution):
+        used = source.sites[source.sites["kind"] == "damage"]
+        used = used[~used["site"].isin(villages["site"])].assign(observed_percent=used.observed_low)
+        villages = pd.concat([villages, used[columns].dropna(subset="observed_percent")])
+    return villages.reset_index(drop=True).astype(dict.fromkeys(columns[2:], float))
 
 
 def _fallen(houses: Floats, ratio: Floats, rng: np.random.Generator) -> Floats:
