@@ -1,11 +1,14 @@
-"""Distances, bearings and local map planes on the WGS 84 ellipsoid."""
+"""Points, boxes, datums, distances and local map planes on the WGS 84 ellipsoid."""
 
+import re
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from pyproj import Geod
+from pyproj import CRS, Geod, Transformer
+from pyproj.exceptions import ProjError
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import InputError
@@ -27,6 +30,103 @@ def check_point(latitude: float, longitude: float, what: str) -> None:
                 longitude=longitude,
             )
         )
+
+
+class Box(NamedTuple):
+    """An area between two parallels and two meridians. ``east`` may run on past 180."""
+
+    south: float
+    west: float
+    north: float
+    east: float
+
+    @property
+    def polygon(self) -> Any:
+        """The same as a shapely geometry in longitude and latitude."""
+        return shapely.box(self.west, self.south, self.east, self.north)
+
+
+def checked_box(edges: Any, what: str = "area", widest_deg: float = 90.0) -> Box:
+    """A box from its south, west, north and east edges, across 180 degrees if the east is less.
+
+    ``what`` names it in the message.
+
+    >>> checked_box((-20, 178, -15, -179))
+    Box(south=-20.0, west=178.0, north=-15.0, east=181.0)
+    """
+    try:
+        south, west, north, east = (float(edge) for edge in np.asarray(edges, dtype=float))
+    except (TypeError, ValueError):
+        raise InputError(
+            tr("{what}: {edges!r} is not 4 numbers: south, west, north, east.", what=what, edges=edges)
+        ) from None
+    shown = ",".join(f"{edge:g}" for edge in (south, west, north, east))
+    # Edges that are merely in the wrong order would make a box round most of the Earth.
+    east += 360 * (west - east > 180)
+    on_earth = -90 <= south < north <= 90 and -360 <= west <= 360
+    if not (on_earth and 0 < east - west <= widest_deg):
+        raise InputError(
+            tr(
+                "{what}: {shown} is not south, west, north, east in degrees, spanning up to "
+                "{widest:g} degrees of longitude.",
+                what=what,
+                shown=shown,
+                widest=widest_deg,
+            )
+        )
+    return Box(south, west, north, east)
+
+
+def to_wgs84(north: Floats, east: Floats, crs: str) -> tuple[Floats, Floats]:
+    """Latitude and longitude on WGS 84, from another datum's or from a projection's y and x.
+
+    >>> [round(float(each), 4) for each in to_wgs84(35.2712, 136.2514, "EPSG:4301")]
+    [35.2744, 136.2485]
+    """
+    longitude, latitude = _transformer(crs).transform(east, north)
+    return np.asarray(latitude), np.asarray(longitude)
+
+
+@lru_cache(maxsize=16)
+def _transformer(crs: str) -> Transformer:
+    # Only a name is looked up: a PROJ string could point to files.
+    try:
+        if re.fullmatch(r"[A-Za-z][\w:.]+", crs, re.ASCII):
+            system = CRS(crs)
+            if system.is_geographic or system.is_projected:
+                return Transformer.from_crs(system, 4326, always_xy=True)
+    except ProjError:
+        pass
+    raise InputError(tr("{crs!r} is not a known coordinate reference system.", crs=crs))
+
+
+def across_180(geometry: Any, *, parts: bool = False) -> Any:
+    """A shapely geometry whose edges go the short way, with longitudes past 180 where they must.
+
+    The geometry itself comes back if no edge jumps by more than 180 degrees. Edges from -180 to
+    180, and rings about a pole, are taken to be meant. With ``parts``, the parts of a shape that
+    was cut at 180 are brought together too.
+
+    >>> across_180(shapely.LineString([(179.5, -17), (-179.5, -17)])).bounds
+    (179.5, -17.0, 180.5, -17.0)
+    """
+    west, _, east, _ = geometry.bounds
+    if not 180 < east - west <= 540:
+        return geometry
+
+    def eastwards(xy: Floats) -> Floats:
+        return np.stack([np.where(xy[:, 0] < (west + east) / 2, xy[:, 0] + 360, xy[:, 0]), xy[:, 1]], 1)
+
+    if hasattr(geometry, "geoms") and not parts:
+        pieces = [across_180(piece) for piece in geometry.geoms]
+        same = all(map(shapely.equals_identical, pieces, geometry.geoms))
+        return geometry if same else type(geometry)(pieces)
+    moved = shapely.transform(geometry, eastwards)
+    return moved if 0 < moved.bounds[2] - moved.bounds[0] < 180 and (parts or _jumps(geometry)) else geometry
+
+
+def _jumps(geometry: Any) -> bool:
+    return bool((np.abs(np.diff(shapely.get_coordinates(geometry)[:, 0])) > 180).any())
 
 
 def wrap_longitude(longitude: Numbers, centre: float = 0.0) -> Floats:
@@ -67,7 +167,8 @@ def destination(
     return lat, lon
 
 
-def _cartesian_km(latitude: Floats, longitude: Floats) -> Floats:
+def cartesian_km(latitude: Floats, longitude: Floats) -> Floats:
+    """Earth-centred x, y and z of places on the ellipsoid, along the first axis."""
     phi, lam = np.radians(latitude), np.radians(longitude)
     normal = EARTH.a / 1000.0 / np.sqrt(1.0 - EARTH.es * np.sin(phi) ** 2)
     ring = normal * np.cos(phi)
@@ -83,7 +184,7 @@ def offsets_km(
     Matrix products make this some fifty times faster than :func:`distance_and_azimuth`.
     """
     phi, lam = np.radians(latitude), np.radians(longitude)
-    origin, target = _cartesian_km(latitude, longitude), _cartesian_km(to_latitude, to_longitude)
+    origin, target = cartesian_km(latitude, longitude), _cartesian_km(to_latitude, to_longitude)
     axes = (
         [-np.sin(lam), np.cos(lam), np.zeros_like(lam)],
         [-np.sin(phi) * np.cos(lam), -np.sin(phi) * np.sin(lam), np.cos(phi)],
@@ -92,9 +193,9 @@ def offsets_km(
     east, north, up = (
         axis.T @ target - (axis * origin).sum(axis=0)[:, None] for axis in map(np.stack, axes)
     )
-    level = east * east + north * north + 1e-18
-    half_chord = np.sqrt(level + up * up) / (2 * MEAN_RADIUS_KM)
-    stretch = 2 * MEAN_RADIUS_KM * np.arcsin(np.minimum(half_chord, 1.0)) / np.sqrt(level)
+    flat = east * east + north * north + 1e-18
+    half_chord = np.sqrt(flat + up * up) / (2 * MEAN_RADIUS_KM)
+    stretch = 2 * MEAN_RADIUS_KM * np.arcsin(np.minimum(half_chord, 1.0)) / np.sqrt(flat)
     return east * stretch, north * stretch
 
 
@@ -102,7 +203,7 @@ def mean_point(
     latitude: Floats, longitude: Floats, weights: Floats | None = None
 ) -> tuple[float, float]:
     """The centre of some points, right across 180 degrees too."""
-    x, y, z = np.average(_cartesian_km(latitude, longitude), axis=1, weights=weights)
+    x, y, z = np.average(cartesian_km(latitude, longitude), axis=1, weights=weights)
     phi = np.arctan2(z, np.hypot(x, y) * (1 - EARTH.es))
     return float(np.degrees(phi)), float(np.degrees(np.arctan2(y, x)))
 

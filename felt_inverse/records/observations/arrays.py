@@ -10,21 +10,15 @@ import numpy as np
 
 from felt_inverse.arrays import Bools, Floats, Ints, Texts
 from felt_inverse.errors import Notice
+from felt_inverse.records.tables.origin import Origin
+
+__all__ = ["DEFAULT_THRESHOLD", "Counts", "Intensities", "Origin", "Reports", "Sites", "Spans"]
 
 DEFAULT_THRESHOLD = 1.5
 """JMA class 2 begins at this instrumental intensity."""
 
 Spans: TypeAlias = tuple[tuple[float, float], ...]
 """Stretches of time, each from and to, in days after the main shock."""
-
-
-@dataclass(frozen=True)
-class Origin:
-    """Where a table came from: its file's name, the hash of its content, the reader's caveats."""
-
-    name: str = "table"
-    sha256: str = ""
-    notices: tuple[Notice, ...] = ()
 
 
 def _optional(fill: object) -> Any:

@@ -73,6 +73,15 @@ def read_intensities(
     return Intensities(places, low, high, extra_sd, collapsed, half_collapsed, scale)
 
 
+def read_damage(table: TableLike, *, encoding: str | None = None) -> Intensities | None:
+    """A table of sites as :func:`read_intensities` reads it, if it counts collapsed houses."""
+    try:
+        cells, _ = read_intensity_table(table, None, encoding, placed=True)
+    except InputError:
+        return None
+    return read_intensities(table, encoding=encoding) if "collapsed" in cells else None
+
+
 def intensity_column(
     table: Table, asked: str | None, usual: str | None = None
 ) -> tuple[Floats, Floats, str | None]:
@@ -90,6 +99,7 @@ def intensity_column(
 
 def _scale(table: Table, asked: str | None, usual: str | None) -> str | None:
     header = table.headers.get("intensity", "")
+    table.layout.take("intensity", "scale")
     stated = set(table.parse("scale", parse_scale, None)) | {scale_named(header)}
     named = sorted(scale for scale in stated if scale)
     if len(named) > 1:

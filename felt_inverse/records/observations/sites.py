@@ -32,6 +32,7 @@ SITE_COLUMNS = {
     "longitude_minutes": ("lon_min", "longitude_min", "lon_minutes", "経度分", "東経分"),
     "latitude_seconds": ("lat_sec", "latitude_sec", "lat_seconds", "緯度秒", "北緯秒"),
     "longitude_seconds": ("lon_sec", "longitude_sec", "lon_seconds", "経度秒", "東経秒"),
+    "datum": ("geodetic_datum", "測地系", "epsg"),
     "source": ("reference", "document", "出典", "史料", "史料名", "文献"),
     "ground_class": ("ground", "site_class", "soil_class", "地盤", "地盤種別", "地盤分類"),
     "terrain": ("landform", "地形", "地形区分"),

@@ -12,7 +12,7 @@ from felt_inverse.locale import tr
 
 MISSING = frozenset(
     ("na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "unknown", "?", "-", "--", "–", "—")
-) | {"―", "ー", "−", "不明", "不詳", "欠測", "未詳", "記載なし", "記録なし"}
+) | {"―", "ー", "−", "不明", "不詳", "欠測", "未詳", "記載なし", "記録なし", "未入電"}
 """What people and programs write for "not given", in lower case."""
 
 EXCEL_ERROR = re.compile(r"#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
@@ -22,6 +22,7 @@ _UNCLEAN = re.compile(f"['{_BLANKS}]")
 _SPREADSHEET_WOULD_CHANGE = re.compile(
     r"'*(?:(?!-[0-9.]+(?:e[-+]?[0-9]+)?\Z)\s*[-=+@＝＋－＠]|[0-9]{1,2}[-/][0-9]{1,2}\Z)"
 )
+_UNIT = re.compile(r"[(\[（]?(?:[-:]*|°[NE]?|deg|degrees|min|k?m|days|[度分秒回日戸軒])[)\]）]?")
 _GROUPED = r"[-+]?[1-9][0-9]{0,2}(?:%s[0-9]{3})+(?:%s[0-9]*)?"
 _WITH_POINT = re.compile(_GROUPED % ("[,' ]", r"\."))
 _WITH_COMMA = re.compile(_GROUPED % ("[.' ]", ","))
@@ -29,14 +30,34 @@ _DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)
 _MINUS = str.maketrans("−‐‑‒–—’", "------'")
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_LOCAL_MONTHS = (
+    "januar jän janv gen ene sty oca янв",
+    "févr fév fev lut şub фев",
+    "mär märz mrz mars mrt мар",
+    "avr abr kwi nis апр",
+    "mai mag mei maj май мая",
+    "juni juin giu cze haz июн",
+    "juli juil lug lip tem июл",
+    "août aoû ago agu agt sie ağu авг",
+    "sept set wrz eyl сен",
+    "okt ott out paź eki окт",
+    "lis kas ноя",
+    "dez déc dic des gru ara дек",
+)
+"""As spreadsheets shorten them in other languages."""
+_MONTH_NUMBERS = {
+    word: str(number)
+    for number, (month, others) in enumerate(zip(MONTHS, _LOCAL_MONTHS, strict=True), 1)
+    for word in (month, *others.split())
+}
 _DATE_FORMS = tuple(
     re.compile(form + r"(?:[t ]0?0:00(?::00)?)?")
     for form in (
-        r"(?:20[0-9]{2}年)?([0-9]{1,2})月([0-9]{1,2})日",
+        r"(?:20[0-9]{2}[年년] ?)?([0-9]{1,2})[月월] ?([0-9]{1,2})[日일]",
         r"20[0-9]{2}[-/]([0-9]{1,2})[-/]([0-9]{1,2})",
         r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]20[0-9]{2}",
-        r"([0-9]{1,2})[-. ]+([a-z]{3})",
-        r"([a-z]{3})[-. ]+([0-9]{1,2})",
+        r"([0-9]{1,2})[-./ ]+([^\W\d]{3,6})\.?",
+        r"([^\W\d]{3,6})[-./ ]+([0-9]{1,2})",
     )
 )
 
@@ -81,6 +102,11 @@ def is_comment(first: str) -> bool:
     return first.lstrip()[:1] == "#" and not EXCEL_ERROR.fullmatch(first.strip())
 
 
+def is_unit(text: str) -> bool:
+    """Whether a cell may stand in a row of units or of ruling, as an empty one may."""
+    return _UNIT.fullmatch(text) is not None
+
+
 def plain_key(key: str) -> str:
     """One form of a key that a Mac (ガ as two characters) or a keyboard (１２) writes otherwise."""
     return key if key.isascii() else unicodedata.normalize("NFKC" if key.isdigit() else "NFC", key)
@@ -118,14 +144,14 @@ def parse_decimal(text: str, *, decimal_comma: bool | None = None) -> float:
 def range_from_date(text: str) -> str | None:
     """The range that a spreadsheet turned into this date. Ranges rise, so the locale is no matter.
 
-    >>> [range_from_date(text) for text in ("7月8日", "08-Jul", "2024-08-07", "7")]
-    ['7-8', '7-8', '7-8', None]
+    >>> [range_from_date(text) for text in ("7月8日", "08-Jul", "04. Mai", "2024-08-07", "7")]
+    ['7-8', '7-8', '4-5', '7-8', None]
     """
     plain = unicodedata.normalize("NFKC", text).lower()
     for form in _DATE_FORMS:
         if match := form.fullmatch(plain):
-            parts = [str(MONTHS.index(p) + 1) if p in MONTHS else p for p in match.groups()]
-            if all(map(str.isdigit, parts)):
+            parts = [_MONTH_NUMBERS.get(part, part) for part in match.groups()]
+            if all(map(str.isdecimal, parts)):
                 low, high = sorted(map(int, parts))
                 return f"{low}-{high}" if 0 < low < high and low <= 12 else None
     return None

@@ -1,4 +1,4 @@
-"""Latitudes and longitudes in their many notations, and the slips that people make in them."""
+"""Latitudes and longitudes in their many notations."""
 
 import math
 import re
@@ -7,12 +7,15 @@ from functools import partial
 
 import numpy as np
 
-from felt_inverse.arrays import Bools, Floats, Ints
+from felt_inverse.arrays import Bools, Floats
 from felt_inverse.errors import InputError
-from felt_inverse.geo import distance_km, wrap_longitude
+from felt_inverse.geo import wrap_longitude
 from felt_inverse.locale import tr
 from felt_inverse.records.tables.cells import is_missing, parse_decimal
-from felt_inverse.records.tables.table import Table
+from felt_inverse.records.tables.columns import Table
+from felt_inverse.records.tables.datums import on_wgs84
+from felt_inverse.records.tables.remarks import COORDINATES
+from felt_inverse.records.tables.slips import point_out_minutes, point_out_strays
 
 _WORDS = {"北緯": "N", "南緯": "S", "東経": "E", "西経": "W"}
 _PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
@@ -22,6 +25,7 @@ _ANGLE = re.compile(
 )
 _MARKS = str.maketrans("º˚゜′’‘´″”“−‐–—", "°°°''''\"\"\"----")
 _HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
+_SAME_PLACE_DEG = 0.01
 
 
 def parse_degrees(text: str, axis: str) -> float:
@@ -58,8 +62,34 @@ def parse_degrees(text: str, axis: str) -> float:
     )
 
 
-def _axis(table: Table, axis: str, needed: bool) -> Floats:
-    values = np.array(table.parse(axis, partial(parse_degrees, axis=axis), math.nan, needed=needed))
+def parse_sexagesimal(text: str, axis: str, *, seconds: bool) -> float:
+    """Degrees with their minutes, and perhaps seconds, after a point or run together.
+
+    >>> [parse_sexagesimal(text, "latitude", seconds=True) for text in ("34.3036", "343036")]
+    [34.51, 34.51]
+    """
+    try:
+        value = parse_decimal(text)
+    except InputError:
+        return parse_degrees(text, axis)
+    size = abs(value) / (1 if abs(value) <= 360 else 10_000 if seconds else 100)
+    if size > 360:
+        return value
+    degrees, minutes = divmod(round(size * 100, 9), 100)
+    minutes, rest = divmod(round(minutes * 100, 7), 100) if seconds else (minutes, 0.0)
+    if minutes >= 60 or rest >= 60:
+        raise InputError(
+            tr("{text!r} has 60 or more minutes or seconds, though its header names them.", text=text)
+        )
+    return math.copysign(round(degrees + minutes / 60 + rest / 3600, 10), value)
+
+
+def _axis(table: Table, axis: str, notation: str, needed: bool) -> Floats:
+    parser = partial(parse_degrees, axis=axis)
+    if notation in ("minutes", "seconds"):
+        parser = partial(parse_sexagesimal, axis=axis, seconds=notation == "seconds")
+        table.layout.note(axis, tr("degrees and minutes"))
+    values = np.array(table.parse(axis, parser, math.nan, needed=needed), dtype=float)
     if f"{axis}_minutes" in table:
         minutes = np.nan_to_num(table.numbers(f"{axis}_minutes", 0, 60))
         minutes += np.nan_to_num(table.numbers(f"{axis}_seconds", 0, 60)) / 60
@@ -70,30 +100,34 @@ def _axis(table: Table, axis: str, needed: bool) -> Floats:
 
 
 def read_coordinates(table: Table, *, needed: bool) -> tuple[Floats, Floats]:
-    """The two columns, checked. Longitudes come back within -180 to 180."""
-    latitude, longitude = (_axis(table, axis, needed) for axis in _HEMISPHERES)
+    """The two columns on WGS 84, checked. Longitudes come back within -180 to 180."""
+    if from_shapes := table.headers.get("latitude") == "geometry":
+        for column in (*(each for each in COORDINATES if each not in _HEMISPHERES), "datum"):
+            table.ignore(column)
+    # A remark in one of the two headers holds for both.
+    stated = [each.value if each else "" for each in map(partial(table.layout.take, kind="notation"), _HEMISPHERES)]
+    latitude, longitude = (
+        _axis(table, axis, own or max(stated), needed)
+        for axis, own in zip(_HEMISPHERES, stated, strict=True)
+    )
     off_earth = np.abs(latitude) > 90
     swapped = off_earth & (np.abs(latitude) <= 180) & (np.abs(longitude) <= 90)
     if len(table) > 1 and swapped.all():
         table.problem(None, "latitude", tr("holds longitudes: the two columns are swapped."))
     else:
         for index in np.flatnonzero(off_earth):
-            mend = (
-                "It looks swapped with the longitude." if swapped[index] else _mend(latitude[index])
-            )
-            table.problem(
-                int(index),
-                "latitude",
-                tr("{latitude:g} is beyond 90°. {mend}", latitude=latitude[index], mend=mend),
-            )
+            advice = tr("It looks swapped with the longitude.") if swapped[index] else _advice(latitude[index])
+            cause = tr("{value:g} is beyond 90°. {advice}", value=latitude[index], advice=advice)
+            table.problem(int(index), "latitude", cause)
     off_map = (longitude < -180) | (longitude > 360)
     for index in np.flatnonzero(off_map):
-        cause = f"{longitude[index]:g} is outside -180° to 360°. {_mend(longitude[index])}"
+        value = longitude[index]
+        cause = tr("{value:g} is outside -180° to 360°. {advice}", value=value, advice=_advice(value))
         table.problem(int(index), "longitude", cause)
     nowhere = (latitude == 0) & (longitude == 0)
     if _is_placeholder(nowhere, latitude, longitude):
         for index in np.flatnonzero(nowhere):
-            cause = "0, 0 stands for an unknown place. Give its coordinates or remove the row."
+            cause = tr("0, 0 stands for an unknown place. Give its coordinates or remove the row.")
             table.problem(int(index), "latitude", cause)
     if not needed:
         for index in np.flatnonzero(np.isnan(latitude) != np.isnan(longitude)):
@@ -105,61 +139,50 @@ def read_coordinates(table: Table, *, needed: bool) -> tuple[Floats, Floats]:
     usable = np.flatnonzero(np.isfinite(latitude + longitude) & ~(off_earth | off_map))
     longitude = np.where(longitude > 180, longitude - 360, longitude)
     if len(usable) >= 3:
-        _point_out_strays(table, usable, latitude[usable], longitude[usable])
-        _point_out_minutes(table, latitude[usable], longitude[usable])
+        point_out_strays(table, usable, latitude[usable], longitude[usable])
+        if not (from_shapes or any(stated)) and _are_decimals(table):
+            point_out_minutes(table, latitude[usable], longitude[usable])
+    if from_shapes:
+        _compare_with_columns(table, latitude, longitude)
+    latitude[usable], longitude[usable] = on_wgs84(table, usable, latitude[usable], longitude[usable])
     return latitude, longitude
 
 
-def _mend(value: float) -> str:
+def _are_decimals(table: Table) -> bool:
+    cells = "".join(table.text("latitude"))
+    return "latitude_minutes" not in table and not re.search("['′’分:]|[0-9] [0-9]", cells)
+
+
+def _compare_with_columns(table: Table, latitude: Floats, longitude: Floats) -> None:
+    """A GIS layer often keeps columns of coordinates, which moving a point does not change."""
+    for axis, values in zip(_HEMISPHERES, (latitude, longitude), strict=True):
+        for heading in table.layout.headings:
+            if heading.suggests != axis or heading.is_epicentre:
+                continue
+            rows = dict(zip(table.layout.row_numbers, table.layout.raw_rows, strict=True))
+            written = np.array([_degrees_or_nan(rows[n][heading.position], axis) for n in table.rows])
+            table.notice(
+                np.flatnonzero(np.abs(wrap_longitude(written - values)) > _SAME_PLACE_DEG),
+                tr("column {header} differs from the geometry, which was used.", header=heading.header),
+            )
+
+
+def _degrees_or_nan(text: str, axis: str) -> float:
+    try:
+        return parse_degrees(text, axis)
+    except InputError:
+        return math.nan
+
+
+def _advice(value: float) -> str:
     if re.fullmatch(r"-?9+(\.9+)?", f"{value:g}"):
-        return "It looks like a placeholder: give the coordinates or remove the row."
-    return "Give degrees, as 34.69 or 34°41′, not metres or digits run together."
+        return tr("It looks like a placeholder: give the coordinates or remove the row.")
+    return tr(
+        "Give degrees, as 34.69 or 34°41′, not metres. For digits run together, add (ddmm) or "
+        "(ddmmss) to the header."
+    )
 
 
 def _is_placeholder(nowhere: Bools, latitude: Floats, longitude: Floats) -> bool:
     """0, 0 is open sea, but a synthetic network may well be laid out round it."""
     return not (~nowhere & (np.hypot(latitude, longitude) < 3)).any()
-
-
-def _point_out_strays(table: Table, indices: Ints, lat: Floats, lon: Floats) -> None:
-    """Name the rows that lie far from all the rest, and the slip that would explain it."""
-    places = np.unique(lat + 1j * lon)
-    around = float(np.degrees(np.angle(np.exp(1j * np.radians(places.imag)).sum())))
-    centre = float(np.median(places.real)), float(np.median(wrap_longitude(places.imag, around)))
-    spread = np.sort(distance_km(*centre, places.real, places.imag))
-    # The farthest tenth, and at least one, are left out of the measure of the network's size.
-    reach_km = max(spread[min(int(0.9 * len(spread)), len(spread) - 1) - 1], 50.0)
-    if len(places) < 3 or spread[-1] < max(2 * reach_km, 500):
-        return
-    away_km = distance_km(*centre, lat, lon)
-    unexplained = away_km > max(2 * reach_km, 500)
-    slips = (
-        (-lat, lon, "the latitude may have lost or gained a minus sign", "緯度の符号が逆"),
-        (lat, -lon, "the longitude may have lost or gained a minus sign", "経度の符号が逆"),
-        (np.clip(lon, -90, 90), lat, "latitude and longitude may be swapped", "緯度と経度が逆"),
-    )
-    for mended_lat, mended_lon, english, japanese in slips:
-        mended_km = distance_km(*centre, mended_lat, mended_lon)
-        explained = unexplained & (mended_km < np.minimum(1.5 * reach_km, away_km / 4))
-        unexplained &= ~explained
-        table.notice(
-            indices[explained],
-            tr("far from the other sites: {english}.", english=english, japanese=japanese),
-        )
-    table.notice(
-        indices[unexplained & (away_km > max(5 * reach_km, 1000))],
-        tr("very far from the other sites. Check the coordinates."),
-    )
-
-
-def _point_out_minutes(table: Table, latitude: Floats, longitude: Floats) -> None:
-    """34.41 for 34°41′ shows in decimals that never reach .60, over several degrees."""
-    values = np.abs(np.concatenate([np.unique(latitude), np.unique(longitude)]))
-    wide = min(np.ptp(latitude), np.ptp(longitude)) > 1
-    if wide and len(np.unique(np.round(values % 1, 4))) >= 16 and (values % 1 < 0.595).all():
-        table.remark(
-            tr(
-                "no coordinate has decimals of .60 or more. If 34.41 means 34°41′, write it that "
-                "way."
-            ),
-        )

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from felt_inverse.errors import Problem
-from felt_inverse.records.tables.cells import clean, is_comment
+from felt_inverse.locale import tr
+from felt_inverse.records.tables.cells import clean, is_comment, is_unit
 from felt_inverse.records.tables.limits import check_table_size
 from felt_inverse.records.tables.sheets import Sheet
 
 _NOTE = re.compile(r"[#※]|```|(?:notes?|sources?|注\d*|出典|備考) ?[:：)）]", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[（]?(?:[-:]*|°[NE]?|deg|degrees|min|k?m|days|[度分秒回日戸軒])[)\]）]?")
 _TOTALS = ("total", "totals", "sum", "合計", "総計", "計")
 
 
@@ -26,6 +26,7 @@ class DataRows:
     """The indices of the rows that were filled out with empty cells."""
     totals: list[int] = field(default_factory=list)
     """The numbers of the rows of totals, which were left out."""
+    notes: list[str] = field(default_factory=list)
 
 
 def data_rows(sheet: Sheet, start: int, header: list[str], needed: int, used: int) -> DataRows:
@@ -44,22 +45,26 @@ def data_rows(sheet: Sheet, start: int, header: list[str], needed: int, used: in
     doubtful = {
         cell for cell in firsts if not cell.isdigit() and _may_not_be_data(clean(cell), header[0])
     }
-    for number, row in enumerate(below, start + 1):
+    for number, row in enumerate(below, start + sheet.first_row):
         if len(row) != width or row[0] in doubtful:
             cells = [clean(cell) for cell in row]
             first, *rest = [cell for cell in cells if cell] or [""]
             alone = not rest or (is_comment(row[0]) and len(row) != width)
-            if not first or cells == header or (alone and width > 1 and _NOTE.match(first)):
+            if not first or cells == header:
                 continue
-            if not found.rows and all(map(_UNIT.fullmatch, cells)):
+            if alone and width > 1 and _NOTE.match(first):
+                found.notes.append(" ".join(cells))
                 continue
+            if not found.rows and all(map(is_unit, cells)):
+                continue
+            following = sheet.rows[number + 1 - sheet.first_row : number + 2 - sheet.first_row]
             if first.lower() in _TOTALS and (
-                not all(cells[:needed]) or not any(map("".join, sheet.rows[number : number + 1]))
+                not all(cells[:needed]) or not any(map("".join, following))
             ):
                 found.totals.append(number)
                 continue
-            if sheet.separator and (mend := _misfit(cells, sheet.separator, width, usual, needed)):
-                cause = f"has {len(row)} cells, and the header has {width}. {mend}"
+            if sheet.separator and (advice := _misfit(cells, sheet.separator, width, usual, needed)):
+                cause = tr("has {count} cells, and the header has {width}. {advice}", count=len(row), width=width, advice=advice)
                 found.problems.append(Problem(cause, number))
                 continue
             if sheet.separator and len(row) < used:
@@ -71,14 +76,14 @@ def data_rows(sheet: Sheet, start: int, header: list[str], needed: int, used: in
 
 
 def _may_not_be_data(first: str, first_header: str) -> bool:
-    odd = _NOTE.match(first) or _UNIT.fullmatch(first)
+    odd = _NOTE.match(first) or is_unit(first)
     return bool(odd) or first == first_header or first.lower() in _TOTALS
 
 
 def _misfit(cells: list[str], separator: str, width: int, usual: int, needed: int) -> str | None:
     """In text, a separator too many or too few moves the later cells into the wrong columns."""
     if any(cells[width:]) or (len(cells) > max(width, usual) and cells[width - 1]):
-        return "Put quotation marks round a cell that holds the separator."
+        return tr("Put quotation marks round a cell that holds the separator.")
     if len(cells) < (width if separator == " " else needed):
-        return "Keep a place for each empty cell, and begin a note with #."
+        return tr("Keep a place for each empty cell, and begin a note with #.")
     return None

@@ -15,10 +15,30 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Office file",
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "a gzip archive",
-    b"{\\rtf": "rich text",
+    rb"\xd0\xcf\x11\xe0": "Microsoft Office",
+    rb"%PDF": "PDF",
+    rb"\{\\rtf": "RTF",
+    rb"PK\x03\x04": "zip",
+    rb"\x1f\x8b": "gzip",
+    rb"BZh[1-9]1AY": "bzip2",
+    rb"\xfd7zXZ": "xz",
+    rb"7z\xbc\xaf": "7-Zip",
+    rb"Rar!\x1a": "RAR",
+    rb"(?s:..)-lh[0-7d]-": "LZH",
+    rb"SQLite format 3\0": "GeoPackage / SQLite",
+    rb"\0\0\x27\x0a": "shapefile",
+    rb"fgb\x03": "FlatGeobuf",
+    rb"\x03[\0-\xff][\x01-\x0c][\x01-\x1f]": "dBASE",
+    rb"\0\x01\0\0Standard (?:Jet|ACE)": "Microsoft Access",
+    rb"PAR1\x15": "Parquet",
+    rb"ARROW1\0": "Arrow / Feather",
+    rb"\x89HDF": "HDF5 / NetCDF",
+    rb"CDF[\x01\x02\x05]": "NetCDF",
+    rb"\x93NUMPY": "NumPy",
+    rb"MATLAB 5.0 MAT": "MATLAB",
+    rb"\x89PNG": "PNG",
+    rb"\xff\xd8\xff": "JPEG",
+    rb"II\*\0|MM\0\*": "TIFF",
 }
 # What a wrong guess produces. Japanese: private and half-width characters, and a lone character
 # inside a Latin word. Western: symbols, runs of accented letters, and capitals inside a word.
@@ -43,7 +63,10 @@ _EVERYDAY_JAPANESE = re.compile(
 )
 _HALF_WIDTH_WORD = re.compile(r"(?<!\S)[\uff66-\uff9f]{2,}(?!\S)")
 _SAMPLE = 200_000
-_ADVICE = "Save it as UTF-8 (in Excel, 'CSV UTF-8'), or name its encoding with --encoding."
+
+
+def _advice() -> Notice:
+    return tr("Save it as UTF-8 (in Excel, 'CSV UTF-8'), or name its encoding with --encoding.")
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, list[Notice]]:
@@ -52,8 +75,8 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     A byte-order mark outranks ``encoding``, which may have been meant for another file.
     """
     for start, kind in _NOT_TEXT.items():
-        if content.startswith(start):
-            raise refusal(name, tr("is {kind}. Save it as .xlsx or CSV.", kind=kind))
+        if re.match(start, content):
+            raise refusal(name, tr("is in the {kind} format, which is not read here. Save its content as text or CSV.", kind=kind))
     marked = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
     codec = marked or (_codec(encoding) if encoding else _evident(content))
     notices: list[Notice] = []
@@ -64,11 +87,11 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise refusal(
-            name, tr("is not valid {codec} text. {advice}", codec=codec, advice=_ADVICE), line
+            name, tr("is not valid {codec} text. {advice}", codec=codec, advice=_advice()), line
         ) from error
     text = text.rstrip("\x00\x1a").lstrip("\ufeff")
     if "\x00" in text:
-        raise refusal(name, tr("is not a text file. {advice}", advice=_ADVICE))
+        raise refusal(name, tr("is not a text file. {advice}", advice=_advice()))
     return text, notices
 
 
@@ -122,17 +145,17 @@ def _guess(content: bytes, name: str) -> tuple[str, list[Notice]]:
     codec = min(oddness, key=oddness.__getitem__, default="")
     if not codec or oddness[codec] > 0.4:
         raise refusal(
-            name, tr("is in an encoding that could not be told. {advice}", advice=_ADVICE)
+            name, tr("is in an encoding that could not be told. {advice}", advice=_advice())
         )
     if codec == "cp932" and oddness[codec] < 0.1:
         return codec, []
     return codec, [
         tr(
-            "{name}: the encoding was taken to be {codec}. If {examples!r} looks wrong, name the "
+            "{name}: the encoding was taken to be {codec}. If {example!r} looks wrong, name the "
             "right one with --encoding.",
             name=name,
             codec=codec,
-            examples=examples[codec],
+            example=examples[codec],
         )
     ]
 

@@ -6,38 +6,44 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import zip_longest
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from felt_inverse.records.tables.cells import clean
+from felt_inverse.records.tables.cells import clean, is_unit
+from felt_inverse.records.tables.remarks import COORDINATES, Remark, read_remarks, squeeze
 
 Columns: TypeAlias = Mapping[str, Sequence[str]]
 """Each column's name, with the other headers that it may have, the likeliest first."""
 
 HEADER_SEARCH_ROWS = 60
-_NO_SLIPS = ("country", "county", "state", "sites", "size", "shape")
+_NO_SLIPS = ("country", "county", "state", "sites", "size", "shape", "status")
 _BRACKET = re.compile(r"[(\[【〔]([^()\[\]【】〔〕]*)[)\]】〕]")
-# A remark in brackets is passed over, unless it changes what the numbers mean.
-_CHANGES_MEANING = re.compile(
-    r"(?:deg|degrees)?(?:w|s|west|south)|utc?|gmt|h|hours?|min|minutes?|sec|seconds?|rad|radians"
-    r"|years?|months?|weeks?|ft|feet|d+\.?m+s*|per.*|.*%.*|南緯|西経|時間|分|秒|年|度分秒?|旧暦|和暦"
-)
 _PARTS = {
     "minutes": re.compile(r"[(\[（]?(?:分|min\.?|minutes?|['′’])[)\]）]?", re.IGNORECASE),
     "seconds": re.compile(r'[(\[（]?(?:秒|sec\.?|seconds?|["″”])[)\]）]?', re.IGNORECASE),
 }
+_LONGEST_COMPOUND = 40
+_SITE = re.compile("site|station|sta|観測点の?|地点の?", re.IGNORECASE)
 
 
-def _squeeze(text: str) -> str:
-    return re.sub(r"[^\w%]|_", "", text)
+class Claim(NamedTuple):
+    """The column that a header names. Of two headers, the one of lower ``rank`` is read."""
+
+    column: str
+    rank: int
+    remarks: tuple[Remark, ...] = ()
+
+    @property
+    def is_barred(self) -> bool:
+        """Whether a remark says that it holds something else."""
+        return any(remark.bars for remark in self.remarks)
 
 
 @lru_cache(maxsize=4096)
-def _keys(header: str) -> tuple[str, str]:
-    """The header without case and punctuation, and the same without a remark in brackets."""
-    plain = unicodedata.normalize("NFKC", header[:200]).casefold()
-    if any(_CHANGES_MEANING.fullmatch(_squeeze(remark)) for remark in _BRACKET.findall(plain)):
-        return _squeeze(plain), _squeeze(plain)
-    return _squeeze(plain), _squeeze(_BRACKET.sub("", plain))
+def _parts(header: str) -> tuple[str, str, tuple[str, ...]]:
+    """The header as a key, its text without the remarks in brackets, and those remarks."""
+    plain = unicodedata.normalize("NFKC", header[:200])
+    remarks = tuple(_BRACKET.findall(plain))
+    return squeeze(plain.casefold()), _BRACKET.sub("", plain).strip(), remarks
 
 
 class Vocabulary:
@@ -45,18 +51,51 @@ class Vocabulary:
 
     def __init__(self, columns: Columns) -> None:
         self._known = {
-            _keys(header)[0]: (name, rank)
+            _parts(header)[0]: Claim(name, rank)
             for name, others in columns.items()
             for rank, header in enumerate((name, *others))
         }
+        self._keys = tuple(self._known)
+
+    def claim(self, header: str) -> Claim | None:
+        """The column that a header names, with what its remarks say."""
+        whole, bare, bracketed = _parts(header)
+        if whole in self._known or not whole or whole.isdigit():
+            return self._known.get(whole)
+        claim = self._known.get(_parts(bare)[0]) or self._compound(bare)
+        if claim is None:
+            return None
+        remarks = list(claim.remarks)
+        for text in bracketed:
+            found, again = read_remarks(text, claim.column), self._known.get(_parts(text)[0])
+            # A remark may give the column's name in another language.
+            if all(each.kind for each in found) or not again or again.column != claim.column:
+                remarks += found
+        is_rate = any(remark.kind == "rate" for remark in remarks)
+        return Claim(claim.column, claim.rank + 2000 * is_rate, tuple(remarks))
+
+    def _compound(self, header: str) -> Claim | None:
+        """A header with a remark before or after it, as in ``lat_wgs84`` or 震央緯度."""
+        key = _parts(header)[0]
+        if len(header) > _LONGEST_COMPOUND or not (
+            key.startswith(self._keys) or key.endswith(self._keys)
+        ):
+            return None
+        for cut in range(1, len(header)):
+            for name, text in ((header[:cut], header[cut:]), (header[cut:], header[:cut])):
+                if claim := self._known.get(squeeze(name.casefold())):
+                    remarks = read_remarks(text.strip(" _"), claim.column)
+                    of_a_site = claim.column in COORDINATES and _SITE.fullmatch(text.strip(" _"))
+                    if of_a_site or _understood(remarks):
+                        return Claim(claim.column, claim.rank + 1000, remarks)
+        return None
 
     def match(self, row: Sequence[str]) -> dict[str, list[tuple[int, int]]]:
         """For each column found in a header row, the rank and position of its claimants."""
         found: dict[str, list[tuple[int, int]]] = {}
         for position, header in enumerate(row):
-            whole, bare = _keys(header)
-            if known := self._known.get(whole) or self._known.get(bare):
-                found.setdefault(known[0], []).append((known[1], position))
+            if (claim := self.claim(header)) and not claim.is_barred:
+                found.setdefault(claim.column, []).append((claim.rank, position))
         return {name: sorted(claims) for name, claims in found.items()}
 
     def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, int]:
@@ -84,8 +123,36 @@ class Vocabulary:
         beneath = self._name_parts(beneath, below)
         filled = any(new and not old for new, old in zip_longest(beneath, names))
         if stacked := filled and not re.search(r"\d", "".join(below)):
-            names = beneath
-        return self._name_parts(self._adopt(names, above, replace=False), []), at + 1 + stacked
+            names = self._under(names, beneath)
+        elif stacked := self._are_remarks(below, names):
+            names = [_remarked(*pair) for pair in zip_longest(names, below, fillvalue="")]
+        names = self._name_parts(self._adopt(names, above, replace=False), [])
+        is_heading = not any(re.fullmatch(r"[-+\d.,]+", cell) for cell in above)
+        return self._under(above, names) if is_heading else names, at + 1 + stacked
+
+    def _says(self, text: str, header: str) -> bool:
+        claim = self.claim(header)
+        return claim is not None and _understood(read_remarks(_unbracketed(text), claim.column))
+
+    def _are_remarks(self, row: list[str], names: list[str]) -> bool:
+        """Whether a row holds only units and remarks, such as 震度1以上 under 回数."""
+        pairs = [pair for pair in zip_longest(row, names, fillvalue="") if pair[0]]
+        says = [self._says(*pair) for pair in pairs]
+        rest = (text for (text, _), said in zip(pairs, says, strict=True) if not said)
+        return any(says) and all(map(is_unit, rest))
+
+    def _under(self, groups: list[str], names: list[str]) -> list[str]:
+        """Add to each header the remark of the merged cell above it, such as 震央 over 緯度."""
+        names, group, seen = list(names), "", set[str]()
+        for at, name in enumerate(names):
+            if cell := "".join(groups[at : at + 1]):
+                group, seen = cell, set()
+            if name and name in seen:
+                group = ""
+            seen.add(name)
+            if group != name and self._says(group, name):
+                names[at] = _remarked(name, group)
+        return names
 
     def _adopt(self, names: list[str], others: list[str], *, replace: bool) -> list[str]:
         """Fill blank headers, or also ``replace`` unknown ones, with the columns still lacking."""
@@ -109,6 +176,18 @@ class Vocabulary:
 
     def resembles(self, header: str) -> str | None:
         """The column whose name this header may be a slip for."""
-        key = _squeeze(_BRACKET.sub("", unicodedata.normalize("NFKC", header[:200]).casefold()))
+        key = _parts(_parts(header)[1])[0]
         close = difflib.get_close_matches(key, self._known, n=1, cutoff=0.8)
-        return self._known[close[0]][0] if close and key not in _NO_SLIPS else None
+        return self._known[close[0]].column if close and key not in _NO_SLIPS else None
+
+
+def _understood(remarks: Sequence[Remark]) -> bool:
+    return bool(remarks) and all(each.kind not in ("", "other unit") for each in remarks)
+
+
+def _unbracketed(text: str) -> str:
+    return text.strip("()[]（）【】〔〕")
+
+
+def _remarked(header: str, remark: str) -> str:
+    return f"{header} ({_unbracketed(remark)})" if header and remark and not is_unit(remark) else header

@@ -19,6 +19,7 @@ MAX_TABLE_CELLS = 10_000_000
 MAX_XML_ELEMENTS = 1_000_000
 MAX_WORKBOOK_ELEMENTS = 3_000_000
 """XML elements. A filled cell takes two or three."""
+MAX_JSON_VALUES = 5_000_000
 MAX_GRID_CELLS = 4_000_000
 EXCEL_ROWS = 1_048_576
 
@@ -30,14 +31,19 @@ def refusal(name: str, cause: str, row: int | None = None) -> FileError:
 
 def check_table_size(name: str, rows: int, cells: int) -> None:
     """Refuse a table of too many rows or cells."""
-    _check(name, rows, MAX_ROWS, "rows")
-    _check(name, cells, MAX_TABLE_CELLS, "cells")
+    _check(name, rows, MAX_ROWS, tr("rows", context="limit"))
+    _check(name, cells, MAX_TABLE_CELLS, tr("cells", context="limit"))
 
 
 def check_workbook_size(name: str, elements: int, characters: int) -> None:
     """Refuse a workbook that is small as a file, but would fill the memory."""
-    _check(name, elements, MAX_WORKBOOK_ELEMENTS, "XML elements")
-    _check(name, characters, MAX_FILE_BYTES, "characters of text")
+    _check(name, elements, MAX_WORKBOOK_ELEMENTS, tr("XML elements"))
+    _check(name, characters, MAX_FILE_BYTES, tr("characters of text"))
+
+
+def check_json_size(name: str, text: str) -> None:
+    """Refuse JSON that would fill the memory, before it is parsed."""
+    _check(name, text.count(",") + text.count("["), MAX_JSON_VALUES, tr("JSON values"))
 
 
 def _check(name: str, size: int, limit: int, unit: str) -> None:
@@ -70,8 +76,8 @@ def read_bytes(path: PathLike) -> bytes:
         raise refusal(
             file.name,
             tr(
-                "is larger than {max_file_bytes} MB, which is the limit.",
-                max_file_bytes=MAX_FILE_BYTES // 10**6,
+                "is larger than {limit} MB, which is the limit.",
+                limit=MAX_FILE_BYTES // 10**6,
             ),
         )
     return bytes(content)
@@ -84,16 +90,16 @@ def unpack(content: bytes, name: str) -> dict[str, bytes]:
             members = [member for member in archive.infolist() if not member.is_dir()]
             methods = {member.compress_type for member in members}
             if len(members) > MAX_ARCHIVE_MEMBERS:
-                cause = f"holds more than {MAX_ARCHIVE_MEMBERS:,} files, which is the limit."
+                cause = tr("holds more than {limit:,} files, which is the limit.", limit=MAX_ARCHIVE_MEMBERS)
             elif sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
                 cause = (
-                    f"unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB, which is the limit."
+                    tr("unpacks to more than {limit} MB, which is the limit.", limit=MAX_UNPACKED_BYTES // 10**6)
                 )
             elif methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
-                cause = "is packed by an unusual method. Save it again as an ordinary zip."
+                cause = tr("is packed by an unusual method. Save it again as an ordinary zip.")
             else:
                 return {member.filename: _member(archive, member) for member in members}
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
         raise refusal(
             name, tr("is damaged, cut short or locked by a password ({error}).", error=error)
         ) from error
