@@ -9,6 +9,7 @@ import numpy as np
 from felt_inverse.errors import InputError, checked_seed
 from felt_inverse.files import PathLike, plain
 from felt_inverse.geo import check_point
+from felt_inverse.inversion.checks.assumptions import assumptions
 from felt_inverse.inversion.inputs import checked_numbers, checked_window, read_inputs
 from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.provenance import provenance
@@ -45,11 +46,11 @@ class Result(Solution):
 
         return answer_text(self, language)
 
-    def plot(self, ax: "Axes | None" = None, language: str = "en") -> "Axes":
+    def plot(self, ax: "Axes | None" = None, language: str = "en", **options: Any) -> "Axes":
         """Draw the map on a matplotlib axis, or on a new one, and return the axis."""
         from felt_inverse.output.figures.maps import plot_map
 
-        return plot_map(self, ax, language)
+        return plot_map(self, ax, language, **options)
 
     def report(self, path: PathLike, language: str = "en") -> None:
         """Write the report: one HTML file that works offline."""
@@ -131,6 +132,7 @@ def locate(
     setting: str | None = None,
     prior: str = "seismicity",
     plates: PlatesSpec = None,
+    sensitivity: bool | None = None,
 ) -> Result:
     """Find the source of an earthquake. Each table is a path or a DataFrame; any one is enough.
 
@@ -162,6 +164,7 @@ def locate(
     setting : ``crustal``, ``interface`` or ``intraslab``; by default the data weigh all three.
     prior : ``seismicity`` favours the places in Japan where sequences happen; ``flat`` does not.
     plates : Slab2 depth grids, to replace the bundled surfaces of the plates.
+    sensitivity : try other values of each assumption; by default only with ``mcmc``.
 
     Examples
     --------
@@ -209,6 +212,10 @@ def locate(
         check_point(reference.latitude, reference.longitude, "reference")
 
     solution = solve(inputs.problem, approach, np.random.default_rng(seed))
+    tries_others = mcmc if sensitivity is None else sensitivity
+    assumed = assumptions(
+        inputs.problem, solution, relation_given=relation is not None, sensitivity=tries_others
+    )
     settings = {
         "method": method,
         "mcmc": mcmc and method == "posterior",
@@ -236,7 +243,10 @@ def locate(
             warnings=tuple(dict.fromkeys(notices)),
             reference=reference,
             title=str(title or ""),
-            provenance=plain(provenance(inputs.problem, inputs.origins | extra, settings, seed)),
+            provenance=plain(
+                provenance(inputs.problem, inputs.origins | extra, settings, seed)
+                | {"assumptions": assumed}
+            ),
         )
     )
 

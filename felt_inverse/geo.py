@@ -58,7 +58,11 @@ def checked_box(edges: Any, what: str = "area", widest_deg: float = 90.0) -> Box
         south, west, north, east = (float(edge) for edge in np.asarray(edges, dtype=float))
     except (TypeError, ValueError):
         raise InputError(
-            tr("{what}: {edges!r} is not 4 numbers: south, west, north, east.", what=what, edges=edges)
+            tr(
+                "{what}: {edges!r} is not 4 numbers: south, west, north, east.",
+                what=what,
+                edges=edges,
+            )
         ) from None
     shown = ",".join(f"{edge:g}" for edge in (south, west, north, east))
     # Edges that are merely in the wrong order would make a box round most of the Earth.
@@ -115,14 +119,20 @@ def across_180(geometry: Any, *, parts: bool = False) -> Any:
         return geometry
 
     def eastwards(xy: Floats) -> Floats:
-        return np.stack([np.where(xy[:, 0] < (west + east) / 2, xy[:, 0] + 360, xy[:, 0]), xy[:, 1]], 1)
+        return np.stack(
+            [np.where(xy[:, 0] < (west + east) / 2, xy[:, 0] + 360, xy[:, 0]), xy[:, 1]], 1
+        )
 
     if hasattr(geometry, "geoms") and not parts:
         pieces = [across_180(piece) for piece in geometry.geoms]
         same = all(map(shapely.equals_identical, pieces, geometry.geoms))
         return geometry if same else type(geometry)(pieces)
     moved = shapely.transform(geometry, eastwards)
-    return moved if 0 < moved.bounds[2] - moved.bounds[0] < 180 and (parts or _jumps(geometry)) else geometry
+    return (
+        moved
+        if 0 < moved.bounds[2] - moved.bounds[0] < 180 and (parts or _jumps(geometry))
+        else geometry
+    )
 
 
 def _jumps(geometry: Any) -> bool:
@@ -184,7 +194,7 @@ def offsets_km(
     Matrix products make this some fifty times faster than :func:`distance_and_azimuth`.
     """
     phi, lam = np.radians(latitude), np.radians(longitude)
-    origin, target = cartesian_km(latitude, longitude), _cartesian_km(to_latitude, to_longitude)
+    origin, target = cartesian_km(latitude, longitude), cartesian_km(to_latitude, to_longitude)
     axes = (
         [-np.sin(lam), np.cos(lam), np.zeros_like(lam)],
         [-np.sin(phi) * np.cos(lam), -np.sin(phi) * np.sin(lam), np.cos(phi)],

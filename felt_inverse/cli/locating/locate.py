@@ -35,6 +35,7 @@ def _area(context: click.Context, option: click.Parameter, text: str | None) -> 
 @click.option("--event", metavar="ID", help="The earthquake to take from an intensities file.")
 @scale_option
 @click.option(
+    "--window-days",
     "--days",
     "window_days",
     type=POSITIVE,
@@ -105,7 +106,14 @@ def _area(context: click.Context, option: click.Parameter, text: str | None) -> 
     show_default=True,
     help="Effective sample size at which the MCMC stops.",
 )
-@click.option("--truth", "reference", type=POINT, help="A place to compare the answer with.")
+@click.option(
+    "--sensitivity/--no-sensitivity",
+    default=None,
+    help="Try other values of each assumption.  [default: with MCMC]",
+)
+@click.option(
+    "--reference", "--truth", "reference", type=POINT, help="A place to compare the answer with."
+)
 @click.option("--title", default="", help="Title of the map and the report.")
 @seed_option
 @encoding_option

@@ -9,7 +9,6 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 
 from felt_inverse.arrays import Bools, Floats, Ints, Texts
-from felt_inverse.errors import Notice
 from felt_inverse.records.tables.origin import Origin
 
 __all__ = ["DEFAULT_THRESHOLD", "Counts", "Intensities", "Origin", "Reports", "Sites", "Spans"]

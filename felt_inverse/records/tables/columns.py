@@ -13,7 +13,12 @@ import numpy as np
 from felt_inverse.arrays import Floats, Texts
 from felt_inverse.errors import FileError, InputError, Notice, Problem
 from felt_inverse.locale import joined, tr
-from felt_inverse.records.tables.cells import EXCEL_ERROR, is_missing, parse_decimal, range_from_date
+from felt_inverse.records.tables.cells import (
+    EXCEL_ERROR,
+    is_missing,
+    parse_decimal,
+    range_from_date,
+)
 from felt_inverse.records.tables.layout import Layout
 from felt_inverse.records.tables.origin import Origin, Reading, announce
 
@@ -113,7 +118,9 @@ class Table:
             except InputError as error:
                 causes[cell] = str(error)
                 if cell[0] == "=" or EXCEL_ERROR.fullmatch(cell):
-                    causes[cell] = tr("{cell!r} is a formula without a value. Type the value.", cell=cell)
+                    causes[cell] = tr(
+                        "{cell!r} is a formula without a value. Type the value.", cell=cell
+                    )
         if causes:
             for index, cell in enumerate(cells):
                 if cell in causes:
@@ -159,7 +166,11 @@ class Table:
             bare = re.sub(f"(?<=\\d) ?(?:{unit})$", "", cell) if unit else cell
             value = parse_decimal(bare, decimal_comma=self.decimal_comma if whole else None)
             if not low <= value <= high:
-                limit = tr("less than {limit:g}", limit=low) if value < low else tr("more than {limit:g}", limit=high)
+                limit = (
+                    tr("less than {limit:g}", limit=low)
+                    if value < low
+                    else tr("more than {limit:g}", limit=high)
+                )
                 raise InputError(
                     tr(
                         "{cell} is {limit}. If it stands for unknown, leave it blank.",
@@ -180,8 +191,8 @@ class Table:
         self.notice(
             np.flatnonzero(nines & (values > 3 * usual)),
             tr(
-                "a {column} of all nines, far above the rest. If it means unknown, leave it blank.",
-                column=column,
+                "a {header} of all nines, far above the rest. If it means unknown, leave it blank.",
+                header=self.headers.get(column, column),
             ),
         )
 

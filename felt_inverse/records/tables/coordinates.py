@@ -79,7 +79,10 @@ def parse_sexagesimal(text: str, axis: str, *, seconds: bool) -> float:
     minutes, rest = divmod(round(minutes * 100, 7), 100) if seconds else (minutes, 0.0)
     if minutes >= 60 or rest >= 60:
         raise InputError(
-            tr("{text!r} has 60 or more minutes or seconds, though its header names them.", text=text)
+            tr(
+                "{text!r} has 60 or more minutes or seconds, though its header names them.",
+                text=text,
+            )
         )
     return math.copysign(round(degrees + minutes / 60 + rest / 3600, 10), value)
 
@@ -105,7 +108,10 @@ def read_coordinates(table: Table, *, needed: bool) -> tuple[Floats, Floats]:
         for column in (*(each for each in COORDINATES if each not in _HEMISPHERES), "datum"):
             table.ignore(column)
     # A remark in one of the two headers holds for both.
-    stated = [each.value if each else "" for each in map(partial(table.layout.take, kind="notation"), _HEMISPHERES)]
+    stated = [
+        each.value if each else ""
+        for each in map(partial(table.layout.take, kind="notation"), _HEMISPHERES)
+    ]
     latitude, longitude = (
         _axis(table, axis, own or max(stated), needed)
         for axis, own in zip(_HEMISPHERES, stated, strict=True)
@@ -116,13 +122,19 @@ def read_coordinates(table: Table, *, needed: bool) -> tuple[Floats, Floats]:
         table.problem(None, "latitude", tr("holds longitudes: the two columns are swapped."))
     else:
         for index in np.flatnonzero(off_earth):
-            advice = tr("It looks swapped with the longitude.") if swapped[index] else _advice(latitude[index])
+            advice = (
+                tr("It looks swapped with the longitude.")
+                if swapped[index]
+                else _advice(latitude[index])
+            )
             cause = tr("{value:g} is beyond 90°. {advice}", value=latitude[index], advice=advice)
             table.problem(int(index), "latitude", cause)
     off_map = (longitude < -180) | (longitude > 360)
     for index in np.flatnonzero(off_map):
         value = longitude[index]
-        cause = tr("{value:g} is outside -180° to 360°. {advice}", value=value, advice=_advice(value))
+        cause = tr(
+            "{value:g} is outside -180° to 360°. {advice}", value=value, advice=_advice(value)
+        )
         table.problem(int(index), "longitude", cause)
     nowhere = (latitude == 0) & (longitude == 0)
     if _is_placeholder(nowhere, latitude, longitude):
@@ -144,7 +156,9 @@ def read_coordinates(table: Table, *, needed: bool) -> tuple[Floats, Floats]:
             point_out_minutes(table, latitude[usable], longitude[usable])
     if from_shapes:
         _compare_with_columns(table, latitude, longitude)
-    latitude[usable], longitude[usable] = on_wgs84(table, usable, latitude[usable], longitude[usable])
+    latitude[usable], longitude[usable] = on_wgs84(
+        table, usable, latitude[usable], longitude[usable]
+    )
     return latitude, longitude
 
 
@@ -160,10 +174,15 @@ def _compare_with_columns(table: Table, latitude: Floats, longitude: Floats) -> 
             if heading.suggests != axis or heading.is_epicentre:
                 continue
             rows = dict(zip(table.layout.row_numbers, table.layout.raw_rows, strict=True))
-            written = np.array([_degrees_or_nan(rows[n][heading.position], axis) for n in table.rows])
+            written = np.array(
+                [_degrees_or_nan(rows[n][heading.position], axis) for n in table.rows]
+            )
             table.notice(
                 np.flatnonzero(np.abs(wrap_longitude(written - values)) > _SAME_PLACE_DEG),
-                tr("column {header} differs from the geometry, which was used.", header=heading.header),
+                tr(
+                    "column {header} differs from the geometry, which was used.",
+                    header=heading.header,
+                ),
             )
 
 

@@ -63,8 +63,15 @@ def data_rows(sheet: Sheet, start: int, header: list[str], needed: int, used: in
             ):
                 found.totals.append(number)
                 continue
-            if sheet.separator and (advice := _misfit(cells, sheet.separator, width, usual, needed)):
-                cause = tr("has {count} cells, and the header has {width}. {advice}", count=len(row), width=width, advice=advice)
+            if sheet.separator and (
+                advice := _misfit(cells, sheet.separator, width, usual, needed)
+            ):
+                cause = tr(
+                    "has {count} cells, and the header has {width}. {advice}",
+                    count=len(row),
+                    width=width,
+                    advice=advice,
+                )
                 found.problems.append(Problem(cause, number))
                 continue
             if sheet.separator and len(row) < used:

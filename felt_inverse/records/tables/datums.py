@@ -18,7 +18,10 @@ def _code(cell: str) -> str:
     remarks = read_remarks(f"EPSG:{cell}" if cell.isdigit() else cell, "latitude")
     if [remark.kind for remark in remarks] != ["datum"]:
         raise InputError(
-            tr("{cell!r} is not a known datum. Write WGS84, Tokyo or a code such as EPSG:4230.", cell=cell)
+            tr(
+                "{cell!r} is not a known datum. Write WGS84, Tokyo or a code such as EPSG:4230.",
+                cell=cell,
+            )
         )
     return remarks[0].value
 
@@ -40,18 +43,20 @@ def _codes(table: Table) -> list[str]:
     return table.parse("datum", _code, min(named, default=""))
 
 
-def on_wgs84(table: Table, indices: Ints, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+def on_wgs84(
+    table: Table, indices: Ints, latitude: Floats, longitude: Floats
+) -> tuple[Floats, Floats]:
     """The coordinates of some rows, converted where they are on another datum."""
     codes = np.array(_codes(table), dtype=object)[indices]
-    noted = {code for note in table.layout.notes for code in said_in(note, "datum")}
+    notes = (note for note in table.layout.notes if "測地" in note or "datum" in note.lower())
+    noted = {code for note in notes for code in said_in(note, "datum")}
     if noted == {_TOKYO} and len(codes) and not any(codes):
-        if any("測地" in note or "datum" in note.lower() for note in table.layout.notes):
-            table.remark(
-                tr(
-                    "a note speaks of the Tokyo datum, but the coordinates were taken as WGS 84. "
-                    "To convert them, add (Tokyo datum) to their headers."
-                )
+        table.remark(
+            tr(
+                "a note speaks of the Tokyo datum, but the coordinates were taken as WGS 84. "
+                "To convert them, add (Tokyo datum) to their headers."
             )
+        )
     latitude, longitude = latitude.copy(), longitude.copy()
     for code in sorted(set(codes) - {"", _WGS84}):
         rows, system = codes == code, f"EPSG:{code}"

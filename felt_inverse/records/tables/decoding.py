@@ -76,7 +76,13 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     """
     for start, kind in _NOT_TEXT.items():
         if re.match(start, content):
-            raise refusal(name, tr("is in the {kind} format, which is not read here. Save its content as text or CSV.", kind=kind))
+            raise refusal(
+                name,
+                tr(
+                    "is in the {kind} format, which is not read. Save it as text or CSV.",
+                    kind=kind,
+                ),
+            )
     marked = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
     codec = marked or (_codec(encoding) if encoding else _evident(content))
     notices: list[Notice] = []

@@ -190,4 +190,8 @@ def _unbracketed(text: str) -> str:
 
 
 def _remarked(header: str, remark: str) -> str:
-    return f"{header} ({_unbracketed(remark)})" if header and remark and not is_unit(remark) else header
+    return (
+        f"{header} ({_unbracketed(remark)})"
+        if header and remark and not is_unit(remark)
+        else header
+    )

@@ -14,7 +14,7 @@ _MOST_SLIPS_SOUGHT = 100
 
 @dataclass
 class Heading:
-    """One header. It has the ``column`` that it gives, or else may have one that it ``suggests``."""
+    """One header, with the ``column`` that it gives, or else one that it ``suggests``."""
 
     position: int
     header: str
@@ -78,7 +78,7 @@ class Layout:
             )
         if near:
             return tr(
-                "has no column {column!r}. If {header!r} holds it, in the usual units, rename that.",
+                "has no column {column!r}. If {header!r} holds it, in the usual units, rename it.",
                 column=column,
                 header=near[0].header,
             )

@@ -90,10 +90,14 @@ def unpack(content: bytes, name: str) -> dict[str, bytes]:
             members = [member for member in archive.infolist() if not member.is_dir()]
             methods = {member.compress_type for member in members}
             if len(members) > MAX_ARCHIVE_MEMBERS:
-                cause = tr("holds more than {limit:,} files, which is the limit.", limit=MAX_ARCHIVE_MEMBERS)
+                cause = tr(
+                    "holds more than {limit:,} files, which is the limit.",
+                    limit=MAX_ARCHIVE_MEMBERS,
+                )
             elif sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
-                cause = (
-                    tr("unpacks to more than {limit} MB, which is the limit.", limit=MAX_UNPACKED_BYTES // 10**6)
+                cause = tr(
+                    "unpacks to more than {limit} MB, which is the limit.",
+                    limit=MAX_UNPACKED_BYTES // 10**6,
                 )
             elif methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
                 cause = tr("is packed by an unusual method. Save it again as an ordinary zip.")

@@ -156,7 +156,9 @@ def _read(text: str, column: str) -> list[Remark]:
                 found.append(Remark(text, kind, next(filter(None, match.groups()), value)))
                 rest = re.sub(form, " ", rest)
     unit = column.rpartition("_")[2]
-    if not squeeze(_SAYS_NOTHING.sub("", rest)) or re.fullmatch(_UNITS.get(unit, ""), squeeze(rest)):
+    if not squeeze(_SAYS_NOTHING.sub("", rest)) or re.fullmatch(
+        _UNITS.get(unit, ""), squeeze(rest)
+    ):
         return found
     if _OTHER_UNIT.fullmatch(squeeze(rest)) or (
         unit in ("km", "m") and _LENGTHS.fullmatch(squeeze(rest))

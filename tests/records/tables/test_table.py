@@ -180,9 +180,9 @@ def test_shift_jis_means_what_windows_means(save):
         (CLEAN[:-8], "row 4: has 2 cells"),
         (CLEAN.replace("1200", "#REF!"), "formula without a value"),
         (CLEAN.replace("B", "大坂京都").encode() + b"\xff", "row 5: is not valid utf-8"),
-        (b"\xd0\xcf\x11\xe0rest", r"old \(.xls\)"),
+        (b"\xd0\xcf\x11\xe0rest", "damaged workbook"),
         (b"PK\x03\x04rest", "damaged"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "UTF-8"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "PNG format"),
     ],
 )
 def test_refusals_name_the_cause(save, content, message):

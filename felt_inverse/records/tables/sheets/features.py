@@ -33,7 +33,9 @@ def json_sheet(text: str, blank: Sheet) -> Sheet:
     check_table_size(name, len(features), 0)
     records = [_properties(feature, number, name) for number, feature in enumerate(features, 1)]
     if "rupture type" in records[0]:
-        raise refusal(name, tr("is ShakeMap's rupture.json: a fault, which `damage --fault` takes."))
+        raise refusal(
+            name, tr("is ShakeMap's rupture.json: a fault, which `damage --fault` takes.")
+        )
     headers = list(dict.fromkeys(key for record in records for key in record))
     check_table_size(name, 0, len(records) * len(headers))
     rows = [headers, *([cell_text(record.get(key)) for key in headers] for record in records)]
@@ -57,10 +59,21 @@ def _shape(geometry: Any, number: int, name: str) -> Any:
     try:
         with np.errstate(invalid="ignore"):
             return None if geometry is None else shapely.geometry.shape(geometry)
-    except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
+    except (
+        shapely.errors.ShapelyError,
+        ValueError,
+        TypeError,
+        LookupError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+    ):
         raise refusal(
             name,
-            tr("feature {number} has no usable geometry. Draw it again or remove it.", number=number),
+            tr(
+                "feature {number} has no usable geometry. Draw it again or remove it.",
+                number=number,
+            ),
         ) from None
 
 

@@ -7,7 +7,9 @@ from felt_inverse.errors import FileError
 from felt_inverse.locale import joined, tr
 from felt_inverse.records.tables.limits import refusal
 
-_MARKUP = re.compile(r"\s*<(?:\?xml|!--|!doctype|[a-z][\w:.-]*(?:\s[^<>]*=[^<>]*)?/?>\s*(?:<|\Z))", re.I)
+_MARKUP = re.compile(
+    r"\s*<(?:\?xml|!--|!doctype|[a-z][\w:.-]*(?:\s[^<>]*=[^<>]*)?/?>\s*(?:<|\Z))", re.I
+)
 _XML_KINDS = {
     "Excel 2003 XML": r"urn:schemas-microsoft-com:office:spreadsheet|progid=\"Excel",
     "flat OpenDocument": r"<office:document\b",

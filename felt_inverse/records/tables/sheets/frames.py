@@ -20,7 +20,11 @@ def frame_sheet(frame: Any, vocabulary: Vocabulary) -> Sheet:
     shapes = getattr(frame, "active_geometry_name", None) if hasattr(frame, "set_crs") else None
     name = "DataFrame" if shapes is None else "GeoDataFrame"
     check_table_size(name, len(frame), frame.size)
-    columns = [_column(header, values) for header, values in frame.items() if header != shapes or shapes is None]
+    columns = [
+        _column(header, values)
+        for header, values in frame.items()
+        if header != shapes or shapes is None
+    ]
     for level, header in enumerate(frame.index.names):
         if header is not None and header not in frame.columns:
             columns.append(_column(header, frame.index.get_level_values(level)))
