@@ -46,7 +46,8 @@ def test_a_bad_table_exits_2_with_every_problem_and_writes_nothing(run, table, t
 
 
 @pytest.mark.parametrize(
-    "words", ["--magnitude nan", "--reference 136,35", "--area 1,2,3", "--days 0", "--relation none"]
+    "words",
+    ["--magnitude nan", "--reference 136,35", "--area 1,2,3", "--days 0", "--relation none"],
 )
 def test_a_bad_option_is_named(run, table, words):
     option, value = words.split()
