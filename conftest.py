@@ -6,6 +6,8 @@ from pathlib import Path
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 os.environ.update(FELT_INVERSE_LANGUAGE="en")
+# No test sees a gazetteer that the user has fetched.
+os.environ.update(FELT_INVERSE_GAZETTEER=str(Path(__file__).parent / "tests" / "no-gazetteer"))
 # The tests run in one process a core; threads on top of that only get in each other's way.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

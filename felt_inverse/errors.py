@@ -57,9 +57,13 @@ class FeltWarning(_Bilingual, UserWarning):
     """A result was given, but something about it deserves the user's attention."""
 
 
-def warn(message: str) -> None:
-    """Issue a :class:`FeltWarning`, for functions whose return value cannot carry a notice."""
-    warnings.warn(message, FeltWarning, stacklevel=3)
+class PromptWarning(FeltWarning):
+    """One that a command shows at once and always, and not with the others after its answer."""
+
+
+def warn(message: str, *, at_once: bool = False) -> None:
+    """Issue a :class:`FeltWarning`, for functions whose return value cannot carry one."""
+    warnings.warn(message, PromptWarning if at_once else FeltWarning, stacklevel=3)
 
 
 def checked_seed(seed: object) -> int:

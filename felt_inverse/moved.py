@@ -68,7 +68,7 @@ MOVED = {
     "output.planning": "output.folders.planning",
     "output.quakeml": "output.export.quakeml",
     "output.scene": "output.figures.scene",
-    "output.study_parts": "output.folders.study_parts",
+    "output.study_parts": "output.figures.study_parts",
     "output.style": "output.figures.style",
     "output.thinning": "output.folders.thinning",
     "output.thinning_figures": "output.figures.thinning",
@@ -166,3 +166,8 @@ def renamed(**new_names: str) -> Callable[[_Function], _Function]:
 def public(name: str) -> Any:
     """A top-level name, for a convenience method whose work is done in a layer above its own."""
     return getattr(import_module(_PACKAGE.rstrip(".")), name)
+
+
+def alias(name: str) -> Any:
+    """A second name for an attribute of a class, as in ``warnings = alias("notices")``."""
+    return property(lambda self: getattr(self, name), doc=f"The same as ``{name}``.")

@@ -4,6 +4,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from felt_inverse.locale import Say, current_language
+
 
 @contextmanager
 def progress_bar(
@@ -16,5 +18,7 @@ def progress_bar(
     from tqdm import tqdm
 
     interval = 0.1 if sys.stderr.isatty() else 5.0
-    with tqdm(desc=label, total=total, initial=done, mininterval=interval) as bar:
+    with tqdm(
+        desc=Say(current_language()).shown(label), total=total, initial=done, mininterval=interval
+    ) as bar:
         yield bar.update

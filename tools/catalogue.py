@@ -34,14 +34,15 @@ class _Undated(Catalog):
 def read_subjects() -> dict[str, dict[Key, str]]:
     subjects = {}
     for path in sorted(JAPANESE.glob("*.po")):
-        messages = read_po(io.BytesIO(path.read_bytes()))
+        # Read as English, with two plural forms, since click gives the two different values.
+        messages = read_po(io.BytesIO(path.read_bytes().replace(b"Language: ja", b"Language: en")))
         subjects[path.stem] = {(m.context or "", m.id): m.string for m in messages if m.id}
     return subjects
 
 
 def as_po(messages: dict[Key, str]) -> bytes:
     catalogue, file = Catalog(), io.BytesIO()
-    for (context, english), japanese in sorted(messages.items()):
+    for (context, english), japanese in sorted(messages.items(), key=str):
         catalogue.add(english, japanese, context=context or None).flags.clear()
     write_po(file, catalogue, width=0, omit_header=True)
     return _HEADER.encode() + file.getvalue().rstrip() + b"\n"
@@ -49,7 +50,7 @@ def as_po(messages: dict[Key, str]) -> bytes:
 
 def as_mo(messages: dict[Key, str]) -> bytes:
     catalogue, file = _Undated(fuzzy=False), io.BytesIO()
-    for (context, english), japanese in sorted(messages.items()):
+    for (context, english), japanese in sorted(messages.items(), key=str):
         catalogue.add(english, japanese, context=context or None)
     write_mo(file, catalogue)
     return file.getvalue()

@@ -25,10 +25,10 @@ SUBJECTS = {
     "forward/fault inversion/inputs cli/locating/locate",
     "model": "inversion/ forward/ plates/",
     "bulletin": "records/jma/ cli/reading/jma studies/calibration/ studies/validation/ "
-    "output/folders/validation cli/attenuation/ relations/ magnitudes/ cli/locating/magnitude",
+    "output/*/validation cli/attenuation/ relations/ magnitudes/ cli/locating/magnitude",
     "general": "studies/runner/ output/export/ cli/locating/export",
     "studies": "studies/ cli/studies/ cli/locating/damage output/*/damage output/*/activity "
-    "output/*/thinning output/*/planning output/*/study_parts",
+    "output/*/thinning output/*/planning output/*/study_parts output/*/ishibe",
     "answers": "output/ demos cli/results cli/locating/demo",
 }
 """The file of the catalogue that takes a path's messages: the first that fits, or ``general``."""

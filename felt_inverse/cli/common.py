@@ -9,26 +9,36 @@ from typing import Any
 
 import click
 
+from felt_inverse.cli.console import console, echo
 from felt_inverse.cli.language import HELP, current_language
 from felt_inverse.files import plain
 from felt_inverse.locale import LANGUAGES, Say, tr
 
-WARNINGS = "felt_inverse.warnings"
 
-
-class Number(click.FloatRange):
-    """A finite number, within bounds if given. Click's own types let ``nan`` through."""
+class _Finite(click.ParamType):  # type: ignore[type-arg]
+    """A finite number. Click's own types let ``nan`` through."""
 
     name = "number"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        number = super().convert(value, param, ctx)
+        number = click.FLOAT.convert(value, param, ctx)
         if not math.isfinite(number):
             self.fail(say()(tr("{value} is not a finite number.", value=value)), param, ctx)
         return number
 
-    def _describe_range(self) -> str:
-        return "" if self.min is None and self.max is None else super()._describe_range()
+
+class _Bounded(click.FloatRange):
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return super().convert(_Finite().convert(value, param, ctx), param, ctx)
+
+
+def Number(
+    min: float | None = None, max: float | None = None, **open_ends: bool
+) -> "click.ParamType[Any]":
+    """The type of a finite number, within bounds if given, as ``click.FloatRange`` takes them."""
+    return _Finite() if min is None and max is None else _Bounded(min, max, **open_ends)
 
 
 class NumberList(click.ParamType):  # type: ignore[type-arg]
@@ -126,24 +136,22 @@ def say() -> Say:
 
 
 def show_warning(message: str) -> None:
-    """Print a warning on standard error, once."""
-    shown = click.get_current_context().meta[WARNINGS]
-    if message not in shown:
-        shown.append(message)
-        click.echo(say()(tr("warning: {message}", message=message)), err=True)
+    """Print a warning on standard error now, once."""
+    console().show(message)
 
 
 def finish(
     answer: Mapping[str, Any], text: str, *, as_json: bool, notices: Iterable[str] = ()
 ) -> None:
-    """Print a command's warnings, then its answer as text or as one JSON object.
+    """Print a command's answer as text or as one JSON object, then its warnings.
 
-    The JSON is ASCII, so that it survives any code page, and always has ``warnings``.
+    ``notices`` come weightiest first. The JSON is ASCII, so that it survives any code page, and
+    always has ``warnings``, in English.
     """
-    for notice in notices:
-        show_warning(notice)
+    first = list(notices)
     if as_json:
-        shown = click.get_current_context().meta[WARNINGS]
-        click.echo(json.dumps(plain({**answer, "warnings": answer.get("warnings", shown)})))
+        warnings = answer.get("warnings", console().warnings(first))
+        click.echo(json.dumps(plain({**answer, "warnings": warnings})))
     else:
-        click.echo(say().shown(text))
+        echo(text)
+    console().flush(first, everything=as_json)

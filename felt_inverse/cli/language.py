@@ -6,23 +6,19 @@ import inspect
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from contextvars import ContextVar
 from itertools import pairwise
 
 import click
 
-from felt_inverse.locale import LANGUAGES, Say, system_language, translated
+from felt_inverse.locale import LANGUAGES, Say, current_language, system_language, translated
 from felt_inverse.locale.messages import DOMAIN, FOLDER
+from felt_inverse.locale.system import LANGUAGE
+
+__all__ = ["HELP", "asked_language", "current_language", "in_language", "speaking"]
 
 FLAG = "--language"
 HELP = "Language of messages, reports and figures.  [default: the system's]"
 _JAPANESE_HELP_WIDTH = 58  # click counts characters, and a Japanese one fills two columns
-_language: ContextVar[str] = ContextVar("language", default="en")
-
-
-def current_language() -> str:
-    """The language of the command that is running."""
-    return _language.get()
 
 
 def asked_language(arguments: Sequence[str]) -> str:
@@ -36,14 +32,14 @@ def asked_language(arguments: Sequence[str]) -> str:
 @contextmanager
 def speaking(language: str) -> Iterator[None]:
     """Set the language for a while. Click asks gettext's global domain, and that ``LANGUAGE``."""
-    token, domain, variable = _language.set(language), gettext.textdomain(), os.getenv("LANGUAGE")
+    token, domain, variable = LANGUAGE.set(language), gettext.textdomain(), os.getenv("LANGUAGE")
     gettext.bindtextdomain(DOMAIN, str(FOLDER))
     gettext.textdomain(DOMAIN)
     os.environ["LANGUAGE"] = language
     try:
         yield
     finally:
-        _language.reset(token)
+        LANGUAGE.reset(token)
         gettext.textdomain(domain)
         os.environ.pop("LANGUAGE")
         os.environ.update({} if variable is None else {"LANGUAGE": variable})

@@ -1,7 +1,6 @@
 """The ``felt-inverse`` command: finds the subcommands and turns errors into messages."""
 
 import importlib
-import io
 import sys
 import warnings
 from collections.abc import Sequence
@@ -9,9 +8,9 @@ from typing import Any
 
 import click
 
-from felt_inverse.cli.common import WARNINGS, say, show_warning
+from felt_inverse.cli.console import console, echo, spare_the_code_page
 from felt_inverse.cli.language import asked_language, in_language, speaking
-from felt_inverse.errors import FeltWarning, InputError
+from felt_inverse.errors import FeltWarning, InputError, PromptWarning
 from felt_inverse.locale import tr
 from felt_inverse.version import __version__
 
@@ -23,6 +22,8 @@ _FOLDERS = {
 }
 COMMANDS = {name: f"{folder}.{name}" for folder, names in _FOLDERS.items() for name in names}
 """Each is ``command`` in its module, which imports nothing heavy until it runs."""
+_MOST_OF_A_STUDY = 5
+"""Warnings shown. A study repeats those of its many runs, which would bury its answer."""
 
 
 class _Commands(click.Group):
@@ -39,11 +40,17 @@ class _Commands(click.Group):
         with speaking(asked_language(sys.argv[1:] if args is None else args)):
             return click.Group.main(in_language(self), args, *rest, **options)
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        found = super().resolve_command(ctx, args)
+        console().most_warnings = _MOST_OF_A_STUDY if found[0] in _FOLDERS["studies"] else None
+        return found
+
     def invoke(self, ctx: click.Context) -> Any:
-        ctx.meta[WARNINGS] = []
         with warnings.catch_warnings():
             warnings.simplefilter("always", FeltWarning)
-            warnings.showwarning = lambda message, *_, **__: show_warning(str(message))
+            warnings.showwarning = _take_warning
             try:
                 return super().invoke(ctx)
             except InputError as error:
@@ -53,8 +60,17 @@ class _Commands(click.Group):
             except OSError as error:
                 place = f"{error.filename}: " if error.filename else ""
                 cause = place + (error.strerror or str(error))
-            click.echo(say()(tr("error: {cause}", cause=cause)), err=True)
+            finally:
+                console().flush()
+            echo(tr("error: {cause}", cause=cause), err=True)
             raise click.exceptions.Exit(2)
+
+
+def _take_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    if isinstance(message, PromptWarning):
+        console().show(str(message))
+    else:
+        console().waiting.append(str(message))
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -67,8 +83,6 @@ def cli() -> None:
 
 
 def main() -> None:
-    """Run the command. Text that the console's code page lacks is escaped, not fatal."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    """Run the command."""
+    spare_the_code_page()
     cli(prog_name="felt-inverse")

@@ -5,6 +5,15 @@ The source holds the English. ``ja/*.po`` holds the Japanese, one gettext file a
 """
 
 from felt_inverse.locale.messages import LANGUAGES, Notice, Say, joined, tr, translated
-from felt_inverse.locale.system import system_language
+from felt_inverse.locale.system import current_language, system_language
 
-__all__ = ["LANGUAGES", "Notice", "Say", "joined", "system_language", "tr", "translated"]
+__all__ = [
+    "LANGUAGES",
+    "Notice",
+    "Say",
+    "current_language",
+    "joined",
+    "system_language",
+    "tr",
+    "translated",
+]

@@ -1,10 +1,17 @@
-"""The language that the user's system asks for."""
+"""The language that the user's system asks for, and that of the running command."""
 
 import locale
 import os
 from contextlib import suppress
+from contextvars import ContextVar
 
 _VARIABLES = ("FELT_INVERSE_LANGUAGE", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
+LANGUAGE: ContextVar[str] = ContextVar("language", default="en")
+
+
+def current_language() -> str:
+    """The language of the command that is running; outside a command, English."""
+    return LANGUAGE.get()
 
 
 def system_language() -> str:

@@ -10,6 +10,7 @@ from felt_inverse.errors import Notice
 from felt_inverse.forward.rates import total_sigma
 from felt_inverse.inversion.evidence.base import log_interval
 from felt_inverse.locale import tr
+from felt_inverse.moved import alias
 from felt_inverse.records.observations.arrays import Intensities
 from felt_inverse.relations.base import Relation
 
@@ -34,6 +35,7 @@ class Fit:
     """The part that they would not: whole earthquakes shake more or less than their size says."""
     sites: int
     notices: tuple[Notice, ...]
+    warnings = alias("notices")
 
 
 def fit_magnitude(

@@ -18,6 +18,7 @@ from felt_inverse.magnitudes.isoseismal import (
     isoseismal_magnitudes,
     shaken_area_km2,
 )
+from felt_inverse.moved import alias
 from felt_inverse.records.observations.arrays import Intensities
 from felt_inverse.records.observations.intensities import read_intensities
 from felt_inverse.records.tables.table import TableLike
@@ -40,6 +41,7 @@ class Magnitudes:
     """By method: ``ishii``, ``isoseismal`` or ``fit``."""
     notices: dict[str, tuple[Notice, ...]]
     """Caveats by method, and under ``data`` those that apply to all."""
+    warnings = alias("notices")
 
     @property
     def mwi(self) -> float | None:
@@ -71,8 +73,24 @@ def estimate_magnitude(
     """Ishii's Mwi, isoseismal magnitudes and the best fit to a relation, at a known epicentre.
 
     With a ``fault`` (a catalogue name or lines), the fit measures its distances from that.
+
+    Returns
+    -------
+    Magnitudes
+        Each method's answer, or the reason why it has none.
+
+    References
+    ----------
+    docs/magnitudes.md gives each method with its paper.
+
+    Examples
+    --------
+    >>> from felt_inverse.files import bundled
+    >>> table = bundled("examples") / "synthetic-magnitude-intensities.csv"
+    >>> sorted(estimate_magnitude(table, 35.0, 136.0, depth_km=10).warnings)
+    ['data', 'fit', 'ishii', 'isoseismal']
     """
-    check_point(latitude, longitude, "epicentre")
+    check_point(latitude, longitude, tr("epicentre"))
     if depth_km is not None and not 0 <= depth_km <= 700:
         raise InputError(tr("The depth is {depth_km} km; give 0 to 700.", depth_km=depth_km))
     data = read_intensities(intensities, event=event, scale=scale, encoding=encoding)
@@ -87,8 +105,7 @@ def estimate_magnitude(
     shared = [*data.sites.origin.notices, *_far_away(float(km[data.known].min()))]
     if depth_km is None:
         depth_km = model.depth_km if model else ASSUMED_DEPTH_KM
-        japanese = f"深さの指定がないため {depth_km:.3g} km と仮定しました。"
-        shared.append(Notice(f"No depth was given: {depth_km:.3g} km is assumed.", japanese))
+        shared.append(tr("No depth was given: {depth_km:.3g} km is assumed.", depth_km=depth_km))
     refusals: dict[str, Notice] = {}
     ring, areas = None, list[Isoseismal]()
     if scale == "JMA":
@@ -106,7 +123,7 @@ def estimate_magnitude(
             )
     else:
         refusals["ishii"] = _only_jma("Mwi", scale)
-        refusals["isoseismal"] = _only_jma("isoseismal magnitude", scale)
+        refusals["isoseismal"] = _only_jma(tr("isoseismal magnitude"), scale)
 
     if model:
         places = data.sites.latitude, data.sites.longitude

@@ -7,6 +7,7 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import Notice
 from felt_inverse.locale import tr
+from felt_inverse.moved import alias
 from felt_inverse.records.observations.arrays import Intensities
 
 RING_KM = (150.0, 200.0)
@@ -35,6 +36,7 @@ class Ring:
     """The larger of those two RMS errors."""
     refusal: Notice | None = None
     notices: tuple[Notice, ...] = ()
+    warnings = alias("notices")
 
 
 def mwi_from_mean(mean_intensity: float) -> float:

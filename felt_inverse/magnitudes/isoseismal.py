@@ -8,6 +8,7 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.locale import tr
+from felt_inverse.moved import alias
 from felt_inverse.records.observations.arrays import Intensities
 from felt_inverse.relations.base import Range, describe_range
 
@@ -37,6 +38,7 @@ class Isoseismal:
     magnitude: float
     magnitude_range: Range
     citation: str
+    warnings = alias("notices")
 
     @property
     def notices(self) -> list[Notice]:

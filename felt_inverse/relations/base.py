@@ -9,7 +9,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import Notice
-from felt_inverse.locale import tr
+from felt_inverse.locale import joined, tr
 from felt_inverse.records.observations.arrays import Sites
 
 DistanceKind: TypeAlias = Literal["hypocentral", "rupture", "epicentral", "trace"]
@@ -87,30 +87,34 @@ class Relation(ABC):
     ) -> list[Notice]:
         """One notice for each quantity that leaves the stated range."""
         notices = []
-        for english, japanese, unit, values, (least, most) in (
-            ("magnitude", "マグニチュード", "", magnitude, self.magnitude_range),
-            ("distance", "距離", " km", distance_km, self.distance_range_km),
-            ("depth", "深さ", " km", depth_km, self.depth_range_km),
+        for quantity, unit, values, (least, most) in (
+            (tr("magnitude"), "", magnitude, self.magnitude_range),
+            (tr("distance"), " km", distance_km, self.distance_range_km),
+            (tr("depth"), " km", depth_km, self.depth_range_km),
         ):
             if values is None or not np.size(values):
                 continue
             ends = sorted({float(np.min(values)), float(np.max(values))})
             if ends[0] < least or ends[-1] > most:
-                used = " to ".join(f"{round(end, 1):g}" for end in ends) + unit
+                used = joined((f"{round(end, 1):g}" for end in ends), tr(" to ")) + unit
                 stated = describe_range((least, most)) + unit
                 notices.append(
                     tr(
-                        "{name} is stated for {english} {stated} and is used here at {used}: that "
+                        "{name} is stated for {quantity} {stated} and is used here at {used}: that "
                         "is an extrapolation.",
                         name=self.name,
-                        english=english,
+                        quantity=quantity,
                         stated=stated,
                         used=used,
-                        japanese=japanese,
-                        replace=used.replace(" to ", "〜"),
                     )
                 )
         return notices
+
+
+def distance_name(kind: str) -> Notice:
+    """A kind of distance in words."""
+    names = tr("hypocentral"), tr("rupture"), tr("epicentral"), tr("trace", context="distance")
+    return next(name for name in names if name == kind)
 
 
 def describe_range(bounds: Range) -> str:
@@ -121,7 +125,7 @@ def describe_range(bounds: Range) -> str:
     """
     least, most = bounds
     if bounds == UNSTATED:
-        return "not stated"
+        return tr("not stated")
     if math.isinf(least):
         return f"<= {most:g}"
     return f">= {least:g}" if math.isinf(most) else f"{least:g}-{most:g}"

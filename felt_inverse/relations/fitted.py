@@ -9,7 +9,7 @@ import numpy as np
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import FileError, Problem
 from felt_inverse.files import PathLike, read_versioned, write_json
-from felt_inverse.locale import tr
+from felt_inverse.locale import joined, tr
 from felt_inverse.relations.base import DistanceKind, is_number
 from felt_inverse.relations.slab import WithSlabTerm
 
@@ -144,12 +144,16 @@ def load_fitted(path: PathLike) -> FittedRelation:
     """Read a relation written by ``calibrate``."""
     content = read_versioned(path, FORMAT, FORMAT_VERSION)
     checks: list[tuple[tuple[str, ...], Callable[[Any], bool], str]] = [
-        (_TEXTS, lambda value: isinstance(value, str), "text"),
-        (_NUMBERS, lambda value: is_number(value, 0), "a number, 0 or more"),
-        (_ADDED, lambda value: value is None or is_number(value), "a number, if given"),
-        (_RANGES, _is_range, "two numbers, the lower first"),
-        (("years",), _are_years, "a list of years"),
-        (("coefficients",), _are_coefficients, f"numbers named among {', '.join(TERMS)}"),
+        (_TEXTS, lambda value: isinstance(value, str), tr("text")),
+        (_NUMBERS, lambda value: is_number(value, 0), tr("a number, 0 or more")),
+        (_ADDED, lambda value: value is None or is_number(value), tr("a number, if given")),
+        (_RANGES, _is_range, tr("two numbers, the lower first")),
+        (("years",), _are_years, tr("a list of years")),
+        (
+            ("coefficients",),
+            _are_coefficients,
+            tr("numbers named among {terms}", terms=joined(TERMS)),
+        ),
     ]
     problems = [
         Problem(tr('"{key}" must be {what}.', key=key, what=what))

@@ -8,6 +8,7 @@ import numpy as np
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
 from felt_inverse.locale import tr
+from felt_inverse.moved import alias
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.papers import annaka, utsu
@@ -30,6 +31,7 @@ class Prediction:
     distance_kind: str
     depth_km: float
     notices: tuple[Notice, ...]
+    warnings = alias("notices")
     spectral_acceleration_gal: dict[float, float] | None
     """Annaka's, by period in seconds."""
     epicentral_intensity: float | None
@@ -48,6 +50,13 @@ def predict(
 ) -> Prediction:
     """Intensity at the relation's own kind of distance. For arrays, use ``Relation.intensity``.
 
+    Returns
+    -------
+    Prediction
+        The median and its scatter, with a warning for each quantity outside the stated range.
+
+    Examples
+    --------
     >>> round(predict(7.0, 10.0, relation="matsuzaki2006", ground_class=4).intensity, 2)
     6.11
     """
@@ -73,9 +82,9 @@ def predict(
     site = _site(ground_class, slab_depth_km)
     notices += chosen.site_notices(site)
     if ground_class is not None and chosen.ground_terms is None:
-        notices.append(_unused(chosen, "ground class", "地盤種別"))
+        notices.append(_unused(chosen, tr("ground class")))
     if slab_depth_km is not None and not chosen.site_notices(_site(ground_class, None)):
-        notices.append(_unused(chosen, "slab depth", "スラブ深さ"))
+        notices.append(_unused(chosen, tr("slab depth")))
     if chosen.distance_kind == "hypocentral" and distance_km < depth_km:
         notices.append(
             tr(
@@ -122,10 +131,9 @@ def _site(ground_class: int | None, slab_depth_km: float | None) -> Sites:
     )
 
 
-def _unused(relation: Relation, english: str, japanese: str) -> Notice:
+def _unused(relation: Relation, quantity: str) -> Notice:
     return tr(
-        "{name} has no term for the {english}, which was not used.",
+        "{name} has no term for the {quantity}, which was not used.",
         name=relation.name,
-        english=english,
-        japanese=japanese,
+        quantity=quantity,
     )

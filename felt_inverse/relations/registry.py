@@ -72,7 +72,11 @@ def get_relation(spec: PathLike | Relation | None = None) -> Relation:
         )
     close = [known for known in named if name and known.startswith(name)]
     close = close or difflib.get_close_matches(name, named)
-    hint = f"Did you mean {' or '.join(close)}?" if close else f"The names: {', '.join(named)}."
+    hint = (
+        tr("Did you mean {names}?", names=joined(close, tr(" or ")))
+        if close
+        else tr("The names: {names}.", names=joined(named))
+    )
     raise InputError(
         tr("{spec}: is neither a relation's name nor a file. {hint}", spec=spec, hint=hint)
     )

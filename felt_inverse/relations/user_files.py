@@ -10,7 +10,7 @@ import numpy as np
 from felt_inverse.errors import FileError, Problem
 from felt_inverse.files import read_versioned
 from felt_inverse.intensity import SCALES
-from felt_inverse.locale import tr
+from felt_inverse.locale import joined, tr
 from felt_inverse.plates import get_plates
 from felt_inverse.relations.base import DistanceKind, is_number
 from felt_inverse.relations.papers.tanaka import TanakaForm
@@ -28,36 +28,42 @@ _KEYS = (*_NUMBERS, *_TEXTS, *_CHOICES, *_LISTS, "plates")
 def _fault(key: str, value: Any) -> str | None:
     """What is wrong with one entry of a coefficient file."""
     if key in _NUMBERS:
-        return None if is_number(value) else "must be a number, without quotes"
+        return None if is_number(value) else tr("must be a number, without quotes")
     if key in _TEXTS:
-        return None if isinstance(value, str) and value else "must be text"
+        return None if isinstance(value, str) and value else tr("must be text")
     if key in _CHOICES:
-        return None if value in _CHOICES[key] else f"must be one of {', '.join(_CHOICES[key])}"
+        return (
+            None
+            if value in _CHOICES[key]
+            else tr("must be one of {choices}", choices=joined(_CHOICES[key]))
+        )
     if key == "plates":
         paths = isinstance(value, list) and value and all(isinstance(item, str) for item in value)
-        return None if paths else "must be a list of the paths of Slab2 depth grids"
+        return None if paths else tr("must be a list of the paths of Slab2 depth grids")
     if key not in _LISTS:
-        return f"is not known. The keys are {', '.join(_KEYS)}"
+        return tr("is not known. The keys are {keys}", keys=joined(_KEYS))
     if not (isinstance(value, list) and len(value) == _LISTS[key] and all(map(is_number, value))):
-        return f"must be a list of {_LISTS[key]} numbers"
-    return "must give its lower end first" if key in _RANGES and value[0] > value[1] else None
+        return tr("must be a list of {count} numbers", count=_LISTS[key])
+    return tr("must give its lower end first") if key in _RANGES and value[0] > value[1] else None
 
 
 def _unphysical(relation: TanakaForm) -> list[Problem]:
     causes = []
     if relation.aw <= 0:
-        causes.append("intensity must rise with magnitude, but its coefficient is not positive")
+        causes.append(tr("intensity must rise with magnitude, but its coefficient is not positive"))
     if np.any(np.diff(relation.intensity(6.0, np.geomspace(1.0, 1000.0, 30), 10.0)) >= 0):
         causes.append(
-            "intensity must fall with distance. Check the signs: b and beta are subtracted, "
-            "QUake-MD's Beta and Gamma are added"
+            tr(
+                "intensity must fall with distance. Check the signs: b and beta are subtracted, "
+                "QUake-MD's Beta and Gamma are added"
+            )
         )
     sigma, event = relation.sigma, relation.sigma_event
     if sigma is not None and sigma <= 0:
-        causes.append('"sigma" must be positive')
+        causes.append(tr('"sigma" must be positive'))
     if event is not None and (sigma is None or not 0 <= event < sigma):
-        causes.append('"sigma_event" is a part of "sigma", which must be given and be larger')
-    return [Problem(f"{cause}.") for cause in causes]
+        causes.append(tr('"sigma_event" is a part of "sigma", which must be given and be larger'))
+    return [Problem(cause + tr(".")) for cause in causes]
 
 
 def read_tanaka(path: Path) -> TanakaForm:
@@ -66,7 +72,9 @@ def read_tanaka(path: Path) -> TanakaForm:
     del content["format"], content["format_version"]
     faults = {key: _fault(key, value) for key, value in content.items()}
     faults |= {key: "is missing" for key in _COEFFICIENTS if key not in content}
-    if problems := [Problem(f'"{key}" {fault}.') for key, fault in faults.items() if fault]:
+    if problems := [
+        Problem(f'"{key}" ' + fault + tr(".")) for key, fault in faults.items() if fault
+    ]:
         raise FileError(str(path), problems)
     fields: dict[str, Any] = {"name": path.stem, "citation": path.name, "magnitude_type": "Mw"}
     for key, value in content.items():
@@ -96,9 +104,10 @@ def read_quake_md(path: Path, text: str) -> TanakaForm:
     lines = unicodedata.normalize("NFKC", text).splitlines()
     heads = [line.lower().replace(";", " ").split()[1:] for line in lines]
     if ["c1", "c2", "beta", "gamma"] not in heads:
-        cause = (
+        cause = tr(
             "is not a relation file. Give one written by `calibrate`, JSON of the format "
-            f'"{TANAKA_FORMAT}", or a QUake-MD table headed Weight, C1, C2, Beta, Gamma.'
+            '"{format}", or a QUake-MD table headed Weight, C1, C2, Beta, Gamma.',
+            format=TANAKA_FORMAT,
         )
         raise FileError(str(path), [Problem(cause)])
     first = heads.index(["c1", "c2", "beta", "gamma"]) + 1
@@ -112,7 +121,7 @@ def read_quake_md(path: Path, text: str) -> TanakaForm:
         raise FileError(str(path), problems)
     total = math.fsum(row[0] for row in rows.values())
     if abs(total - 1.0) > 0.02:
-        cause = f"the weights add up to {total:g}, not 1. Is a row missing?"
+        cause = tr("the weights add up to {total:g}, not 1. Is a row missing?", total=total)
         raise FileError(str(path), [Problem(cause)])
     table = np.array(list(rows.values()))
     c1, c2, beta, gamma = np.average(table[:, 1:], axis=0, weights=table[:, 0]).tolist()

@@ -1,3 +1,4 @@
+import io
 import json
 import math
 from dataclasses import replace
@@ -152,7 +153,7 @@ def test_a_saved_result_of_version_1_opens_and_exports(run, run_json, tmp_path):
     result = felt_inverse.load(SAVED)
     assert result.region(0.9).contains(shapely.Point(136.0, 35.0))
     answer = run_json("export", SAVED, "--out", tmp_path)
-    assert sorted(path.name for path in tmp_path.iterdir()) == answer["files"]
+    assert sorted(path.name for path in tmp_path.glob("[!.]*")) == answer["files"]
     assert "event.xml is left out" in answer["warnings"][0]
     chain = pd.read_csv(tmp_path / "chain.csv")
     assert chain.groupby("walker").size().tolist() == [2] * result.convergence.walkers
@@ -168,3 +169,23 @@ def test_the_manual_names_every_saved_field(awkward):
     names = {*saved, *saved["convergence"], *saved["parameters"], *awkward.provenance}
     names |= {*awkward.sites, *awkward.draws, *awkward.candidates, *awkward.checks}
     assert {name for name in names if f"`{name}`" not in manual} == set()
+
+
+def test_every_format_is_written_under_an_awkward_name(tmp_path):
+    import geopandas
+
+    folder = tmp_path / "地震 a!b #1 100%20&?;"
+    names = felt_inverse.load(SAVED).export(folder, time="1854-07-09")
+    assert {"result.gpkg", "probability.nc", "event.xml", "chain.csv"} <= set(names)
+    assert len(geopandas.read_file(io.BytesIO((folder / "result.gpkg").read_bytes()), layer=0))
+    assert sorted(path.name for path in tmp_path.iterdir()) == [folder.name]
+
+
+def test_the_grid_names_its_coordinate_system(tmp_path):
+    import pyproj
+    import xarray
+
+    felt_inverse.load(SAVED).export(tmp_path, ["netcdf"])
+    with xarray.open_dataset(tmp_path / "probability.nc", engine="scipy") as grids:
+        mapping = grids[grids["probability"].attrs["grid_mapping"]]
+        assert pyproj.CRS.from_cf(mapping.attrs).to_epsg() == 4326

@@ -217,3 +217,21 @@ def test_without_dask_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"felt-inverse\[dask\]"):
         Runner(scheduler="unused").map(Dice(), [1], "")
+
+
+@pytest.mark.parametrize(
+    ("change", "found"),
+    [
+        (("felt_inverse", "no_such_package"), "no felt-inverse"),
+        (("__version__", "__name__"), "felt-inverse felt_inverse"),
+    ],
+)
+def test_a_cluster_without_this_release_is_refused_on_connecting(monkeypatch, change, found):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(executors, "_ASK_RELEASE", executors._ASK_RELEASE.replace(*change))
+    options = {"n_workers": 1, "processes": False, "dashboard_address": None}
+    with (
+        distributed.LocalCluster(**options) as cluster,
+        pytest.raises(InputError, match=f"has {found}: install felt-inverse"),
+    ):
+        Runner(scheduler=cluster.scheduler_address).map(Dice(), [1], "")

@@ -8,6 +8,8 @@ import click
 
 from felt_inverse.cli.common import OUTPUT_FILE, Number, finish, json_option
 from felt_inverse.cli.reading.jma import files_argument, read_arguments, stations_option
+from felt_inverse.files import whole_folder
+from felt_inverse.locale import joined, tr
 
 
 def shock_options(setting: str, least_magnitude: float) -> Callable[[Any], Any]:
@@ -66,7 +68,8 @@ def command(
 
     data = read_arguments(files, stations, out)
     found = calibrate(*data, name=name or out.stem, progress=True, **options)
-    found.save(out)
+    with whole_folder(out.parent) as scratch:
+        found.save(scratch / out.name)
     relation = found.relation
     answer = {
         **relation.describe(),
@@ -77,14 +80,25 @@ def command(
         "file": out,
     }
     lines = [
-        "{name}: {citation}\n{reports:,} reports and {silences:,} silences at {stations:,} "
-        "stations, of which {mute_share:.0%} were mute at a time".format_map(answer),
+        f"{relation.name}: {relation.citation}",
+        tr(
+            "{reports:,} reports and {silences:,} silences at {stations:,} stations, of which "
+            "{mute:.0%} were mute at a time",
+            reports=answer["reports"],
+            silences=answer["silences"],
+            stations=answer["stations"],
+            mute=answer["mute_share"],
+        ),
         *(f"  {term:<27}{value:7.3f}" for term, value in relation.coefficients),
-        f"sigma {relation.sigma:.2f}, of which {relation.sigma_event:.2f} between shocks",
+        tr(
+            "sigma {sigma:.2f}, of which {between:.2f} between shocks",
+            sigma=relation.sigma,
+            between=relation.sigma_event,
+        ),
     ]
     if relation.d:
-        lines.append(f"Each km of slab depth, to 250, adds {-relation.d:+.5f}")
-    if found.observer_offset is not None:
-        lines.append(f"Observers before April 1996 add {found.observer_offset:+.2f}")
-    lines.append(f"Wrote {out}")
-    finish(answer, "\n".join(lines), as_json=as_json, notices=found.notices)
+        lines.append(tr("Each km of slab depth, to 250, adds {term:+.5f}", term=-relation.d))
+    if (offset := found.observer_offset) is not None:
+        lines.append(tr("Observers before April 1996 add {offset:+.2f}", offset=offset))
+    lines.append(tr("Wrote {files}", files=out))
+    finish(answer, joined(lines, "\n"), as_json=as_json, notices=found.warnings)

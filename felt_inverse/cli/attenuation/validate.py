@@ -15,6 +15,7 @@ from felt_inverse.cli.common import (
     relation_option,
 )
 from felt_inverse.cli.reading.jma import files_argument, read_arguments, stations_option
+from felt_inverse.locale import tr
 
 
 @click.command("validate")
@@ -50,9 +51,8 @@ def command(
     FILE is as for `jma counts`. The default shocks are Ishibe's: at most 20 km deep, and of class 3
     or more somewhere.
     """
-    import pandas as pd
-
     from felt_inverse.output.folders.validation import save_validation
+    from felt_inverse.output.text.validation import validation_text
     from felt_inverse.relations.registry import all_relations, get_relation
     from felt_inverse.studies.validation.study import rank_relations
 
@@ -66,17 +66,6 @@ def command(
         found, out, ranking=ranking, language=language, figure_formats=figure_formats
     )
     answer = found.summary() | {"ranking": [result.scores() for result in ranking]}
-    lines = [
-        "{relation} on {shocks:,} {setting} shocks of {years}, with {reports:,} reports\n"
-        "Residuals at 10-400 km: mean {residual_mean:+.2f} ({residual_bias:+.2f} allowing for "
-        "the unlisted weak ones), sd {residual_sd:.2f}, {within_one:.0%} within 1\n\n"
-        "Reports of class 2 or more:".format_map(answer),
-        found.bands.round({"predicted": 0, "ratio": 2})
-        .astype({"predicted": int})
-        .to_string(index=False, na_rep="-"),
-    ]
-    if rank:
-        table = pd.DataFrame(answer["ranking"]).drop(columns=["residual_mean", "within_one"])
-        lines += ["", table.to_string(index=False, na_rep="-", float_format="{:.2f}".format)]
-    lines.append(f"\nWrote in {out}: {', '.join(written)}")
-    finish(answer, "\n".join(lines), as_json=as_json, notices=found.notices)
+    wrote = tr("Wrote in {out}: {names}", out=out, names=", ".join(written))
+    text = validation_text(found, ranking, language) + "\n\n" + wrote
+    finish(answer, text, as_json=as_json, notices=found.warnings)

@@ -13,6 +13,7 @@ from felt_inverse.cli.common import (
     json_option,
     language_option,
 )
+from felt_inverse.locale import tr
 
 
 @click.command()
@@ -44,4 +45,5 @@ def command(result: Path, out: Path | None, as_json: bool, **options: Any) -> No
 
     out = out or (result if result.is_dir() else result.parent)
     files = load(result).export(out, **options)
-    finish({"folder": out, "files": files}, f"Wrote in {out}: {', '.join(files)}", as_json=as_json)
+    text = tr("Wrote in {out}: {names}", out=out, names=", ".join(files))
+    finish({"folder": out, "files": files}, text, as_json=as_json)

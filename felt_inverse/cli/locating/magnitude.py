@@ -15,10 +15,11 @@ from felt_inverse.cli.common import (
     finish,
     json_option,
     relation_option,
+    say,
     scale_option,
 )
 from felt_inverse.errors import InputError
-from felt_inverse.locale import tr
+from felt_inverse.locale import joined, tr
 
 METHODS = ("ishii", "isoseismal", "fit")
 Sizes = tuple[tuple[float, float], ...]
@@ -81,7 +82,7 @@ def command(
         found, method = Magnitudes(None, (), None, {}, {}), "isoseismal"
     else:
         raise click.UsageError(
-            tr("Give INTENSITIES and --epicentre, or --class-area or --class-radius.")
+            say()(tr("Give INTENSITIES and --epicentre, or --class-area or --class-radius."))
         )
     if drawn:
         found = found.with_isoseismals(drawn)
@@ -89,7 +90,7 @@ def command(
     refusals = {name: found.refusals[name] for name in methods if name in found.refusals}
     notices = [notice for name in ("data", *methods) for notice in found.notices.get(name, ())]
     if len(refusals) == len(methods):
-        raise InputError("\n".join([*refusals.values(), *notices]))
+        raise InputError(joined([*refusals.values(), *notices], "\n"))
     ring = found.ring if "ishii" in methods else None
     fit = found.fit if "fit" in methods else None
     rules = found.isoseismal if "isoseismal" in methods else ()
@@ -103,7 +104,7 @@ def command(
     lines = [*_lines(ring, rules, fit), *refusals.values()]
     finish(
         answer,
-        "\n".join(lines),
+        joined(lines, "\n"),
         as_json=as_json,
         notices=[*(refusals.values() if as_json else ()), *notices],
     )
@@ -114,20 +115,41 @@ def _fields(value: Any) -> dict[str, Any]:
 
 
 def _lines(ring: Any, rules: Any, fit: Any) -> list[str]:
-    lines = []
+    lines: list[str] = []
     if ring and ring.mwi is not None:
         lines.append(
-            f"Mwi {ring.mwi:.2f}  Ishii (2021), RMS error {ring.expected_error:.2f}: "
-            f"mean intensity {ring.mean_intensity:.3f} at {ring.sites} sites in {ring.sectors} "
-            "of 36 sectors"
+            tr(
+                "Mwi {mwi:.2f}  Ishii (2021), RMS error {error:.2f}: mean intensity {mean:.3f} at "
+                "{sites} sites in {sectors} of 36 sectors",
+                mwi=ring.mwi,
+                error=ring.expected_error,
+                mean=ring.mean_intensity,
+                sites=ring.sites,
+                sectors=ring.sectors,
+            )
         )
     if fit:
         lines.append(
-            f"{fit.magnitude_type:<3} {fit.magnitude:.2f}  best fit of {fit.relation} to "
-            f"{fit.sites} sites, 90 % interval {fit.low:.1f}-{fit.high:.1f}"
+            tr(
+                "{kind:<3} {magnitude:.2f}  best fit of {relation} to {sites} sites, 90 % "
+                "interval {low:.1f}-{high:.1f}",
+                kind=fit.magnitude_type,
+                magnitude=fit.magnitude,
+                relation=fit.relation,
+                sites=fit.sites,
+                low=fit.low,
+                high=fit.high,
+            )
         )
     return lines + [
-        f"Mj  {rule.magnitude:.2f}  {rule.citation}: class {rule.intensity} and above over "
-        f"{rule.area_km2:,.0f} km2, radius {rule.radius_km:.0f} km"
+        tr(
+            "Mj  {magnitude:.2f}  {citation}: class {intensity} and above over {area:,.0f} km2, "
+            "radius {radius:.0f} km",
+            magnitude=rule.magnitude,
+            citation=rule.citation,
+            intensity=rule.intensity,
+            area=rule.area_km2,
+            radius=rule.radius_km,
+        )
         for rule in rules
     ]

@@ -16,7 +16,7 @@ from felt_inverse.cli.common import (
     json_option,
 )
 from felt_inverse.errors import InputError
-from felt_inverse.locale import tr
+from felt_inverse.locale import joined, tr
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,15 +92,20 @@ def fetch(
         "stations": fetched[-1].path,
         "downloaded": [file.path for file in fetched if file.downloaded],
     }
-    lines = (f"{'downloaded' if file.downloaded else 'kept':<11}{file.path}" for file in fetched)
-    finish(answer, "\n".join(lines), as_json=as_json)
+    lines = (
+        tr("downloaded {path}", path=each.path)
+        if each.downloaded
+        else tr("kept {path}", path=each.path)
+        for each in fetched
+    )
+    finish(answer, joined(lines, "\n"), as_json=as_json)
 
 
 @command.command("counts")
 @files_argument
 @stations_option
 @click.option("--start", required=True, metavar="TIME", help="The main shock's time, in JST.")
-@click.option("--days", type=Number(), required=True, help="Length of the window.")
+@click.option("--window-days", "--days", type=Number(), required=True, help="Length of the window.")
 @click.option("--out", type=OUTPUT_FILE, required=True, help="Counts table: .csv, .tsv or .xlsx.")
 @click.option("--reports", type=OUTPUT_FILE, help="Also write which station felt which shock.")
 @click.option("--intensities", type=OUTPUT_FILE, help="Also write the main shock's intensities.")
@@ -136,10 +141,10 @@ def counts(
     """Count the shocks that each station felt after a main shock.
 
     FILE is iYYYY.zip, iYYYY.dat, a folder of them, or years that `jma fetch` has downloaded. Every
-    station that ran through the whole window is listed, a silent one with 0. The main shock is
-    left out, also when --start is cut to whole seconds or minutes.
+    station that ran in the window is listed, a silent one with 0, and one that ran for a part of it
+    with its own days. The main shock is left out, also when --start is cut to seconds or minutes.
     """
-    from felt_inverse.files import whole_file
+    from felt_inverse.files import whole_folder
     from felt_inverse.records.jma.window import felt_tables
     from felt_inverse.records.tables.write import write_table
 
@@ -155,8 +160,10 @@ def counts(
             )
         )
     with ExitStack() as stack:
+        folders = {path.parent.resolve(): path.parent for path in paths.values()}
+        scratch = {key: stack.enter_context(whole_folder(each)) for key, each in folders.items()}
         for kind, path in paths.items():
-            write_table(getattr(tables, kind), stack.enter_context(whole_file(path)))
+            write_table(getattr(tables, kind), scratch[path.parent.resolve()] / path.name)
     count, shock = tables.counts["count"], tables.main_shock
     keys = ["latitude", "longitude", "depth_km", "magnitude", "region"]
     start, end = (time.isoformat(timespec="milliseconds") for time in (tables.start, tables.end))
@@ -170,17 +177,21 @@ def counts(
         "files": paths,
     }
     lines = [
-        f"window       after {start} to {end} JST",
-        f"main shock   {_describe(shock)}",
-        f"stations     {len(count):,}, of which {answer['silent']:,} felt nothing; "
-        f"{answer['total']:,} reports in all",
-        *(f"{kind:<13}{path}" for kind, path in paths.items()),
+        tr("Window: after {start} to {end} JST", start=start, end=end),
+        _describe(shock),
+        tr(
+            "Stations: {count:,}, of which {silent:,} felt nothing; {total:,} reports in all",
+            count=len(count),
+            silent=answer["silent"],
+            total=answer["total"],
+        ),
+        tr("Wrote {files}", files=joined(map(str, paths.values()))),
     ]
-    finish(answer, "\n".join(lines), as_json=as_json, notices=tables.notices)
+    finish(answer, joined(lines, "\n"), as_json=as_json, notices=tables.warnings)
 
 
 def _describe(shock: "pd.Series | None") -> str:
     if shock is None:
-        return "none at that time"
+        return tr("Main shock: none at that time")
     size = f"M {shock.magnitude} " if "magnitude" in shock.dropna() else ""
-    return f"{size}{shock.region}, left out"
+    return tr("Main shock: {size}{region}, left out", size=size, region=shock.region)

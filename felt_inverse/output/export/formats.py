@@ -21,7 +21,7 @@ from felt_inverse.records.tables.write import write_table
 
 _DATA_FORMATS = ("geojson", "geopackage", "netcdf", "csv", "quakeml")
 _FIGURE_FORMATS = ("png", "pdf", "svg")
-_NO_TIME = "QuakeML needs the earthquake's time. Give it with --time, such as 1855-11-11T22:00."
+_NO_TIME = tr("QuakeML needs the earthquake's time. Give it with --time, such as 1855-11-11T22:00.")
 
 
 def export(
@@ -39,15 +39,15 @@ def export(
     if unknown := [name for name in asked if name not in known]:
         raise InputError(
             tr(
-                "{unknown!r} is not an export format. Use {known}.",
-                unknown=unknown[0],
+                "{name!r} is not an export format. Use {known}.",
+                name=unknown[0],
                 known=joined(known),
             )
         )
     wanted, time = asked or _DATA_FORMATS, time or result.provenance.get("time")
     if time is None and "quakeml" in asked:
         raise InputError(_NO_TIME)
-    with whole_folder(folder) as scratch:
+    with whole_folder(folder, derived_from="locate") as scratch:
         if "quakeml" in wanted and time is None:
             warn(tr("event.xml is left out. {no_time}", no_time=_NO_TIME))
         elif "quakeml" in wanted:

@@ -3,14 +3,20 @@
 A layer is a DataFrame with shapely geometry in its ``geometry`` column.
 """
 
-from collections.abc import Mapping
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_file
+from felt_inverse.locale import tr
 
 _ROWS_AT_ONCE = 20_000
 
@@ -61,11 +67,26 @@ def write_geojson(layer: pd.DataFrame, path: PathLike) -> None:
         file.write("\n]}\n")
 
 
+@contextmanager
+def _plain_path(path: Path) -> Iterator[Path]:
+    """Somewhere that GDAL can write: pyogrio takes a ``!`` in a path for the end of an archive."""
+    if "!" not in str(path.resolve()):
+        yield path.resolve()
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        if "!" in folder:
+            raise InputError(
+                tr("A GeoPackage cannot be made where a name has `!`. Choose another folder.")
+            )
+        yield (elsewhere := Path(folder, "layers.gpkg"))
+        shutil.copyfile(elsewhere, path)
+
+
 def write_geopackage(layers: Mapping[str, pd.DataFrame], path: PathLike) -> None:
     """Write the layers that have rows into one file, whole or not at all."""
     import geopandas
 
-    with whole_file(path) as scratch:
+    with whole_file(path) as final, _plain_path(final) as scratch:
         for name, layer in layers.items():
             if len(layer):
                 shapes = geopandas.GeoSeries(within_180(layer["geometry"]), layer.index, crs=4326)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import shapely
+from pyproj import CRS
 from scipy.io import netcdf_file
 
 from felt_inverse.arrays import Floats
@@ -31,8 +32,8 @@ def _axes(result: Solution) -> tuple[Floats, Floats]:
     return x, y
 
 
-def write_netcdf(result: Solution, path: PathLike) -> None:
-    """Write NetCDF-3 under the CF conventions. Longitudes run on past 180 where the map does."""
+def result_grids(result: Solution) -> tuple[Floats, Floats, dict[str, tuple[Floats, str, str]]]:
+    """Longitudes, latitudes, and by name each grid's values, long name and units."""
     x, y = _axes(result)
     grids = {
         "probability": (
@@ -53,6 +54,12 @@ def write_netcdf(result: Solution, path: PathLike) -> None:
         grids["probability"] = (grids["probability"][0], "density of resampled minima", "km-2")
         misfit = result.misfit.at(y[:, None], x, outside=np.nan)
         grids["misfit"] = (misfit, f"misfit of the {result.method} method", "1")
+    return x, y, grids
+
+
+def write_netcdf(result: Solution, path: PathLike) -> None:
+    """Write NetCDF-3 under the CF conventions. Longitudes run on past 180 where the map does."""
+    x, y, grids = result_grids(result)
     with whole_file(path) as scratch, netcdf_file(scratch, "w") as file:
         file.Conventions, file.source = "CF-1.7", f"felt-inverse {__version__}"
         file.title = (result.title or "Where the source's centre lies").encode(errors="replace")
@@ -64,8 +71,12 @@ def write_netcdf(result: Solution, path: PathLike) -> None:
             axis = file.createVariable(name, "d", (name,))
             axis[:], axis.units, axis.actual_range = values, units, values[[0, -1]]
             axis.long_name = axis.standard_name = long_name
+        crs = file.createVariable("crs", "i", ())
+        for attribute, value in CRS.from_epsg(4326).to_cf(wkt_version="WKT1_GDAL").items():
+            setattr(crs, attribute, np.float64(value) if isinstance(value, float) else value)
         for name, (values, long_name, units) in grids.items():
             grid = file.createVariable(name, "f", ("lat", "lon"))
             grid[:], grid.long_name, grid.units = values, long_name, units
             grid.actual_range = np.array([np.nanmin(values), np.nanmax(values)])
+            grid.grid_mapping = "crs"
             grid._FillValue = np.float32(np.nan)

@@ -3,6 +3,7 @@
 from pathlib import PurePosixPath
 
 from felt_inverse.files import PathLike
+from felt_inverse.locale import tr
 from felt_inverse.records.tables.limits import read_bytes, refusal, unpack
 
 
@@ -18,6 +19,9 @@ def unzip(content: bytes, name: str) -> bytes:
     names = [member for member in members if not PurePosixPath(member).name.startswith(".")]
     names = [member for member in names if member.lower().endswith(".dat")] or names
     if len(names) != 1:
-        cause = f"holds {len(names)} data files, and JMA's zips hold one. Unpack it and name them."
+        cause = tr(
+            "holds {count} data files, and JMA's zips hold one. Unpack it and name them.",
+            count=len(names),
+        )
         raise refusal(name, cause)
     return members[names[0]]

@@ -65,9 +65,11 @@ class Bulletin:
         return sorted(map(int, self.earthquakes.time.dt.year.unique()))
 
     @property
-    def notices(self) -> list[Notice]:
+    def warnings(self) -> list[Notice]:
         """The reader's caveats."""
         return [notice for origin in self.origins for notice in origin.notices]
+
+    notices = warnings
 
 
 def bulletin_files(paths: PathLike | Iterable[PathLike]) -> list[Path]:
@@ -94,7 +96,18 @@ def bulletin_files(paths: PathLike | Iterable[PathLike]) -> list[Path]:
 
 
 def read_bulletin(paths: PathLike | Iterable[PathLike]) -> Bulletin:
-    """Read ``iYYYY.zip`` or ``iYYYY.dat`` files, or a folder of them, given in any order."""
+    """Read JMA's intensity bulletin, in CP932 or EUC-JP.
+
+    Parameters
+    ----------
+    paths
+        ``iYYYY.zip`` or ``iYYYY.dat`` files in any order, or a folder of them.
+
+    Returns
+    -------
+    Bulletin
+        The felt earthquakes, and each station's record of them.
+    """
     parts = [parse_bulletin(read_data(path), str(path)) for path in bulletin_files(paths)]
     parts.sort(key=lambda part: part.earthquakes.time.min())
     for before, after in pairwise(parts):
@@ -103,10 +116,10 @@ def read_bulletin(paths: PathLike | Iterable[PathLike]) -> Bulletin:
         ):
             raise InputError(
                 tr(
-                    "{name} and {name2} hold the same earthquakes, which would count twice. Give "
+                    "{one} and {other} hold the same earthquakes, which would count twice. Give "
                     "only one of them.",
-                    name=before.origins[0].name,
-                    name2=after.origins[0].name,
+                    one=before.origins[0].name,
+                    other=after.origins[0].name,
                 )
             )
     first_row = 0
@@ -125,7 +138,7 @@ def parse_bulletin(content: bytes, name: str) -> Bulletin:
     lines = split_records(content, name)
     is_source, is_station = lines.among(1, _SOURCE_MARKS), lines.among(1, b"0123456789")
     if not is_source.size or not is_source[0] or np.mean(is_source | is_station) < 0.5:
-        cause = (
+        cause = tr(
             "is not a JMA intensity bulletin (iYYYY.zip or iYYYY.dat), whose first line is a "
             "source record such as A2004..."
         )
@@ -140,7 +153,7 @@ def parse_bulletin(content: bytes, name: str) -> Bulletin:
     sources = lines.take(begins)
     earthquakes = _earthquakes(sources)
     records = _station_records(lines.take(is_station), np.cumsum(begins)[is_station] - 1)
-    stated = sources.number(91, 95, "a number of stations")
+    stated = sources.number(91, 95, tr("a number of stations"))
     if lines.problems:
         raise FileError(name, sorted(lines.problems, key=lambda problem: problem.row or 0))
     notices = []
@@ -162,10 +175,10 @@ def parse_bulletin(content: bytes, name: str) -> Bulletin:
 def _earthquakes(sources: Records) -> pd.DataFrame:
     flag = sources.text(96, 96)
     time, latest = _times(sources, flag)
-    latitude = _degrees(sources, 22, 24, "a latitude", 90)
-    longitude = _degrees(sources, 33, 36, "a longitude", 180)
+    latitude = _degrees(sources, 22, 24, tr("a latitude"), 90)
+    longitude = _degrees(sources, 33, 36, tr("a longitude"), 180)
     located = ~np.isin(flag, _UNLOCATED) & np.isfinite(latitude + longitude)
-    depth_km = sources.number(45, 49, "a depth", signed=True) / 100
+    depth_km = sources.number(45, 49, tr("a depth"), signed=True) / 100
     first, second = _magnitude(sources, 53), _magnitude(sources, 56)
     second_mw = np.where(sources.among(58, b"W"), second, np.nan)
     return pd.DataFrame(
@@ -191,7 +204,7 @@ def _times(sources: Records, flag: Texts) -> tuple[Any, Any]:
     The published files hold slips such as minute 91: such a part counts as unknown.
     """
     year, month, day, hour, minute, hundredths = (
-        sources.number(first, last, "part of a time")
+        sources.number(first, last, tr("part of a time"))
         for first, last in ((2, 5), (6, 7), (8, 9), (10, 11), (12, 13), (14, 17))
     )
     dated = (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12)
@@ -215,7 +228,10 @@ def _times(sources: Records, flag: Texts) -> tuple[Any, Any]:
 
 def _degrees(sources: Records, first: int, last: int, what: str, most: int) -> Floats:
     whole = sources.number(first, last, what, signed=True)
-    minutes = np.nan_to_num(sources.number(last + 1, last + 4, f"the minutes of {what}")) / 100
+    minutes = (
+        np.nan_to_num(sources.number(last + 1, last + 4, tr("the minutes of {what}", what=what)))
+        / 100
+    )
     size = np.abs(whole) + minutes / 60
     sources.refuse((size > most) | (minutes > 60), first, last + 4, tr("is not {what}", what=what))
     return np.asarray(np.copysign(size, whole))
@@ -227,7 +243,7 @@ def _magnitude(sources: Records, column: int) -> Floats:
     units[list(b" 0123456789-ABC")] = [0, *range(10), -0.0, -1, -2, -3]
     whole = units[sources.cells[:, column - 1]]
     sources.refuse(np.isnan(whole), column, column + 1, tr("is not a magnitude"))
-    tenths = sources.number(column + 1, column + 1, "a magnitude's decimal")
+    tenths = sources.number(column + 1, column + 1, tr("a magnitude's decimal"))
     value = np.copysign(np.abs(whole) * 10 + np.nan_to_num(tenths), whole) / 10
     return np.where(sources.among(column, b" ") & np.isnan(tenths), np.nan, value)
 
@@ -244,13 +260,15 @@ def _classes(lines: Records, column: int) -> tuple[Any, Floats, Floats]:
 
 
 def _station_records(lines: Records, earthquake: Any) -> pd.DataFrame:
-    station = lines.number(1, 7, "a station code")
+    station = lines.number(1, 7, tr("a station code"))
     lines.refuse((lines.cells[:, :7] == ord(" ")).any(axis=1), 1, 7, tr("is not a station code"))
     intensity, low, high = _classes(lines, 19)
     lines.refuse(np.isnan(low), 19, 19, tr("is not an intensity class"))
     starred = lines.among(91, b"*")
     shocks = np.ones(len(station), dtype=np.int64)
-    shocks[starred] = np.nan_to_num(lines.take(starred).number(92, 96, "a number of shocks"), nan=1)
+    shocks[starred] = np.nan_to_num(
+        lines.take(starred).number(92, 96, tr("a number of shocks")), nan=1
+    )
     return pd.DataFrame(
         {
             "earthquake": earthquake,
@@ -258,7 +276,7 @@ def _station_records(lines: Records, earthquake: Any) -> pd.DataFrame:
             "intensity": intensity,
             "low": low,
             "high": high,
-            "instrumental": lines.number(21, 22, "an instrumental intensity") / 10,
+            "instrumental": lines.number(21, 22, tr("an instrumental intensity")) / 10,
             "shocks": shocks,
         }
     )

@@ -13,6 +13,7 @@ from felt_inverse.locale import tr
 
 WIDTH = 96
 _BLANK, _ZERO, _SLASH, _MINUS = b" 0/-"
+_SAMPLE_BYTES, _MOST_UNREAD = 200_000, 0.02
 _SHORTEST = 19
 """A station record up to its class: editors strip the blanks that follow."""
 
@@ -41,7 +42,11 @@ class Records:
         place = str(first) if first == last else f"{first}-{last}"
         for row in np.flatnonzero(bad)[:MOST_PROBLEMS_SHOWN]:
             found = self.cells[row, first - 1 : last].tobytes().decode("cp932", "replace")
-            self.problems.append(Problem(f"{found!r} {cause}.", int(self.line[row]), place))
+            self.problems.append(
+                Problem(
+                    tr("{found!r} {cause}.", found=found, cause=cause), int(self.line[row]), place
+                )
+            )
 
     def number(self, first: int, last: int, what: str, *, signed: bool = False) -> Floats:
         """Digits with blanks for zeros; NaN where there are only blanks or slashes."""
@@ -62,13 +67,25 @@ class Records:
 
 
 def to_cp932(content: bytes) -> bytes:
-    """Undo an editor's change to Unicode, which would shift every column after a name."""
+    """The file in CP932. JMA also uses EUC-JP, and an editor may have saved it as Unicode.
+
+    Japanese text in CP932 is next to never valid EUC-JP, most of whose bytes are above 0xA0,
+    whereas EUC-JP often passes for CP932's half-width kana. So EUC-JP is tried first.
+    """
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", "replace").encode("cp932", "replace")
     try:
         return content.decode("utf-8-sig").encode("cp932", "replace")
     except UnicodeDecodeError:
+        pass
+    head = content[:_SAMPLE_BYTES].decode("euc_jis_2004", "replace")
+    japanese = sum(not letter.isascii() for letter in head)
+    if head.count("\ufffd") > _MOST_UNREAD * japanese:
         return content
+    text = content.decode("euc_jis_2004", "replace")
+    # What CP932 lacks becomes a mark of the same width, or the columns after it would shift.
+    lacking = {ord(letter): "〓" for letter in set(text) if not letter.encode("cp932", "ignore")}
+    return text.translate(lacking).encode("cp932")
 
 
 def split_records(content: bytes, name: str) -> Records:
@@ -90,7 +107,7 @@ def split_records(content: bytes, name: str) -> Records:
     used = (cells != _BLANK).any(axis=1)
     problems = [
         Problem(
-            tr("has {lengths} bytes, and a record has {width}.", lengths=lengths[row], width=WIDTH),
+            tr("has {length} bytes, and a record has {width}.", length=lengths[row], width=WIDTH),
             int(row) + 1,
         )
         for row in np.flatnonzero(lengths > WIDTH)[:MOST_PROBLEMS_SHOWN]

@@ -20,10 +20,13 @@ _TIMES = ["start", "latest_start", "earliest_end", "end"]
 def read_stations(path: PathLike) -> pd.DataFrame:
     """Read ``code_p.dat`` or ``code_p.zip`` into a table indexed by station code.
 
-    It has ``name``, ``latitude`` and ``longitude``. A station began between ``start`` and
-    ``latest_start`` and closed between ``earliest_end`` and ``end``; each pair differs where the
-    list leaves part of the date unknown. One that still runs ends in 2200. Entries that stand for
-    an area, which the list puts at 0, 0, have no coordinates.
+    Returns
+    -------
+    pandas.DataFrame
+        It has ``name``, ``latitude`` and ``longitude``. A station began between ``start`` and
+        ``latest_start`` and closed between ``earliest_end`` and ``end``; each pair differs where
+        the list leaves part of the date unknown. One that still runs ends in 2200. Entries that
+        stand for an area, which the list puts at 0, 0, have no coordinates.
     """
     return parse_stations(read_data(path), str(path))
 
@@ -40,7 +43,9 @@ def parse_stations(content: bytes, name: str) -> pd.DataFrame:
     """Read the bytes of an unzipped station list; ``name`` is for messages."""
     lines = to_cp932(content).decode("cp932", "replace").rstrip("\x1a").splitlines()
     if len(lines) > MAX_ROWS or not any(re.match(r"\d{7}\t", line) for line in lines[:20]):
-        cause = "is not JMA's station list (code_p.dat), whose lines begin with a code and a tab."
+        cause = tr(
+            "is not JMA's station list (code_p.dat), whose lines begin with a code and a tab."
+        )
         raise refusal(name, cause)
     rows: dict[int, tuple[object, ...]] = {}
     problems = []
@@ -70,8 +75,8 @@ def _station(fields: list[str]) -> tuple[int, tuple[object, ...]]:
         )
     code, name, latitude, longitude, start, end = [*fields, ""][:6]
     place = (
-        _degrees(latitude, "latitude", "DDMM", 90),
-        _degrees(longitude, "longitude", "DDDMM", 180),
+        _degrees(latitude, tr("a latitude"), "DDMM", 90),
+        _degrees(longitude, tr("a longitude"), "DDDMM", 180),
     )
     return int(code), (
         name,
@@ -87,7 +92,7 @@ def _degrees(text: str, what: str, form: str, most: int) -> float:
         if minutes <= 60 and degrees + minutes / 60 <= most:
             return degrees + minutes / 60
     raise InputError(
-        tr("{text!r} is not a {what} of the form {form}.", text=text[:20], what=what, form=form)
+        tr("{text!r} is not {what} of the form {form}.", text=text[:20], what=what, form=form)
     )
 
 

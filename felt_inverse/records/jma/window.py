@@ -7,19 +7,22 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from felt_inverse.arrays import Bools
+from felt_inverse.arrays import Bools, Ints
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import check_point
 from felt_inverse.locale import joined, tr
+from felt_inverse.moved import alias, renamed
 from felt_inverse.records.calendar.dates import format_time, parse_time
 from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.cache import FIRST_YEAR
 from felt_inverse.records.jma.network import DAY, Network
+from felt_inverse.records.jma.sites import WindowSites, window_sites
 from felt_inverse.records.jma.stations import site_table
 from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD
 from felt_inverse.records.tables.limits import MAX_DAYS
 
 _SECOND = pd.Timedelta(seconds=1)
+_MOST_NAMED = 5
 _MINUTE = 60 * _SECOND
 _ZONED = re.compile(r"(.*\d:\d\d(?:\.\d+)?) ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)")
 
@@ -39,28 +42,50 @@ class FeltTables:
     start: pd.Timestamp
     end: pd.Timestamp
     notices: tuple[Notice, ...]
+    warnings = alias("notices")
 
 
+@renamed(days="window_days")
 def felt_tables(
     bulletin: Bulletin,
     stations: pd.DataFrame,
     start: str | datetime,
-    days: float,
+    window_days: float,
     *,
     centre: tuple[float, float] | None = None,
     radius_km: float | None = None,
     threshold: int = 2,
     background: bool = False,
     reporting_only: bool = False,
+    partial: bool = True,
 ) -> FeltTables:
-    """Count the shocks of JMA class ``threshold`` or more at each station that ran throughout.
+    """Count the shocks that each station of the bulletin felt in a window of time.
 
-    ``start`` is in JST. Written to the minute or the second, it names the largest earthquake of
-    that minute or second as the main shock, and the window opens just after it. ``radius_km``
-    keeps the stations around ``centre``, by default the one with most shocks. ``background`` adds
-    the ordinary count from the year before, and ``reporting_only`` leaves out stations with no
-    record at all within a year of the window.
+    A station and those that took its place are one site. One that ran for a part of the window has
+    its own days in the column ``covered``.
+
+    Parameters
+    ----------
+    start
+        In JST. Written to the minute or the second, it names the largest earthquake of that minute
+        or second as the main shock, and the window opens just after it.
+    centre, radius_km
+        Keep the stations around a point, by default the one with most shocks.
+    threshold
+        The least JMA class that counts.
+    background
+        Add each station's ordinary count, from the year before.
+    reporting_only
+        Leave out stations with no record at all within a year of the window.
+    partial
+        If false, keep only stations that ran throughout under one code.
+
+    Returns
+    -------
+    FeltTables
+        Counts, reports and the main shock's intensities.
     """
+    days = window_days
     if not 0 < days <= MAX_DAYS:
         raise InputError(
             tr("The window must be over 0 and up to {max_days:,} days long.", max_days=MAX_DAYS)
@@ -79,39 +104,45 @@ def felt_tables(
             tr(
                 "The window {begin:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} needs the bulletin of "
                 "{missing}, which is not among the files. Add it (`felt-inverse jma fetch "
-                "{missing2}`) or change the window.",
+                "{first}`) or change the window.",
                 begin=begin,
                 end=end,
                 missing=joined(map(str, missing[:12])),
-                missing2=missing[0],
+                first=missing[0],
             )
         )
     least = threshold - 0.5
     window = network.between(begin, end)
-    count = network.total(window[window.low >= least])
-    chosen = network.running(begin, end)
+    sites = window_sites(network, begin, end, days, partial=partial)
+    counted = sites.counted(window)
+    kept = window[counted].assign(row=sites.site[window.row[counted]])
+    count = network.total(kept[kept.low >= least])
+    chosen, near = sites.listed, stations.latitude.notna().to_numpy()
     if reporting_only:
-        chosen = chosen & network.heard(begin, end)
+        chosen = chosen & np.isin(sites.site, sites.site[network.heard(begin, end)])
     if radius_km is not None and chosen.any():
-        loudest = stations.iloc[np.argmax(np.where(chosen, count, -1))]
-        centre = centre or (loudest.latitude, loudest.longitude)
-        check_point(*centre, "centre")
-        chosen = chosen & (network.distances_km(*centre) <= radius_km)
-    if not chosen.any():
-        raise InputError(
-            tr("No station ran through the whole window there. Check the area and dates.")
-        )
+        busiest = stations.iloc[np.argmax(np.where(chosen, count, -1))]
+        centre = centre or (busiest.latitude, busiest.longitude)
+        check_point(*centre, tr("centre"))
+        near = network.distances_km(*centre) <= radius_km
+    if not (chosen := chosen & near).any():
+        raise InputError(tr("No station ran in that window there. Check the area and dates."))
     counts = site_table(stations[chosen], names=True)
     counts = counts.assign(count=count[chosen].astype(int), window_days=days)
+    if any(covered := [sites.covered(int(row)) for row in np.flatnonzero(chosen)]):
+        counts["covered"] = covered
     if least != DEFAULT_THRESHOLD:
         counts["threshold"] = threshold
     if background:
         counts["background"] = (network.background_a_day(begin, least) * days)[chosen].round(2)
-    kept = window[window.station.isin(stations.index[chosen])]
+    kept = kept[chosen[kept.row]]
+    kept = kept.assign(station=stations.index[kept.row])
+    lost = window[~counted & (window.row >= 0) & near[window.row] & (window.low >= least)]
     notices = [
-        *bulletin.notices,
+        *bulletin.warnings,
         *_start_notices(bulletin, begin, main_shock),
         *_caveats(network, window, kept, (begin, end), least),
+        *_changed_stations(stations, sites, chosen, lost),
     ]
     if background and counts.background.isna().all():
         notices.append(
@@ -123,7 +154,7 @@ def felt_tables(
     return FeltTables(
         counts,
         _reports(network, kept[kept.low >= least]),
-        _intensities(network, main_shock, chosen),
+        _intensities(network, main_shock, near if partial else chosen),
         main_shock,
         begin,
         end,
@@ -208,30 +239,69 @@ def _caveats(
     cases = (
         (
             unlisted,
-            f"{unlisted} reporting stations are not in the station list and are left out. "
-            "`jma fetch YEAR --refresh` gets a newer list.",
-            f"観測点一覧にない {unlisted} 地点を除きました。新しい一覧を取得してください。",
+            tr(
+                "{count} reporting stations are not in the station list and are left out. "
+                "`jma fetch YEAR --refresh` gets a newer list.",
+                count=unlisted,
+            ),
         ),
         (
             vague,
-            f"{vague} reports, timed only to the hour, day or month in which the window opens, "
-            "are counted although they may have come before it.",
-            f"時刻が不確かで期間の開始前かもしれない報告 {vague} 件を回数に含めました。",
+            tr(
+                "{count} reports, timed only to the hour, day or month in which the window opens, "
+                "are counted although they may have come before it.",
+                count=vague,
+            ),
         ),
         (
             classless,
-            f"{classless} reports of shocks felt with no class given are not counted.",
-            f"震度不明の有感報告 {classless} 件は回数に含めていません。",
+            tr(
+                "{count} reports of shocks felt with no class given are not counted.",
+                count=classless,
+            ),
         ),
         (
             edges[1] - last > 10 * DAY,
-            f"The files' last earthquake is on {last:%Y-%m-%d}, well before the window ends. If "
-            "the file is incomplete, the counts are too low.",
-            f"ファイルの最後の地震は {last:%Y-%m-%d} で、期間の終わりよりかなり前です。"
-            "ファイルが不完全なら回数は過小です。",
+            tr(
+                "The files' last earthquake is on {last}, well before the window ends. If "
+                "the file is incomplete, the counts are too low.",
+                last=str(last)[:10],
+            ),
         ),
     )
-    return [Notice(english, japanese) for applies, english, japanese in cases if applies]
+    return [warning for applies, warning in cases if applies]
+
+
+def _changed_stations(
+    stations: pd.DataFrame, sites: WindowSites, chosen: Bools, lost: pd.DataFrame
+) -> list[Notice]:
+    """Which stations were joined, and whose reports could not be counted."""
+
+    def named(rows: Ints) -> Notice:
+        names = [f"{stations.index[row]:07} {stations['name'].iloc[row]}" for row in rows]
+        return joined(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))
+
+    found = []
+    heirs = np.flatnonzero((sites.site >= 0) & ~sites.listed & chosen[sites.site])
+    if len(first := np.unique(sites.site[heirs])):
+        found.append(
+            tr(
+                "Stations that were recoded within the window are joined to their successors, "
+                "under the first code ({count}): {stations}.",
+                count=len(first),
+                stations=named(first),
+            )
+        )
+    if len(lost):
+        found.append(
+            tr(
+                "{count} reports are left out, since they lie outside the days that their station "
+                "is counted for: {stations}.",
+                count=lost.shocks.sum(),
+                stations=named(lost.row.value_counts().index.to_numpy()),
+            )
+        )
+    return found
 
 
 def _reports(network: Network, records: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from felt_inverse.arrays import Bools
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
 from felt_inverse.locale import joined, tr
+from felt_inverse.moved import alias
 from felt_inverse.progress import progress_bar
 from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.network import Network
@@ -73,6 +74,7 @@ class Calibration:
     observer_offset: float | None
     provenance: dict[str, Any]
     notices: tuple[Notice, ...]
+    warnings = alias("notices")
 
     def findings(self) -> dict[str, Any]:
         """The provenance, with the fit's figures that are no part of the relation."""
@@ -121,7 +123,7 @@ def calibrate(
         if found.relation.is_monotonic():
             break
     else:
-        simpler = "" if chosen == "tanaka" else ", or choose a simpler form"
+        simpler = "" if chosen == "tanaka" else tr(", or choose a simpler form")
         raise InputError(
             tr(
                 "The fitted intensity does not everywhere rise with magnitude and fall with "
@@ -155,7 +157,7 @@ def _gather(network: Network, setting: Setting, least_magnitude: float, progress
     """The pairs of the chosen shocks that some running station felt."""
     quakes = spread_out(choose_shocks(network, setting, least_magnitude), MOST_IN_A_CELL)
     parts = []
-    with progress_bar("pairing", len(quakes), show=progress) as advance:
+    with progress_bar(tr("pairing"), len(quakes), show=progress) as advance:
         for shocks, batch in pair_up(network, quakes):
             parts.append(batch.thinned())
             advance(shocks)
@@ -216,7 +218,7 @@ def _fit(
     events, event = np.unique(pairs.earthquake, return_inverse=True)
     rows, station = np.unique(pairs.station, return_inverse=True)
     data = Rows(design, pairs.low, pairs.high, event, station, pairs.weight)
-    with progress_bar("fitting", MOST_ROUNDS, show=progress) as advance:
+    with progress_bar(tr("fitting"), MOST_ROUNDS, show=progress) as advance:
         fit = fit_mixed(data, advance)
     relation, settled = _for_unknown_terms(blank, fit, data, observed, slab_term)
     reports = int(np.isfinite(pairs.low).sum())

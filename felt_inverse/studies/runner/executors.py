@@ -4,11 +4,18 @@ import signal
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from typing import Any
 
 from felt_inverse.errors import InputError, warn
 from felt_inverse.locale import tr
+from felt_inverse.version import __version__
 
 CONNECT_SECONDS = 15.0
+_ASK_RELEASE = (
+    "getattr(__import__('importlib.util').util.find_spec('felt_inverse')"
+    " and __import__('felt_inverse'), '__version__', None)"
+)
+"""An expression, since a machine that lacks the package could not unpickle a function of ours."""
 _IDLE_SECONDS = 30.0
 """A worker whose study was killed ends itself after this long."""
 
@@ -63,6 +70,25 @@ def cluster(address: str) -> Iterator[Executor]:
                 tr(
                     "The scheduler at {address} has no workers yet. The study waits for one.",
                     address=address,
+                ),
+                at_once=True,
+            )
+            client.wait_for_workers(1)
+        _check_releases(client, address)
+        yield client.get_executor(pure=False)
+
+
+def _check_releases(client: Any, address: str) -> None:
+    """The scheduler unpickles the runs too, so it needs the package as much as the workers do."""
+    found = {address: client.run_on_scheduler(eval, _ASK_RELEASE), **client.run(eval, _ASK_RELEASE)}
+    for machine, release in found.items():
+        if release != __version__:
+            raise InputError(
+                tr(
+                    "Dask at {machine} has {found}: install felt-inverse {version} beside the "
+                    "scheduler and every worker.",
+                    machine=machine,
+                    found=f"felt-inverse {release}" if release else tr("no felt-inverse"),
+                    version=__version__,
                 )
             )
-        yield client.get_executor(pure=False)

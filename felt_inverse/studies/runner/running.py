@@ -128,10 +128,10 @@ def _run_batch(job: Callable[[_Task], Row], tasks: list[_Task], version: str) ->
     if version != __version__:
         raise InputError(
             tr(
-                "A worker has felt-inverse {version}, and this is {version2}. Install the same "
+                "A worker has felt-inverse {version}, and this is {wanted}. Install the same "
                 "release on every machine.",
                 version=__version__,
-                version2=version,
+                wanted=version,
             )
         )
     # More threads would fight the other workers for the cores, and change the rounding.

@@ -13,6 +13,7 @@ from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
 from felt_inverse.forward.rates import ASSUMED_SIGMA, total_sigma
 from felt_inverse.locale import tr
+from felt_inverse.moved import alias, public
 from felt_inverse.progress import progress_bar
 from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.network import Network
@@ -68,6 +69,7 @@ class Validation:
     residuals: pd.DataFrame
     log_loss: float
     notices: tuple[Notice, ...]
+    warnings = alias("notices")
 
     @property
     def bands(self) -> pd.DataFrame:
@@ -90,6 +92,10 @@ class Validation:
             "within_one": (rows.residual.abs() <= 1).mean(),
             "station_correlation": _log_correlation(self.stations),
         }
+
+    def save(self, folder: PathLike, **options: Any) -> list[str]:
+        """Write the tables and figures, as :func:`felt_inverse.save_validation` does."""
+        return list(public("save_validation")(self, folder, **options))
 
     def summary(self) -> dict[str, Any]:
         """The content of ``validation.json``."""
@@ -199,22 +205,30 @@ def _caveats(relation: Relation, quakes: pd.DataFrame) -> list[Notice]:
     cases = (
         (
             seen,
-            f"{name} was fitted to shocks of {seen}, so this is not a test on unseen data.",
-            f"{name} は {seen} 年の地震から求めた式なので、独立な検証ではありません。",
+            tr(
+                "{name} was fitted to shocks of {years}, so this is not a test on unseen data.",
+                name=name,
+                years=seen,
+            ),
         ),
         (
             relation.sigma is None,
-            f"{name} states no scatter; the counts assume {ASSUMED_SIGMA}.",
-            f"{name} にはばらつきの値がないため、{ASSUMED_SIGMA} と仮定しました。",
+            tr(
+                "{name} states no scatter; the counts assume {sigma}.",
+                name=name,
+                sigma=ASSUMED_SIGMA,
+            ),
         ),
         (
             relation.magnitude_type == "Mw",
-            f"{name} takes Mw, for which the smaller of Mj and 0.78 Mj + 1.08 (Takemura 1990) "
-            "stands in.",
-            f"{name} の Mw には、Mj と 0.78 Mj + 1.08（武村 1990）の小さい方を用いました。",
+            tr(
+                "{name} takes Mw, for which the smaller of Mj and 0.78 Mj + 1.08 (Takemura 1990) "
+                "stands in.",
+                name=name,
+            ),
         ),
     )
-    return [Notice(english, japanese) for applies, english, japanese in cases if applies]
+    return [warning for applies, warning in cases if applies]
 
 
 def rank_relations(
@@ -235,7 +249,7 @@ def rank_relations(
     network = Network(bulletin, stations)
     tallies = [_Tally(get_relation(relation), network.stations) for relation in relations]
     quakes = choose_shocks(network, setting, least_magnitude, least_intensity)
-    with progress_bar("validating", len(quakes), show=progress) as advance:
+    with progress_bar(tr("validating"), len(quakes), show=progress) as advance:
         for shocks, pairs in pair_up(network, quakes):
             # A report of "felt" with no class says nothing of class 2.
             classed = pairs.take(np.isfinite(pairs.high) | (pairs.low > LEAST_FELT))

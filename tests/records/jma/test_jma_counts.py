@@ -13,7 +13,7 @@ from felt_inverse.records.observations.reports import read_reports
 from felt_inverse.studies.sequences import cut_sequence, draw_sites
 
 MAIN = "2004-06-14T08:43:45.60"
-COUNTS = {"0000001": 6, "0000002": 1, "0000003": 0, "0000007": 0}
+COUNTS = {"0000001": 6, "0000002": 1, "0000003": 0, "0000004": 1, "0000005": 0, "0000007": 0}
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +40,7 @@ def folder(jma, tmp_path_factory):
         jma.listed(2, 3800),
         jma.listed(3, 4200),
         jma.listed(4, end="200407010000"),
-        jma.listed(5, start="200406150000"),
+        jma.listed(5, 3730, start="200406150000"),
         jma.listed(6, start="999999999999"),
         jma.listed(7, start="999999999999"),
         jma.listed(5399999, 0, 0),
@@ -97,7 +97,7 @@ def test_what_could_not_be_counted_is_told(tables):
 def test_threshold_radius_and_silent_stations(tables):
     assert by_site(tables(threshold=1))["0000002"] == 3
     assert by_site(tables(threshold=5))["0000002"] == 1
-    assert list(by_site(tables(radius_km=100))) == ["0000001", "0000002", "0000007"]
+    assert list(by_site(tables(radius_km=100))) == [f"000000{n}" for n in (1, 2, 4, 5, 7)]
     assert list(by_site(tables(radius_km=10, centre=(42, 138.8)))) == ["0000003"]
     assert "0000003" not in by_site(tables(reporting_only=True))
 
@@ -142,13 +142,13 @@ def test_the_command_writes_tables_that_read_back(run_json, folder, tmp_path, su
         *("jma", "counts", folder / "i2004.dat", "--start", "2004-06-14T08:43", "--days", 30),
         *("--out", counts, "--reports", reports, "--intensities", intensities, "--background"),
     )
-    assert (answer["stations"], answer["silent"], answer["total"]) == (4, 2, 7)
+    assert (answer["stations"], answer["silent"], answer["total"]) == (6, 3, 8)
     assert answer["main_shock"]["time"] == "2004-06-14T08:43:45.600"
     found = read_counts(counts)
     assert dict(zip(found.sites.site, found.low, strict=True)) == COUNTS
     assert found.sites.name[0] == "=SUM(A1)"
-    assert len(read_reports(reports)) == 4
-    assert list(read_intensities(intensities).low) == [5.5, 3.5]
+    assert len(read_reports(reports)) == 5
+    assert list(read_intensities(intensities).low) == [5.5, 3.5, 2.5]
 
 
 @pytest.mark.parametrize(
@@ -180,3 +180,54 @@ def test_sequences_match_those_cut_independently(data, real_years, real_stations
     sites = draw_sites(sequence, 5, np.random.default_rng(0))
     counts = sequence.tables.counts.set_index("site")["count"][sites]
     assert (counts.index.nunique(), (counts > 0).sum() >= 3) == (5, True)
+
+
+def test_a_station_that_ran_for_a_part_of_the_window_has_its_own_days(tables):
+    found = tables()
+    covered = by_site(found, "covered")
+    assert (covered["0000001"], covered["0000004"]) == ("", "0-16.6363")
+    assert read_counts(found.counts).covered[4] == ((0.6363, 30.0),)
+    assert "1 reports are left out" in found.warnings[-1] and "0000005" in found.warnings[-1]
+    assert list(by_site(tables(partial=False))) == ["0000001", "0000002", "0000003", "0000007"]
+
+
+@pytest.mark.parametrize(
+    ("opens", "latitude", "count", "covered"),
+    [
+        ("200406110000", 3720, {"0000001": 3}, [""]),
+        ("200406100600", 3721, {"0000001": 3}, [""]),
+        ("200406120000", 3720, {"0000001": 3}, ["0-1;2-5"]),
+        ("200406110000", 3730, {"0000001": 1, "0000002": 2}, ["0-1", "1-5"]),
+    ],
+)
+def test_a_successor_is_joined_and_no_shock_counts_twice(jma, opens, latitude, count, covered):
+    felt = {"061000": [1], "061012": [1, 2], "061212": [2], "061312": [2], "1231": [2]}
+    lines = [
+        line
+        for time, codes in felt.items()
+        for line in (jma.source(f"2004{time:0<12}"), *map(jma.station, codes))
+    ]
+    old = jma.listed(1, end="200406110000", name="架空市（旧）＊")
+    stations = parse_stations(jma.join(old, jma.listed(2, latitude, start=opens)), "list")
+    found = felt_tables(parse_bulletin(jma.join(*lines), "i"), stations, "2004-06-10T00:00", 5)
+    assert by_site(found) == count == found.reports.site.value_counts().to_dict()
+    assert list(found.counts.get("covered", [""])) == covered
+    assert list(found.intensities.site) == ["0000001"]
+
+
+def test_monzen_is_the_busiest_site_of_noto_2007(real_years, real_stations):
+    found = felt_tables(real_years(2007), real_stations, "2007-03-25T09:41:58", days=30)
+    busiest = found.counts.loc[found.counts["count"].idxmax()]
+    assert (busiest.site, busiest["count"], busiest.covered) == ("3900130", 51 + 33, "")
+    assert found.intensities.set_index("site").intensity["3900130"] == "6+"
+
+
+@pytest.mark.parametrize("encoding", ["euc_jp", "utf-8", "utf-16"])
+def test_other_encodings_give_the_same_names(jma, encoding):
+    def saved(content):
+        return content.decode("cp932").encode(encoding)
+
+    year = saved(jma.join(jma.source(), jma.station()))
+    assert parse_bulletin(year, "i").earthquakes.region[0] == "架空県中部"
+    listed = saved(jma.join(jma.listed(1, name="架空市本町（旧）＊")))
+    assert parse_stations(listed, "list").name[1] == "架空市本町（旧）＊"

@@ -1,11 +1,14 @@
 """Every download here is from a server on the loopback address."""
 
 import threading
+import time
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
 
-from felt_inverse.records.jma import fetch
+from felt_inverse.records import download
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -16,6 +19,10 @@ class Handler(BaseHTTPRequestHandler):
         body = b"<html>Sign in</html>" if fault == "page" else self.server.files.get(name)
         if fault == "silence":
             self.server.closing.wait(5)
+        elif isinstance(fault, tuple):
+            self.send_response(fault[0])
+            self.send_header("Retry-After", fault[1])
+            self.end_headers()
         elif isinstance(fault, int) or body is None:
             self.send_error(fault or 404)
         else:
@@ -39,7 +46,7 @@ def server(jma, monkeypatch):
         server.files["code_p.zip"] = jma.zipped(code_p=jma.listed(1000001))
         monkeypatch.setenv("FELT_INVERSE_JMA_URL", f"http://127.0.0.1:{server.server_port}")
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr(fetch, "FIRST_PAUSE_S", 0.0)
+        monkeypatch.setattr(download, "FIRST_PAUSE_S", 0.0)
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
         server.closing.set()
@@ -67,7 +74,7 @@ def test_a_damaged_copy_is_replaced(run, server, tmp_path):
 
 @pytest.mark.parametrize("fault", [503, 429, "cut", "page", "silence"])
 def test_a_passing_fault_is_retried(run, server, own_cache, fault):
-    server.faults = [fault]
+    server.faults = [None, fault]
     run("jma", "fetch", 2004, "--timeout", 0.5 if fault == "silence" else 30)
     assert (own_cache / "i2004.zip").read_bytes() == server.files["i2004.zip"]
     assert server.asked.count("i2004.zip") >= 2
@@ -88,22 +95,40 @@ def test_a_lasting_fault_leaves_the_old_file_and_no_other(run, server, own_cache
     assert (own_cache / "i2004.zip").read_bytes() == server.files["i2004.zip"]
 
 
-def test_a_missing_year_is_not_retried(run, server, own_cache):
-    assert "404" in run("jma", "fetch", 2010, status=2).stderr
-    assert (server.asked, names(own_cache)) == (["i2010.zip"], [])
+def test_a_missing_year_is_not_retried_and_stops_nothing_else(run, server, own_cache):
+    message = run("jma", "fetch", 2002, 2004, status=2).stderr
+    assert "i2002.zip: the server answered 404" in message
+    assert server.asked.count("i2002.zip") == 1
+    assert names(own_cache) == ["code_p.dat", "i2004.zip"]
+
+
+@pytest.mark.parametrize(("asked", "pause"), [("7", 7), ("date", 60), ("soon", 0), ("-3", 0)])
+def test_the_pause_that_the_server_asks_for_is_kept(run, server, monkeypatch, asked, pause):
+    pauses, now = [], 1_500_000_000
+    clock = SimpleNamespace(sleep=pauses.append, time=lambda: now, monotonic=time.monotonic)
+    monkeypatch.setattr(download, "time", clock)
+    server.faults = [(429, formatdate(now + 60, usegmt=True) if asked == "date" else asked)]
+    run("jma", "fetch", 2004)
+    assert pauses == [pause]
+
+
+def test_a_long_pause_is_left_to_the_user(run, server):
+    server.faults = [(503, "3600")]
+    assert "a pause of 60 minutes" in run("jma", "fetch", 2004, status=2).stderr
+    assert len(server.asked) == 1
 
 
 def test_another_year_s_file_is_refused(run, server, own_cache):
     server.files["i2004.zip"] = server.files["i2003.zip"]
     assert "no earthquake of 2004" in run("jma", "fetch", 2004, status=2).stderr
-    assert names(own_cache) == []
+    assert names(own_cache) == ["code_p.dat"]
 
 
 @pytest.mark.parametrize(
     ("limit", "cause"), [("MAX_FILE_BYTES", "larger"), ("_WAITS_A_FILE", "timed")]
 )
 def test_size_and_total_time_are_limited(run, monkeypatch, limit, cause):
-    monkeypatch.setattr(fetch, limit, -1)
+    monkeypatch.setattr(download, limit, -1)
     assert cause in run("jma", "fetch", 2004, status=2).stderr
 
 

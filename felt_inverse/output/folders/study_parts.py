@@ -1,1 +1,0 @@
-"""Now ``felt_inverse.output.figures.study_parts``."""
