@@ -39,7 +39,7 @@ def deliver(
     tables: Mapping[str, "pd.DataFrame"] | None = None,
 ) -> None:
     """Write a result's folder, with any ``tables`` by file name, and print the answer."""
-    from felt_inverse.output.folders.locate import leftovers, why_no_damage_map
+    from felt_inverse.output.folders.locate import why_no_damage_map
     from felt_inverse.output.text.words import speaker
     from felt_inverse.records.tables.write import write_table
 
@@ -54,5 +54,4 @@ def deliver(
     names, report = ", ".join(sorted(files)), out / "report.html"
     lines += ["", say("Wrote in {out}: {names}", out=out, names=names)]
     lines.append(say("Open {report} in a browser.", report=report))
-    notices = [*result.warnings, *leftovers(out, files)]
-    finish(result.to_dict(), "\n".join(lines), as_json=as_json, notices=notices)
+    finish(result.to_dict(), "\n".join(lines), as_json=as_json, notices=result.warnings)

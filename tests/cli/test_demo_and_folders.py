@@ -17,14 +17,12 @@ FILES = {"result.json", "posterior.npz", "regions.geojson", "map.png", "report.h
 
 
 def test_the_default_demo_end_to_end(run, tmp_path):
-    (tmp_path / "damage.png").write_bytes(b"from an earlier run")
     outcome = run("demo", "--out", tmp_path)
-    assert {path.name for path in tmp_path.iterdir()} == FILES | {"demo-counts.csv", "damage.png"}
+    assert {path.name for path in tmp_path.glob("[!.]*")} == FILES | {"demo-counts.csv"}
     result = felt_inverse.load(tmp_path)
     km = float(distance_km(result.latitude, result.longitude, 34.75, 136.0))
     assert km < 30 and result.convergence.converged
     assert f"catalogue epicentre (34.75°N, 136.00°E) is {km:.0f} km away" in outcome.stdout
-    assert "may not match this result: damage.png." in outcome.stderr
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all("model-labelled" in text for text in (outcome.stdout, outcome.stderr, page))
 

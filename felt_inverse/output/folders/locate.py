@@ -1,7 +1,6 @@
 """The folder that ``locate`` and ``demo`` write."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -23,12 +22,6 @@ from felt_inverse.output.report.page import Page, Section
 from felt_inverse.output.text.words import speaker
 
 _DAMAGE_OPTIONS: dict[str, Any] = {"cells": 80, "draws": 300}
-_FIGURES = ("map", "damage", "fit-*", "influence", "parameters", "chain")
-_DERIVED = (
-    *(f"{stem}.{suffix}" for stem in _FIGURES for suffix in ("png", "pdf", "svg")),
-    *("result.gpkg", "result-*.geojson", "result-sites.csv", "result-source_region.csv"),
-    *("probability.nc", "chain.csv", "event.xml"),
-)
 
 
 def why_no_damage_map(result: Solution) -> Notice | None:
@@ -104,15 +97,3 @@ def write_folder(
         save_figures(maps, scratch, ["png"])
         save_figures(maps | charts, scratch, figure_formats)
         return sorted(path.name for path in scratch.iterdir())
-
-
-def leftovers(folder: Path, written: Iterable[str]) -> list[Notice]:
-    """A notice of figures and exports in a result's folder that this run did not replace."""
-    found = {path.name for pattern in _DERIVED for path in folder.glob(pattern)}
-    names = ", ".join(sorted(found - set(written)))
-    notice = tr(
-        "{folder} also holds files from an earlier run, which may not match this result: {names}.",
-        folder=folder,
-        names=names,
-    )
-    return [notice] if names else []

@@ -12,15 +12,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
-from pathlib import Path
 from typing import Any
 
 import jinja2
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from felt_inverse.files import PathLike, plain, whole_file
-from felt_inverse.inversion.storage import SUMMARY_FILE
+from felt_inverse.files import PathLike, plain, report_name as report_name, whole_file
 from felt_inverse.output.figures.style import figure_bytes
 from felt_inverse.output.report.font import font_face
 from felt_inverse.output.text.tables import are_numbers, cells
@@ -222,11 +220,6 @@ def settings_section(
     return Section(say("Settings"), [facts(pairs)])
 
 
-def report_name(folder: PathLike, kind: str) -> str:
-    """``report.html``, unless that is the report of a located source in the same folder."""
-    return f"{kind}-report.html" if (Path(folder) / SUMMARY_FILE).exists() else "report.html"
-
-
 def write_page(
     path: PathLike,
     title: str,
@@ -236,11 +229,6 @@ def write_page(
 ) -> None:
     """Write the page, whole or not at all."""
     Page(title, list(sections), language, subtitle).save(path)
-
-
-def write_text(path: PathLike, page: Page) -> None:
-    """Write a page."""
-    page.save(path)
 
 
 def cautions(messages: Iterable[str], language: str) -> Markup:
