@@ -103,7 +103,7 @@ class PlaceSearch:
             return Notice("")
         name, choices = self.name[:80], _listed(self.choices)
         if self._cause:
-            return self._cause + (tr(" Its namesakes: {choices}.", choices=choices) if choices else "")
+            return self._cause + (choices and tr(" Its namesakes: {choices}.", choices=choices))
         return tr(
             "{name!r} may be {choices}. Add its province or district, use one of those keys, or "
             "give its coordinates in a table with --sites.",
@@ -180,5 +180,12 @@ def provenance(placed: Mapping[str, Place]) -> list[Notice]:
             )
         )
     if places := of("nrct"):
-        found.append(tr("Placed by name from {credit}: {places}.", credit=CREDIT, places=places))
+        found.append(
+            tr(
+                "Placed by name from {credit}: {places}. Check each: a village that it lacks may "
+                "have been taken for a namesake.",
+                credit=CREDIT,
+                places=places,
+            )
+        )
     return found

@@ -185,12 +185,13 @@ def addresses(name: str) -> Iterator[tuple[Region | None, str]]:
     starts = [(wide[key[:at]], key[at:]) for at in (4, 3, 2) if key[:at] in wide and key[at:]]
     if not starts and (lead := name.split()[0]) != name.strip() and (region := wide_region(lead)):
         starts = [(region, written(name.split(maxsplit=1)[1]))]
-    for region, rest in starts:
-        if (district := _DISTRICT.match(rest)) and (inner := narrowed(region, district[1])):
-            yield inner, rest[district.end() :]
-        yield region, rest
-    for region, rest in [*starts, (Region(), key)]:
-        if district := _DISTRICT.match(rest):
-            inner = narrowed(region, district[1])
-            if inner is None or not region:
-                yield inner, rest[district.end() :]
+    divided = [
+        (narrowed(region, district[1]), rest[district.end() :])
+        for region, rest in [*starts, (Region(), key)]
+        if (district := _DISTRICT.match(rest))
+    ]
+    if known := [(inner, rest) for inner, rest in divided if inner]:
+        yield from known
+    else:
+        yield from starts
+        yield from divided[:1]

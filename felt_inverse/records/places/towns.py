@@ -91,7 +91,9 @@ class OwnPlaces:
         columns = ("site", "name", "reading", "province", "district", "aliases")
         rows = zip(positions, *map(table.text, columns), strict=True)
         keys: dict[str, list[Place]] = {}
-        for at, ((north, east), site, name, reading, province, district, aliases) in enumerate(rows):
+        for at, ((north, east), site, name, reading, province, district, aliases) in enumerate(
+            rows
+        ):
             if not (site or name):
                 cause = tr("is empty. Give every place a name.")
                 table.problem(at, "site" if "site" in table else "name", cause)
