@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import TYPE_CHECKING
 
 from felt_inverse.errors import Notice
 from felt_inverse.locale import tr
@@ -12,6 +13,9 @@ from felt_inverse.records.places.regions import bundled_rows, parts, wide_region
 from felt_inverse.records.tables.cells import plain_key
 from felt_inverse.records.tables.coordinates import read_coordinates
 from felt_inverse.records.tables.table import Needs, TableLike, read_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _OWN_COLUMNS = {
     **PLACE_COLUMNS,
@@ -72,6 +76,19 @@ def _is_read(place: Place, key: str) -> bool:
 def bundled_towns() -> BundledTowns:
     """They are read once."""
     return BundledTowns()
+
+
+def principal_towns() -> "pd.DataFrame":
+    """The sparse network of the chief towns, as a table of sites whose names need no province.
+
+    >>> principal_towns().set_index("site").name["Iga-Ueno"]
+    '伊賀上野'
+    """
+    import pandas as pd
+
+    towns = pd.DataFrame(bundled_rows("places.csv")).query("principal != ''")
+    towns = towns.assign(name=towns.principal)[["site", "name", "latitude", "longitude"]]
+    return towns.astype({"latitude": float, "longitude": float})
 
 
 class OwnPlaces:
