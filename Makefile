@@ -1,22 +1,32 @@
 PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/.ready
+PLAIN := .venv/.plain
+DEV := .venv/.ready
 
-.PHONY: demo test lint
+.PHONY: demo test lint docs
 
-$(READY): pyproject.toml
+$(BIN)/python:
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -e ".[dev]"
+
+$(PLAIN): pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e .
 	touch $@
 
-demo: $(READY)
+$(DEV): pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	touch $@ $(PLAIN)
+
+demo: $(PLAIN)
 	$(BIN)/felt-inverse demo --out out
 
-test: $(READY)
+test: $(DEV)
 	$(BIN)/python -m pytest -n auto --dist loadfile
 
-lint: $(READY)
+lint: $(DEV)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(DEV)
+	$(BIN)/sphinx-build --fail-on-warning --quiet docs build/site

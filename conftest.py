@@ -28,13 +28,34 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+class RealData:
+    """``data / "jma"`` is a path, and skips the test if that part of the data is not there."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def __fspath__(self):
+        return str(self.folder)
+
+    __str__ = __fspath__
+
+    def __truediv__(self, name):
+        if not (self.folder / (part := Path(name).parts[0])).exists():
+            pytest.skip(f"needs {part}/ in FELT_INVERSE_DATA")
+        return self.folder / name
+
+    def glob(self, pattern):
+        part, _, rest = pattern.partition("/")
+        return (self / part).glob(rest)
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of other people's data, which the project may not carry."""
     folder = os.environ.get("FELT_INVERSE_DATA")
     if not folder or not Path(folder).is_dir():
         pytest.skip("needs real data: set FELT_INVERSE_DATA to its folder")
-    return Path(folder).resolve()
+    return RealData(Path(folder).resolve())
 
 
 @pytest.fixture(scope="session")

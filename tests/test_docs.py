@@ -1,7 +1,6 @@
 """The manual's commands and examples run, and its links lead somewhere."""
 
 import re
-import runpy
 import shlex
 import shutil
 from dataclasses import asdict
@@ -12,8 +11,12 @@ import pytest
 from felt_inverse.inversion.model.parameters import bundled_parameters
 
 ROOT = Path(__file__).parents[1]
-PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def text_of(page):
@@ -21,7 +24,7 @@ def text_of(page):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if BLOCK.search(text_of(page))], ids=lambda page: page.name
+    "page", [page for page in PAGES if BLOCK.search(text_of(page))], ids=name_of
 )
 def test_a_page_runs_from_top_to_bottom(page, run, tmp_path, monkeypatch):
     """``run`` asserts each command's exit status."""
@@ -38,7 +41,7 @@ def test_a_page_runs_from_top_to_bottom(page, run, tmp_path, monkeypatch):
                 run(*words[1:])
 
 
-@pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("[ceh]*/README.md")], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("[ceh]*/README.md")], ids=name_of)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text_of(page)):
         file = page.parent / target if target else page
@@ -46,16 +49,6 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", text_of(file), re.MULTILINE)
             assert anchor in {re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings}
-
-
-def test_the_readme_lists_every_page():
-    readme = text_of(ROOT / "README.md")
-    assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
-
-
-def test_the_reference_is_current():
-    for name, text in runpy.run_path(str(ROOT / "docs/make_reference.py"))["pages"]().items():
-        assert text == text_of(ROOT / "docs" / name), "run: python docs/make_reference.py"
 
 
 def test_the_method_quotes_the_bundled_parameters():

@@ -11,6 +11,7 @@ import click
 
 from felt_inverse.cli.language import current_language
 from felt_inverse.locale import Say, tr
+from felt_inverse.records.tables.origin import Origin
 
 _KEY = "felt_inverse.console"
 _LOOK_ALIKES = str.maketrans(
@@ -23,6 +24,7 @@ class Console:
     """Warnings wait until the answer is printed, since that is what a reader wants first."""
 
     most_warnings: int | None = None
+    tables: list[Origin] = field(default_factory=list)
     shown: list[str] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
 
@@ -37,7 +39,9 @@ class Console:
             echo(tr("warning: {message}", message=message), err=True)
 
     def flush(self, first: Iterable[str] = (), *, everything: bool = False) -> None:
-        """Print the warnings that wait, after the weightier ones in ``first``."""
+        """Print how each table was read, then the warnings, beginning with those in ``first``."""
+        for table in self.tables:
+            echo(table.describe(), err=True)
         due = [each for each in self.warnings(first) if each not in self.shown]
         most = None if everything else self.most_warnings
         for message in due[:most]:

@@ -12,6 +12,7 @@ from felt_inverse.cli.console import console, echo, spare_the_code_page
 from felt_inverse.cli.language import asked_language, in_language, speaking
 from felt_inverse.errors import FeltWarning, InputError, PromptWarning
 from felt_inverse.locale import tr
+from felt_inverse.records.tables.origin import tables_read
 from felt_inverse.version import __version__
 
 _FOLDERS = {
@@ -48,7 +49,7 @@ class _Commands(click.Group):
         return found
 
     def invoke(self, ctx: click.Context) -> Any:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), tables_read() as console().tables:
             warnings.simplefilter("always", FeltWarning)
             warnings.showwarning = _take_warning
             try:
@@ -61,6 +62,7 @@ class _Commands(click.Group):
                 place = f"{error.filename}: " if error.filename else ""
                 cause = place + (error.strerror or str(error))
             finally:
+                console().tables = []
                 console().flush()
             echo(tr("error: {cause}", cause=cause), err=True)
             raise click.exceptions.Exit(2)
