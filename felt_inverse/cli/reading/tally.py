@@ -13,6 +13,7 @@ from felt_inverse.cli.common import (
     finish,
     json_option,
 )
+from felt_inverse.locale import tr
 
 
 @click.command("tally")
@@ -20,6 +21,7 @@ from felt_inverse.cli.common import (
 @click.option("--main-shock", metavar="TIME", help="Count what follows this shock.")
 @click.option("--start", metavar="TIME", help="Or count every shock from this time on.")
 @click.option(
+    "--window-days",
     "--days",
     type=POSITIVE,
     default=30.0,
@@ -48,6 +50,7 @@ def command(reports: tuple[Path, ...], out: Path, as_json: bool, **options: Any)
     Diaries of one town are merged. The days that a table covers are read from NAME-coverage beside
     it, as `diary` writes it. Beside the counts go NAME-reports (what was counted) and NAME-gaps.
     """
+    from felt_inverse.output.text.tables import text_table
     from felt_inverse.records.tables.companions import beside, refuse_overwriting
     from felt_inverse.records.tally.counting import tally
 
@@ -61,7 +64,8 @@ def command(reports: tuple[Path, ...], out: Path, as_json: bool, **options: Any)
             "sites": result.counts.to_dict("records"),
             "files": {"counts": counts, "reports": listed, "gaps": gaps},
         },
-        f"{table.to_string(index=False, na_rep='')}\n\nWrote {counts}, {listed} and {gaps}",
+        f"{text_table(table, {'background': 'g'})}\n\n"
+        + tr("Wrote {counts}, {reports} and {gaps}", counts=counts, reports=listed, gaps=gaps),
         as_json=as_json,
-        notices=result.notices,
+        notices=result.warnings,
     )

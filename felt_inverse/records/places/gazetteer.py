@@ -89,7 +89,7 @@ class Gazetteer:
 
     def _search(self, name: str) -> PlaceSearch:
         if not written(name) or len(name) > _LONGEST_NAME:
-            return PlaceSearch(name, _cause=self._unknown(name))
+            return PlaceSearch(name, cause=self._unknown(name))
         readings = list(addresses(name))
         for places, is_settled in self._attempts(name, readings):
             if places:
@@ -99,7 +99,7 @@ class Gazetteer:
             if elsewhere := self._within(Region(), rest)[0]:
                 choices = tuple(map(_with_district, elsewhere))
                 return PlaceSearch(name, None, choices, _not_there(name, region))
-        return PlaceSearch(name, _cause=self._unknown(name))
+        return PlaceSearch(name, cause=self._unknown(name))
 
     def _attempts(self, name: str, readings: list[tuple[Region | None, str]]) -> Iterator[_Found]:
         """The ways to take a name, from the most literal on."""

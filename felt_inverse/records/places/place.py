@@ -82,6 +82,8 @@ class PlaceSearch:
         The place, if the name settles it.
     choices : tuple of Place
         Every place that may be meant, with ``place`` first.
+    cause : str or None
+        Why it is not settled, where that is not just that there are several choices.
 
     Examples
     --------
@@ -94,7 +96,7 @@ class PlaceSearch:
     name: str
     place: Place | None = None
     choices: tuple[Place, ...] = ()
-    _cause: Notice | None = None
+    cause: Notice | None = None
 
     @property
     def why_not(self) -> Notice:
@@ -102,8 +104,8 @@ class PlaceSearch:
         if self.place:
             return Notice("")
         name, choices = self.name[:80], _listed(self.choices)
-        if self._cause:
-            return self._cause + (choices and tr(" Its namesakes: {choices}.", choices=choices))
+        if self.cause:
+            return self.cause + (choices and tr(" Its namesakes: {choices}.", choices=choices))
         return tr(
             "{name!r} may be {choices}. Add its province or district, use one of those keys, or "
             "give its coordinates in a table with --sites.",

@@ -30,6 +30,10 @@ class Window:
         """Whether a mention is within a day of the opening."""
         return shocks.start_day < self.opening_end_day + 1 and shocks.end_day > self.start_day - 1
 
+    def holds(self, shocks: Shocks) -> bool:
+        """Whether enough of a mention is inside for it to count, surely or perhaps."""
+        return _inside_days(shocks, ((self.start_day, self.end_day),)) > _slack_days(shocks)
+
     def take_main_shock(
         self, diary: Sequence[Shocks], intensity: Callable[[Shocks], tuple[float, float]]
     ) -> bool:
@@ -72,7 +76,7 @@ class Window:
         # A diary that begins at dawn has not missed the start of a window given by its date.
         if covered and covered[0][0] < self.opening_end_day:
             covered = ((self.start_day, covered[0][1]), *covered[1:])
-        present = [each for each in every if _inside_days(each, whole) > _slack_days(each)]
+        present = list(filter(self.holds, every))
         totals = [e for e in present if e.length_days > _TOTAL_DAYS and not _is_within(e, whole)]
         rest = covered
         for total in totals:
