@@ -17,7 +17,7 @@ from felt_inverse.records.calendar.dates import convert_date
 from felt_inverse.records.count_words import parse_count
 from felt_inverse.records.diary.reader import read_diary
 
-READINGS = Path(__file__).parents[1] / "tests" / "records"
+READINGS = Path(__file__).parents[1] / "tests" / "records" / "diary"
 DIARIES = (
     ("1847_takada_002", "高田", "弘化4年3月24日"),
     ("1847_takada_019 1847_takada_020 1847_takada_021", "高田", "弘化4年4月29日"),

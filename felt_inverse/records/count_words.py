@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 from felt_inverse.records.numerals import parse_number, plain_numerals
 
 _NUMBER = r"[0-9十百千万]+"
@@ -39,7 +40,10 @@ def parse_count(text: str) -> tuple[float, float]:
     plain = _THOUSANDS.sub(lambda match: re.sub("[,' ]", "", match[0]), plain_numerals(wide))
     if re.fullmatch(r"[-−][0-9.]+", plain):
         raise InputError(
-            f"{text!r} is negative. If it stands for an unknown count, leave the cell blank."
+            tr(
+                "{text!r} is negative. If it stands for an unknown count, leave the cell blank.",
+                text=text,
+            )
         )
     if _EXPONENT.fullmatch(plain) and (value := float(plain.replace(",", "."))).is_integer():
         return value, value
@@ -49,8 +53,11 @@ def parse_count(text: str) -> tuple[float, float]:
         bounds = _bounds(_COUNTER.sub("度", plain), kanji=not re.search("[0-9]", wide))
     if bounds is None or bounds[0] > bounds[1]:
         raise InputError(
-            f"{text!r} is not a count. Write a whole number (7), a range from low to high (7-8) "
-            "or a lower bound (>=10), or leave it blank if it is unknown."
+            tr(
+                "{text!r} is not a count. Write a whole number (7), a range from low to high "
+                "(7-8) or a lower bound (>=10), or leave it blank if it is unknown.",
+                text=text,
+            )
         )
     return float(bounds[0]), float(bounds[1])
 
@@ -107,8 +114,13 @@ def _phrase(plain: str, *, kanji: bool) -> tuple[int, int] | None:
         return low, high
     if kanji and plain in ("35", "57"):
         raise InputError(
-            f"The count may mean {plain[0]} to {plain[1]}, or {plain}. Write {plain[0]}-{plain[1]} "
-            f"or {plain}."
+            tr(
+                "The count may mean {low} to {high}, or {whole}. Write {low}-{high} or "
+                "{whole}.",
+                low=plain[0],
+                high=plain[1],
+                whole=plain,
+            )
         )
     pair = re.search("[1-9](?=[1-9])", plain)
     run_together = pair and kanji and (len(plain) == 2 or not plain.isascii())

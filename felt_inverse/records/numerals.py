@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 
 _GLYPHS = {
     "0": "〇○◯零",
@@ -64,5 +65,5 @@ def parse_number(text: str) -> int:
     before, myriad, after = plain.rpartition("万")
     myriads, rest = _below_myriad(before or "1") if myriad else 0, _below_myriad(after)
     if not plain or myriads is None or rest is None:
-        raise InputError(f"{text!r} is not a whole number.")
+        raise InputError(tr("{text!r} is not a whole number.", text=text))
     return myriads * 10_000 + rest

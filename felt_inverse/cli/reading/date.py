@@ -38,5 +38,5 @@ def command(text: tuple[str, ...], at: tuple[float, float] | None, as_json: bool
         {**shown, "lunisolar": lunar},
         "\n".join(f"{key:<10} {value}" for key, value in shown.items() if value is not None),
         as_json=as_json,
-        notices=[*moment.notices, *(lunisolar.doubts(month) if month else ())],
+        notices=[*moment.notices, *(lunisolar.caveats(month) if month else ())],
     )

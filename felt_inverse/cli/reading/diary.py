@@ -7,16 +7,18 @@ import click
 
 from felt_inverse.cli.common import (
     INPUT_FILE,
+    INPUT_PATH,
     OUTPUT_FILE,
     POINT,
     encoding_option,
     finish,
     json_option,
+    say as language_of_user,
 )
 
 
 @click.command("diary")
-@click.argument("files", nargs=-1, required=True, type=INPUT_FILE)
+@click.argument("files", nargs=-1, required=True, type=INPUT_PATH)
 @click.option("--site", required=True, metavar="NAME", help="Where the diary was kept.")
 @click.option("--start", required=True, metavar="DATE", help="The day on which the text opens.")
 @click.option("--out", type=OUTPUT_FILE, required=True, help="Reports table: .csv, .tsv or .xlsx.")
@@ -50,11 +52,13 @@ def command(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Read the felt shocks in the pages of one transcribed diary.
+    """Read the felt shocks in a transcribed diary, in letters or in a compilation.
 
-    Writes the reports table, and beside it NAME-review (what was doubtful, and whether it was
-    counted) and NAME-coverage (the days that the diary covers).
+    FILES are pages of plain text or TEI XML, or folders of them. Writes the reports table, and
+    beside it NAME-review (what to check, and whether it was counted) and NAME-coverage (the days
+    on record).
     """
+    from felt_inverse.output.text.tables import text_facts
     from felt_inverse.records.count_words import format_count, parse_count
     from felt_inverse.records.diary.reader import read_diary
     from felt_inverse.records.tables.companions import refuse_overwriting
@@ -70,11 +74,25 @@ def command(
         "count_min": int(low),
         "count_max": int(high) if high < float("inf") else None,
         "to_review": len(diary.review),
+        "bad_pages": [
+            row.file for row in diary.review.itertuples() if row.why.startswith("bad page")
+        ],
         "files": {"reports": reports, "review": review, "coverage": coverage},
     }
-    text = (
-        f"mentions   {len(diary.reports)} (shocks: {format_count(low, high)}) in {reports}\n"
-        f"to review  {len(diary.review)} in {review}\n"
-        f"coverage   {coverage}"
-    )
+    say = language_of_user()
+    shocks = format_count(low, high)
+    facts = [
+        (
+            say("mentions"),
+            say(
+                "{count} (shocks: {shocks}) in {file}",
+                count=len(diary.reports),
+                shocks=shocks,
+                file=reports,
+            ),
+        ),
+        (say("to review"), say("{count} in {file}", count=len(diary.review), file=review)),
+        (say("days on record"), str(coverage)),
+    ]
+    text = text_facts(facts)
     finish(answer, text, as_json=as_json, notices=diary.notices)

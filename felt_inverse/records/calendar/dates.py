@@ -2,8 +2,10 @@
 
 import math
 import re
+from dataclasses import replace
 
 from felt_inverse.errors import InputError, warn
+from felt_inverse.locale import tr
 from felt_inverse.records.calendar import solar
 from felt_inverse.records.calendar.glyphs import fold
 from felt_inverse.records.calendar.moment import DAY_SECONDS, Moment, clock_time
@@ -19,6 +21,10 @@ _ISO = re.compile(
     re.ASCII,
 )
 _DAY_NUMBER = re.compile(r"JDN ?(\d{7})", re.IGNORECASE | re.ASCII)
+_AGAIN = re.compile(
+    r"[(\[〔]([^()\[\]〔〕]*(?:[年歳].*?月.*?[日朔晦]|\d{3,4}[-/.]\d\d?[-/.]\d)[^()\[\]〔〕]*)[)\]〕]"
+)
+_GREGORIAN_JDN = 2_299_161
 _DASHES = str.maketrans("‐‑‒–—−", "------")
 
 
@@ -37,14 +43,40 @@ def convert_date(
     '文禄5年(慶長元年)閏7月13日'
     """
     if len(text) > _LONGEST:
-        raise InputError(f"{text[:30]!r}... is too long to be a date.")
+        raise InputError(tr("{text!r}... is too long to be a date.", text=text[:30]))
     try:
-        moment = _read(" ".join(fold(text).translate(_DASHES).split()), latitude, longitude)
+        moment = _read_both(" ".join(fold(text).translate(_DASHES).split()), latitude, longitude)
         for day in (moment.start_day, moment.end_day):
             solar.gregorian(math.floor(day))
     except InputError as error:
-        raise InputError(f"{text!r}: {str(error).rstrip('.')}.") from None
+        raise InputError(tr("{text!r}: {cause}.", text=text, cause=error)) from None
     return moment
+
+
+def _read_both(text: str, latitude: float | None, longitude: float | None) -> Moment:
+    """A date that may be given again, in brackets, in the other calendar."""
+    if not (again := _AGAIN.search(text)):
+        return _read(text, latitude, longitude)
+    texts = [(text[: again.start()] + text[again.end() :]).strip(), again[1].strip()]
+    first, second = (_read(each, latitude, longitude) for each in texts)
+    is_western = [bool(re.match(r"(?:西暦)? ?\d{3,4}\D", each)) for each in texts]
+    if first.jdn != second.jdn and is_western.count(True) == 1:
+        # Catalogues give Julian dates before 1582, and need not say so.
+        julian = _read(f"julian {texts[is_western[1]].removeprefix('西暦')}", latitude, longitude)
+        if julian.jdn < _GREGORIAN_JDN and julian.jdn == (first, second)[is_western[0]].jdn:
+            first, second = (julian, second) if is_western[0] else (first, julian)
+    if first.jdn != second.jdn:
+        raise InputError(
+            tr(
+                "the two dates differ: {first} and {second}",
+                first=first.gregorian,
+                second=second.gregorian,
+            )
+        )
+    sharper = min(first, second, key=lambda moment: moment.end_day - moment.start_day)
+    # That they agree settles which calendar a Western year is in.
+    notices = (n for n in (*first.notices, *second.notices) if "旧暦" not in n)
+    return replace(sharper, notices=tuple(notices))
 
 
 def _read(text: str, latitude: float | None, longitude: float | None) -> Moment:
@@ -56,7 +88,7 @@ def _read(text: str, latitude: float | None, longitude: float | None) -> Moment:
         year, month, day, time = iso.group(1, 3, 4, 5) if iso[1] else iso.group(6, 7, 8, 9)
         # 1854.5 is a decimal year or a spreadsheet's number, not a month.
         if not day and iso[2] == ".":
-            raise InputError("it is not a date. Write year, month and day, such as 1854-07-09")
+            raise InputError(tr("it is not a date. Write year, month and day, such as 1854-07-09"))
         if calendar != "lunisolar":
             julian = calendar == "julian"
             jdn = solar.to_jdn(int(year), int(month), int(day or 1), julian=julian)

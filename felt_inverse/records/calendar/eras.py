@@ -3,6 +3,7 @@
 from functools import cache
 
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 from felt_inverse.records.calendar import solar
 from felt_inverse.records.calendar.glyphs import fold
 from felt_inverse.records.calendar.lunisolar import REFORM_JDN, japanese_rows, month_of, year_sign
@@ -55,20 +56,43 @@ def year_names(year: int) -> tuple[str, ...]:
 def era_year(era: str, number: int | None, sign: str = "") -> int:
     """The year that an era's name and a number, a zodiac sign or both stand for."""
     if era not in eras():
-        raise InputError(f"{era} is not a Japanese era")
+        raise InputError(tr("{era} is not a Japanese era", era=era))
     first, last = eras()[era]
     if number is None:
         span = range(first, min(last, first + 63) + 1)
         years = [year for year in span if year_sign(year).endswith(sign)]
         if len(years) != 1:
-            raise InputError(f"{era} had {len(years)} {sign} years. Give the year's number")
+            raise InputError(
+                tr(
+                    "{era} had {count} {sign} years. Give the year's number",
+                    era=era,
+                    count=len(years),
+                    sign=sign,
+                )
+            )
         return years[0]
     year = first + number - 1
     if not first <= year <= last:
-        other = f". {year} was {year_names(year)[0]}" if number and year_names(year) else ""
-        raise InputError(f"{era} had years 1 to {last - first + 1} ({first}-{last}){other}")
+        cause = tr(
+            "{era} had years 1 to {count} ({first}-{last})",
+            era=era,
+            count=last - first + 1,
+            first=first,
+            last=last,
+        )
+        if number and year_names(year):
+            cause = tr("{span}. {year} was {name}", span=cause, year=year, name=year_names(year)[0])
+        raise InputError(cause)
     if not year_sign(year).endswith(sign):
-        raise InputError(f"{era}{number}年 was a {year_sign(year)} year, not {sign}")
+        raise InputError(
+            tr(
+                "{era}{number}年 was a {year} year, not {sign}",
+                era=era,
+                number=number,
+                year=year_sign(year),
+                sign=sign,
+            )
+        )
     return year
 
 

@@ -8,6 +8,7 @@ import math
 import re
 
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 from felt_inverse.records.calendar.lunisolar import BRANCHES
 
 DAWN, DUSK, NEXT_DAWN = 3.0, 9.0, 15.0
@@ -43,6 +44,15 @@ HOUR = re.compile(
     r"(?P<edge>過ぎ?|すぎ|下り|前)?(?:頃|比|ごろ|ころ|時分|計り?|斗り?|許り?|ばかり|はかり)?"
     rf"|(?P<alone>{_PART})"
 )
+_FIGURE = "[0-9〇一二三四五六七八九十廿]{1,3}"
+CLOCK = re.compile(
+    rf"(?P<half>午前|午後) ?(?P<hour>{_FIGURE})時(?:(?P<thirty>半)"
+    rf"|(?P<minute>{_FIGURE})分(?:{_FIGURE}秒)?)?"
+    r"(?:過ぎ?|前)?(?:頃|比|ごろ|ころ)?"
+)
+"""An hour by the clock, as texts have it from 1873."""
+HOUR_WORDS = re.sub(r"\(\?P<\w+>", "(?:", f"{CLOCK.pattern}|{HOUR.pattern}")
+"""A pattern without groups for any hour or part of the day."""
 _THIRDS = {
     "上": (-1 / 2, -1 / 6), "中": (-1 / 6, 1 / 6), "下": (1 / 6, 1 / 2),
     "初": (-1 / 2, 0), "正": (-1 / 6, 1 / 6), "半": (0, 1 / 2),
@@ -94,7 +104,12 @@ def clock(
     north = math.radians(DEFAULT_LATITUDE if latitude is None or math.isnan(latitude) else latitude)
     height = -math.sin(math.radians(TWILIGHT_DEGREES)) - math.sin(north) * math.sin(declination)
     if abs(height) >= (reach := math.cos(north) * math.cos(declination)):
-        raise InputError(f"latitude {latitude} has no dawn or dusk then, and so no old hours")
+        raise InputError(
+            tr(
+                "latitude {latitude} has no dawn or dusk then, and so no old hours",
+                latitude=latitude,
+            )
+        )
     half_day = math.acos(height / reach) / math.tau
     parts = abs(phase - 6)
     from_noon = (min(parts, 3) * half_day + max(parts - 3, 0) * (0.5 - half_day)) / 3

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from felt_inverse.errors import InputError, Notice
+from felt_inverse.locale import tr
 from felt_inverse.records.calendar import hours, lunisolar, names, solar
 from felt_inverse.records.calendar.eras import MODERN, era_year
 from felt_inverse.records.calendar.moment import Moment, clock_time
@@ -30,11 +31,14 @@ def read(text: str, calendar: str, latitude: float | None, longitude: float | No
         era = _INITIALS.get(short[1].upper(), short[1])
         text = f"{era}{short[2]}年{short[3]}月{short[4]}日{text[short.end() :]}"
     text = re.sub(r"(?<=[\d閏]) (?=[\d年月日]+月|[年月日])", "", text)
+    text = re.sub(r"^(\d{3,4}) ?\((\D{2,4}?(?:\d\d?|元))\)年", r"\1年(\2年)", text)
     match = _DATE.fullmatch(re.sub(r"(?<=\D{2})\(\d{3,4}年?\)(?=年)|(?<=\d)\(\d+\)", "", text))
     if match is None:
         raise InputError(
-            "it is not a date. Write one such as 1854-07-09, 2004-10-23T17:56, "
-            "0869-07-09 Julian or 嘉永7年6月15日"
+            tr(
+                "it is not a date. Write one such as 1854-07-09, 2004-10-23T17:56, 0869-07-09 "
+                "Julian or 嘉永7年6月15日"
+            )
         )
     notices: list[Notice] = []
     era = match["era"]
@@ -44,13 +48,19 @@ def read(text: str, calendar: str, latitude: float | None, longitude: float | No
             era, names.year_number(match["year"]), match["sign"] or match["after"] or ""
         )
         if calendar == "julian":
-            raise InputError("a Julian date takes a Western year, not an era")
+            raise InputError(tr("a Julian date takes a Western year, not an era"))
     else:
         year = parse_number(match["western"])
     if (gloss := re.fullmatch(r"(\d{3,4})年?", match["gloss"] or "")) and (
         not 0 <= int(gloss[1]) - year <= 1
     ):
-        raise InputError(f"that year is {year}, not {gloss[1]}")
+        raise InputError(tr("that year is {year}, not {other}", year=year, other=gloss[1]))
+    if not era and (
+        named := re.fullmatch(rf"(\D{{2,4}}?)(元|{names.NUMERAL}{{1,3}})年", match["gloss"] or "")
+    ):
+        other = era_year(named[1], names.year_number(named[2]))
+        if not 0 <= year - other <= 1 * (other <= lunisolar.LAST_YEAR):
+            raise InputError(tr("that year is {year}, not {other}", year=other, other=year))
     is_old = year <= lunisolar.LAST_YEAR
     if calendar == "lunisolar" or (not calendar and (match["leap"] or (era and is_old))):
         first, days, number = _lunar(match, year, notices)
@@ -58,9 +68,9 @@ def read(text: str, calendar: str, latitude: float | None, longitude: float | No
         first, days, number = _solar(match, year, julian=calendar == "julian")
         if is_old and not calendar:
             notices.append(
-                Notice(
-                    f"{text} was read as Gregorian. For the old calendar, write 旧暦{text}.",
-                    f"{text}はグレゴリオ暦として読みました。旧暦なら「旧暦{text}」と書いてください。",
+                tr(
+                    "{text} was read as Gregorian. For the old calendar, write 旧暦{text}.",
+                    text=text,
                 )
             )
     if not match["day"]:
@@ -77,9 +87,11 @@ def read(text: str, calendar: str, latitude: float | None, longitude: float | No
 def sign_mismatch(label: str, jdn: int, written: str) -> Notice:
     """The caveat for a day whose stem and branch are not those written."""
     sign = lunisolar.day_sign(jdn)
-    return Notice(
-        f"{label}: that day was {sign}, not {written}. The day's number was followed.",
-        f"{label}: この日の干支は{written}ではなく{sign}です。日付の数字に従いました。",
+    return tr(
+        "{label}: that day was {sign}, not {written}. The day's number was followed.",
+        label=label,
+        sign=sign,
+        written=written,
     )
 
 
@@ -91,7 +103,7 @@ def _lunar(
         days = sum(month.days for month in lunisolar.months() if month.year == year)
         return first.first_jdn, days, first.jdn
     month = lunisolar.find_month(year, names.month_number(match["month"]), bool(match["leap"]))
-    notices += lunisolar.doubts(month)
+    notices += lunisolar.caveats(month)
     return month.first_jdn, month.days, month.jdn
 
 
@@ -99,7 +111,7 @@ def _solar(
     match: re.Match[str], year: int, *, julian: bool
 ) -> tuple[int, int, Callable[[int], int]]:
     if match["leap"]:
-        raise InputError("only the lunisolar calendar has leap months")
+        raise InputError(tr("only the lunisolar calendar has leap months"))
     month = names.month_number(match["month"]) if match["month"] else 1
     first = solar.to_jdn(year, month, 1, julian=julian)
     last = month if match["month"] else 12
@@ -110,8 +122,9 @@ def _solar(
 def _check_era(era: str, jdn: int) -> None:
     first, last = (solar.to_jdn(*date) for date in MODERN[era])
     if not first <= jdn <= last:
-        verb, day = ("began", first) if jdn < first else ("ended", last)
-        raise InputError(f"{era} {verb} on {solar.gregorian(day)}")
+        if jdn < first:
+            raise InputError(tr("{era} began on {day}", era=era, day=solar.gregorian(first)))
+        raise InputError(tr("{era} ended on {day}", era=era, day=solar.gregorian(last)))
 
 
 def _hour(
@@ -129,7 +142,7 @@ def _hour(
         hour = parse_number(modern[2])
         minute, second = (parse_number(n) if n else None for n in modern.group(4, 5))
         if modern[1] and hour > 12:
-            raise InputError(f"there is no {modern[1]}{hour}時")
+            raise InputError(tr("there is no {modern}{hour}時", modern=modern[1], hour=hour))
         hour = hour % 12 + 12 * (modern[1] == "午後") if modern[1] else hour
         parts = (hour, 30 if modern[3] else minute, second)
         text = ":".join(f"{part:02d}" for part in parts if part is not None)
@@ -137,20 +150,18 @@ def _hour(
         phases = hours.readings(old)
         if len(phases) > 1:
             notices.append(
-                Notice(
-                    f"{text} comes twice a day, and the interval takes in both. Put 朝, 昼, 夕, 夜 "
+                tr(
+                    "{text} comes twice a day, and the interval takes in both. Put 朝, 昼, 夕, 夜 "
                     "or 暁 before it to choose one.",
-                    f"{text}は昼と夜の両方にあるため、両方を含む時間帯としました。"
-                    "朝・昼・夕・夜・暁のいずれかを前に付けてください。",
+                    text=text,
                 )
             )
         elif sum(phases[0]) / 2 > 12 and not old["part"] and not old["alone"]:
             notices.append(
-                Notice(
-                    f"{text} was taken as the night that follows this day, which is the next "
-                    f"civil date. For the small hours of the date itself, write 暁{text}.",
-                    f"{text}はこの日に続く夜（翌日の未明）と解釈しました。"
-                    f"当日の未明なら「暁{text}」と書いてください。",
+                tr(
+                    "{text} was taken as the night that follows this day, which is the next civil "
+                    "date. For the small hours of the date itself, write 暁{text}.",
+                    text=text,
                 )
             )
         return hours.clock(jdn, phases[0][0], *place), hours.clock(jdn, phases[-1][1], *place)

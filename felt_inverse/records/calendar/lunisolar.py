@@ -10,6 +10,7 @@ from pathlib import Path
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import bundled
+from felt_inverse.locale import tr
 
 FIRST_YEAR, LAST_YEAR = 445, 1872
 REFORM_JDN = 2_405_160
@@ -40,8 +41,15 @@ class Month:
     def jdn(self, day: int) -> int:
         """The Julian day number of a day of this month."""
         if not 1 <= day <= self.days:
-            reform = ": the next day became 1873-01-01" * (self.end_jdn == REFORM_JDN)
-            raise InputError(f"{self} of the lunar year {self.year} had {self.days} days{reform}")
+            cause = tr(
+                "{month} of the lunar year {year} had {days} days",
+                month=str(self),
+                year=self.year,
+                days=self.days,
+            )
+            if self.end_jdn == REFORM_JDN:
+                cause = tr("{cause}: the next day became 1873-01-01", cause=cause)
+            raise InputError(cause)
         return self.first_jdn + day - 1
 
 
@@ -53,7 +61,9 @@ def japanese_rows(name: str) -> Iterator[dict[str, str]]:
     spec = find_spec("sanmiao")
     path = Path(spec.origin).parent / "data" / name if spec and spec.origin else None
     if path is None or not path.is_file():
-        raise InputError(f"the calendar needs {name} of the package sanmiao. Install sanmiao 0.2")
+        raise InputError(
+            tr("the calendar needs {name} of the package sanmiao. Install sanmiao 0.2", name=name)
+        )
     with path.open(encoding="utf-8", newline="") as lines:
         rows = csv.reader(lines)
         header = next(rows)
@@ -90,13 +100,31 @@ def find_month(year: int, number: int, leap: bool = False) -> Month:
     if month := _by_name().get((year, number, leap)):
         return month
     if not FIRST_YEAR <= year <= LAST_YEAR:
-        raise InputError(f"the lunisolar calendar runs from {FIRST_YEAR} to {LAST_YEAR}")
+        raise InputError(
+            tr(
+                "the lunisolar calendar runs from {first_year} to {last_year}",
+                first_year=FIRST_YEAR,
+                last_year=LAST_YEAR,
+            )
+        )
     if not 1 <= number <= 12:
-        raise InputError(f"there is no month {number}")
+        raise InputError(tr("there is no month {number}", number=number))
     leaps = [other for other in range(1, 13) if (year, other, True) in _by_name()]
-    had = f"its leap month was 閏{leaps[0]}月" if leaps else "it had no leap month"
-    doubt = " (though published tables differ on this year)" * (year in _disputed())
-    raise InputError(f"the lunar year {year} had no 閏{number}月: {had}{doubt}")
+    had = (
+        tr("its leap month was 閏{number}月", number=leaps[0])
+        if leaps
+        else tr("it had no leap month")
+    )
+    if year in _disputed():
+        had = tr("{cause} (though published tables differ on this year)", cause=had)
+    raise InputError(
+        tr(
+            "the lunar year {year} had no 閏{number}月: {cause}",
+            year=year,
+            number=number,
+            cause=had,
+        )
+    )
 
 
 def month_of(jdn: int) -> Month | None:
@@ -115,18 +143,21 @@ def _disputed() -> dict[int, set[int]]:
         }
 
 
-def doubts(month: Month) -> list[Notice]:
+def caveats(month: Month) -> list[Notice]:
     """A caveat, if published tables differ on the start, length or name of a month."""
     if month.number not in _disputed().get(month.year, ()):
         return []
     return [
-        Notice(
-            f"Published calendar tables disagree on {month} of the lunar year {month.year}: the "
-            "date may be a day out, or a month beside a leap month. Check it in a printed table.",
-            f"{month.year}年{month}は暦表により異同があります。1日（閏月の前後では1か月）"
-            "ずれる可能性があるため、暦日表で確認してください。",
+        tr(
+            "Published calendar tables disagree on {month} of the lunar year {year}: the date may "
+            "be a day out, or a month beside a leap month. Check it in a printed table.",
+            month=month,
+            year=month.year,
         )
     ]
+
+
+doubts = caveats
 
 
 def year_sign(year: int) -> str:

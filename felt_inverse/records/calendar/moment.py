@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from felt_inverse.errors import InputError, Notice
+from felt_inverse.locale import tr
 from felt_inverse.records.calendar import solar
 
 DAY_SECONDS = 86_400
@@ -54,13 +55,15 @@ def clock_time(text: str, jdn: int) -> tuple[float, float]:
     """The interval of a time such as 17:56, to its stated precision. A zone is turned into JST."""
     match = _TIME.fullmatch(text)
     if match is None:
-        raise InputError(f"{text} is not a time. Write one such as 17:56, 巳の下刻 or 夜八ツ時")
+        raise InputError(
+            tr("{text} is not a time. Write one such as 17:56, 巳の下刻 or 夜八ツ時", text=text)
+        )
     hour, minute, second = (int(part or 0) for part in match.group(1, 2, 3))
     fraction, half, zone, sign = match.group(4, 5, 6, 7)
     if (hour, minute, second) > (12 if half else 24, 59 * bool(half), 60 * bool(half)) or (
         minute > 59 or second > 60
     ):
-        raise InputError(f"there is no time {text}")
+        raise InputError(tr("there is no time {text}", text=text))
     if half:
         hour = hour % 12 + 12 * (half.upper() == "PM")
     seconds = 3600 * hour + 60 * minute + second + float(f"0.{fraction or 0}")

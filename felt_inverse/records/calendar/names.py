@@ -7,12 +7,15 @@ from felt_inverse.records.numerals import parse_number
 
 NUMERAL = "[0-9〇一二ニ三四五六七八九十廿卅百千]"
 SIGN = f"[{STEMS}]?[{BRANCHES}]"
-_MONTH_NAMES = (
+_NAMES = (
     "正月 睦月 孟春 元月", "如月 仲春", "弥生 季春", "卯月 孟夏", "皐月 仲夏", "水無月 季夏",
     "文月 孟秋", "葉月 仲秋", "長月 菊月 季秋", "神無月 孟冬", "霜月 仲冬", "極月 師走 臘月 季冬",
 )  # fmt: skip
-_MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-MONTH = rf"(?P<leap>[閏潤壬後又][ノの]?)?(?P<month>{'|'.join(_MONTHS)}|{NUMERAL}{{1,3}}月)"
+MONTH_NAMES = {name: n for n, names in enumerate(_NAMES, 1) for name in names.split()}
+MONTH = (
+    rf"(?P<leap>(?:[閏潤壬又]|(?<![其の])後)[ノの]?)?(?P<month>{'|'.join(MONTH_NAMES)}"
+    rf"|{NUMERAL}{{1,3}}月)"
+)
 DAY = rf"(?P<day>(?:朔|晦|大晦)日?|元[日旦]|初?(?:念|{NUMERAL}){{1,3}}日)"
 
 
@@ -32,7 +35,7 @@ def year_number(text: str | None) -> int | None:
 
 def month_number(text: str) -> int:
     """The number of a month matched by :data:`MONTH`."""
-    return _MONTHS.get(text) or parse_number(text[:-1])
+    return MONTH_NAMES.get(text) or parse_number(text[:-1])
 
 
 def day_number(text: str, last: int) -> int:

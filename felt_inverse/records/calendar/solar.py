@@ -3,6 +3,7 @@
 import datetime
 
 from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
 
 _ORDINAL_TO_JDN = 1_721_425
 _MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
@@ -11,9 +12,9 @@ _MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 def month_days(year: int, month: int, *, julian: bool = False) -> int:
     """The length of a month."""
     if not 1 <= year <= 9999:
-        raise InputError(f"the year must be from 1 to 9999, not {year}")
+        raise InputError(tr("the year must be from 1 to 9999, not {year}", year=year))
     if not 1 <= month <= 12:
-        raise InputError(f"there is no month {month}")
+        raise InputError(tr("there is no month {month}", month=month))
     leap = year % 4 == 0 and (julian or year % 100 != 0 or year % 400 == 0)
     return _MONTH_DAYS[month - 1] + (leap and month == 2)
 
@@ -26,8 +27,16 @@ def to_jdn(year: int, month: int, day: int, *, julian: bool = False) -> int:
     """
     days = month_days(year, month, julian=julian)
     if not 1 <= day <= days:
-        name = "Julian" if julian else "Gregorian"
-        raise InputError(f"{year:04d}-{month:02d} has {days} days in the {name} calendar")
+        name = tr("Julian") if julian else tr("Gregorian")
+        raise InputError(
+            tr(
+                "{year:04d}-{month:02d} has {days} days in the {name} calendar",
+                year=year,
+                month=month,
+                days=days,
+                name=name,
+            )
+        )
     if not julian:
         return datetime.date(year, month, day).toordinal() + _ORDINAL_TO_JDN
     years, months = divmod(12 * (year + 4800) + month - 3, 12)
@@ -37,7 +46,7 @@ def to_jdn(year: int, month: int, day: int, *, julian: bool = False) -> int:
 def gregorian(jdn: int) -> datetime.date:
     """The Gregorian date of a Julian day number."""
     if not 1 <= jdn - _ORDINAL_TO_JDN <= datetime.date.max.toordinal():
-        raise InputError(f"Julian day {jdn} is outside the Gregorian years 1 to 9999")
+        raise InputError(tr("Julian day {jdn} is outside the Gregorian years 1 to 9999", jdn=jdn))
     return datetime.date.fromordinal(jdn - _ORDINAL_TO_JDN)
 
 

@@ -7,7 +7,9 @@ from itertools import groupby
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import distance_km
+from felt_inverse.locale import tr
 from felt_inverse.records.calendar.dates import convert_date
+from felt_inverse.records.diary.text.markup import plain_text
 from felt_inverse.records.places.gazetteer import SAME_TOWN_KM, Gazetteer, spelling
 
 
@@ -38,6 +40,7 @@ class Itinerary:
     ) -> None:
         self._gazetteer = gazetteer
         self._known = {} if position is None else {site: Stay(site, *position)}
+        self._compared: dict[tuple[str, str], bool | None] = {}
         self.notices: list[Notice] = []
         self._home = self.at(site)
         dated = {convert_date(date).jdn: self.at(name) for date, name in moves.items()}
@@ -46,7 +49,7 @@ class Itinerary:
     def at(self, site: str) -> Stay:
         """A site by its name. One that cannot be placed is noted."""
         if not site.strip():
-            raise InputError("A site needs a name.")
+            raise InputError(tr("A site needs a name."))
         if site not in self._known:
             places = self._gazetteer.candidates(site)
             if len(places) == 1:
@@ -54,10 +57,9 @@ class Itinerary:
             else:
                 self._known[site] = Stay(site)
                 self.notices.append(
-                    Notice(
-                        f"{self._gazetteer.why_not(site)} Its rows have no coordinates, and "
-                        "hours as at 35 N 135 E.",
-                        f"{site} の位置を特定できません。--sites で座標を指定してください。",
+                    tr(
+                        "{cause} Its rows have no coordinates, and hours as at 35 N 135 E.",
+                        cause=self._gazetteer.why_not(site),
                     )
                 )
         return self._known[site]
@@ -66,21 +68,37 @@ class Itinerary:
         """Where the writer was on a day."""
         return next((stay for since, stay in self._moves if since <= jdn), self._home)
 
-    def is_here(self, name: str, jdn: int) -> bool:
-        """Whether a name in the text is the writer's town on that day."""
-        stay = self.on(jdn)
-        if spelling(name).rstrip("辺表国") in spelling(stay.site):
+    def of(self, place: str, jdn: int) -> Stay:
+        """The place that a source names for itself, or else where the writer was on a day."""
+        return self.at(place) if place else self.on(jdn)
+
+    def is_here(self, name: str, stay: Stay) -> bool | None:
+        """Whether a name in the text is a writer's town or holds it. None if we cannot tell."""
+        key = (name, stay.site)
+        if key not in self._compared:
+            self._compared[key] = self._compare(name, stay)
+        return self._compared[key]
+
+    def _compare(self, name: str, stay: Stay) -> bool | None:
+        written, site = (spelling(plain_text(each)) for each in (name, stay.site))
+        if written.rstrip("辺表国") in site or site in written:
             return True
+        homes = [(home.latitude, home.longitude) for home in self._gazetteer.candidates(stay.site)]
+        if stay.latitude is not None and stay.longitude is not None:
+            homes.append((stay.latitude, stay.longitude))
+        if not (places := self._gazetteer.candidates(name)):
+            return None
         return any(
-            distance_km(stay.latitude, stay.longitude, place.latitude, place.longitude)
-            < SAME_TOWN_KM
-            for place in self._gazetteer.candidates(name)
-            if stay.latitude is not None and stay.longitude is not None
+            distance_km(*home, place.latitude, place.longitude) < SAME_TOWN_KM
+            for place in places
+            for home in homes
         )
 
-    def stretches(self, days: Iterable[int]) -> Iterator[tuple[Stay, int, int]]:
+    def stretches(self, days: Iterable[int], place: str = "") -> Iterator[tuple[Stay, int, int]]:
         """Each unbroken run of days in one place: the stay, the first day and the day after."""
         numbered = enumerate(sorted(days))
-        for (stay, _), run in groupby(numbered, lambda day: (self.on(day[1]), day[1] - day[0])):
+        for (stay, _), run in groupby(
+            numbered, lambda day: (self.of(place, day[1]), day[1] - day[0])
+        ):
             jdns = [jdn for _, jdn in run]
             yield stay, jdns[0], jdns[-1] + 1

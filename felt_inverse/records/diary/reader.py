@@ -1,55 +1,52 @@
-"""From transcribed pages to tables of reports, doubts and covered days."""
+"""From transcribed pages to tables of reports, passages to review and covered days."""
 
-import os
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
 from felt_inverse.geo import check_point
-from felt_inverse.intensity import format_intensity
-from felt_inverse.records.calendar import lunisolar, solar
-from felt_inverse.records.calendar.dates import convert_date, format_time
-from felt_inverse.records.calendar.eras import eras, japanese_text
+from felt_inverse.locale import tr
+from felt_inverse.records.calendar import lunisolar
+from felt_inverse.records.calendar.dates import convert_date
+from felt_inverse.records.calendar.eras import eras
 from felt_inverse.records.calendar.glyphs import fold
-from felt_inverse.records.calendar.hours import DAWN, clock
-from felt_inverse.records.count_words import format_count
-from felt_inverse.records.diary.context import Context
-from felt_inverse.records.diary.entries import Splitter
-from felt_inverse.records.diary.headings import month_at
-from felt_inverse.records.diary.itinerary import Itinerary, Stay
-from felt_inverse.records.diary.judge import Judge
-from felt_inverse.records.diary.markup import Transcript, transcribe
-from felt_inverse.records.diary.mentions import REASONS, Mention
-from felt_inverse.records.diary.words import ANY_INTENSITY, Words
+from felt_inverse.records.diary import coverage, rows
+from felt_inverse.records.diary.days.entries import Entry, Splitter
+from felt_inverse.records.diary.days.expressions import month_at
+from felt_inverse.records.diary.itinerary import Itinerary
+from felt_inverse.records.diary.shocks.judge import Judge
+from felt_inverse.records.diary.shocks.mentions import Mention
+from felt_inverse.records.diary.shocks.places import Names
+from felt_inverse.records.diary.shocks.words import Words
+from felt_inverse.records.diary.text.pages import Source, load
+from felt_inverse.records.diary.text.transcript import Transcript
 from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.companions import write_together
-from felt_inverse.records.tables.decoding import decode
-from felt_inverse.records.tables.limits import read_bytes, refusal
+from felt_inverse.records.tables.limits import refusal
 from felt_inverse.records.tables.table import TableLike
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_CHARACTERS = 2_000_000
-_PLACE = ["site", "latitude", "longitude", "diary"]
-_REPORT = [
-    *("site", "time", "time_end", "count", "intensity", "date", "japanese_date", "size_word"),
-    *("text", "file", "line", "diary", "latitude", "longitude"),
-    *("confidence", "span_start", "span_end", "book", "place"),
-]
+_MOST_SHOWN = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Diary:
-    """What was read from a diary; docs/diaries.md describes the columns of the three tables."""
+    """What was read from a source; docs/diaries.md describes the columns of the three tables.
+
+    ``pages`` maps each value of the column ``file`` to its path, in the order of reading.
+    """
 
     reports: "pd.DataFrame"
     review: "pd.DataFrame"
     coverage: "pd.DataFrame"
     notices: tuple[Notice, ...]
+    pages: Mapping[str, Path] = field(default_factory=dict)
 
     def save(self, path: PathLike) -> list[Path]:
         """Write the reports to ``path``, and NAME-review and NAME-coverage beside it."""
@@ -71,177 +68,177 @@ def read_diary(
     size_words: TableLike | None = None,
     encoding: str | None = None,
 ) -> Diary:
-    """Read the pages of one diary, in order, kept at ``site`` and opening on the date ``start``.
+    """Find the felt shocks in a transcribed diary, a set of letters or a compilation.
 
-    The site is placed by ``at`` (latitude, longitude), the table ``sites`` or the bundled towns.
-    ``moves`` maps a date to the site from that day on. Days with an entry count as covered, or all
-    from first to last if the record is ``continuous``; ``gaps`` (first and last date) do not.
+    Parameters
+    ----------
+    files
+        Pages of plain text or TEI XML in order, or folders of them. A page that cannot be read is
+        reported, and the others are read.
+    site
+        Where it was written. The extracts of a compilation name their own places.
+    start
+        The day on which the text opens.
+    at, sites
+        The site's latitude and longitude, or a table of places, if it is not a bundled town.
+    moves
+        Maps a date to the writer's site from that day on.
+    gaps
+        The first and last date of stretches whose silence is no evidence.
+    continuous
+        Whether a day without an entry is a day without a shock.
+    count_words, size_words
+        Tables that replace our values for words such as 度々 and 大.
+    encoding
+        The files' encoding, if it is not told rightly.
+
+    Returns
+    -------
+    Diary
+        The reports, the passages to review and the covered days.
+
+    Examples
+    --------
+    >>> diary = read_diary("examples/synthetic-diary-nara.txt", "奈良", "天保11年3月10日")
+    >>> diary.reports[["date", "count", "text"]].values.tolist()[1]
+    ['1840-04-12', '7~8', '其後小ゆれ七八度あり']
     """
     import pandas as pd
 
     if at is not None:
         check_point(*at, "at")
-    paths = [Path(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
-    transcript, notices = _load(paths, encoding)
+    source = load(files, encoding)
+    transcript = Transcript(source.pages)
+    if transcript.text.isascii():
+        raise refusal(next(iter(source.paths)), tr("has no Japanese text."))
     gazetteer, words = Gazetteer(sites, encoding), Words(count_words, size_words, encoding)
-    opening = convert_date(start)
+    opening, away = convert_date(start), coverage.parse_gaps(gaps)
     itinerary = Itinerary(gazetteer, site, at, moves or {})
-    diary = Splitter(transcript, opening, _era(start, opening.jdn))
-    context = Context(transcript.text, set(gazetteer.names()))
-    judge = Judge(transcript.text, diary, words, context, itinerary.is_here)
-    headings = [
-        Mention(start, end, None, is_counted=False, doubt="heading", detail=notice)
-        for start, end, notice in diary.doubts
-    ]
-    reports, review = [], []
-    for mention in sorted([*judge.mentions, *headings], key=lambda mention: mention.start):
-        row = _row(mention, transcript, words, itinerary) | {"diary": paths[0].stem}
+    dated = Splitter(transcript, opening, _era(start, opening.jdn))
+    marked = (name for page in source.pages if page for name in page.places)
+
+    def is_here(name: str, entry: Entry) -> bool | None:
+        return itinerary.is_here(name, itinerary.of(entry.section.place, entry.today))
+
+    judge = Judge(transcript, dated.entries, words, Names({*gazetteer.names(), *marked}), is_here)
+    mentions = sorted([*judge.mentions, *_queries(dated)], key=lambda mention: mention.start)
+    recorded = coverage.recorded_days(dated.entries, mentions, continuous=continuous)
+    recorded = {} if judge.is_chronicle else recorded
+    unexplained = coverage.unexplained(mentions, recorded)
+    for mention in unexplained:
+        recorded[coverage.writer(mention.entry.section)].discard(
+            mention.days.first if mention.days else 0
+        )
+
+    maker, is_gap = rows.Rows(source.name, transcript, words, itinerary), set(map(id, unexplained))
+    reports, review = [], [rows.fault_row(*fault, source.name) for fault in source.faults]
+    for mention in mentions:
+        row = maker.mention(mention)
         if mention.is_counted:
             reports.append(row)
-        if mention.doubt:
-            reason = f"{mention.doubt}: {mention.detail or REASONS[mention.doubt]}"
-            verdict = {"counted": "yes" if mention.is_counted else "no", "why": reason}
-            review.append(row | verdict)
-    days = _covered_days(diary, judge.mentions, gaps, continuous=continuous)
-    # An entry that tells of the small hours before its dawn covers them too.
-    early: dict[int, float] = {}
-    for mention in judge.mentions:
-        if mention.is_counted and mention.days:
-            early[mention.days.first] = min(early.get(mention.days.first, DAWN), mention.phases[0])
-    coverage = [
-        [
-            *stay.columns,
-            paths[0].stem,
-            _time(first, early.get(first, DAWN), stay),
-            _time(end, DAWN, stay, last=True),
-        ]
-        for stay, first, end in itinerary.stretches(days)
-    ]
-    notices += [*opening.notices, *gazetteer.notices, *words.notices, *itinerary.notices]
-    notices += [*diary.notices, *_remarks(diary, judge, days, len(coverage))]
+        if why := rows.why(mention):
+            counted, gap = (
+                "yes" if flag else "no" for flag in (mention.is_counted, id(mention) in is_gap)
+            )
+            review.append(row | {"counted": counted, "why": why, "gap": gap})
+    early = rows.early_phases(mentions)
+    stretches: list[list[object]] = []
+    for key, days in recorded.items():
+        kept = [day for day in days - dated.broken_days if not any(day in gap for gap in away)]
+        stretches += maker.coverage(key, kept, early.get(key, {}))
+
+    notices = [*source.notices, *_faults(source), *opening.notices, *gazetteer.notices]
+    notices += [*words.notices, *itinerary.notices, *dated.notices]
+    notices += _remarks(dated, judge, recorded, unexplained, len(stretches))
     return Diary(
-        pd.DataFrame(reports, columns=[*_REPORT, "passage"]),
-        pd.DataFrame(review, columns=["counted", "why", "passage", *_REPORT]),
-        pd.DataFrame(coverage, columns=[*_PLACE, "time", "time_end"]),
+        pd.DataFrame(reports, columns=rows.REPORT_COLUMNS),
+        pd.DataFrame(review, columns=rows.REVIEW_COLUMNS),
+        pd.DataFrame(stretches, columns=rows.COVERAGE_COLUMNS),
         tuple(dict.fromkeys(notices)),
+        source.paths,
     )
 
 
 def _era(start: str, jdn: int) -> str:
     """The era for 同 to stand for until the text names one."""
     if jdn < lunisolar.months()[0].first_jdn:
-        raise InputError(f"{start!r} is before {lunisolar.FIRST_YEAR}, where the calendar begins.")
+        year = lunisolar.FIRST_YEAR
+        raise InputError(
+            tr("{start!r} is before {year}, where the calendar begins.", start=start, year=year)
+        )
     year = month_at(jdn).year
     current = [era for era, (first, last) in eras().items() if first <= year <= last]
     return next((era for era in current if era in fold(start)), current[-1])
 
 
-def _load(paths: list[Path], encoding: str | None) -> tuple[Transcript, list[Notice]]:
-    texts, notices, size = [], [], 0
-    if not paths or len({path.resolve() for path in paths}) < len(paths):
-        raise InputError("Give at least one page, and each page once.")
-    for path in paths:
-        content = read_bytes(path)
-        if content.startswith(b"PK\x03\x04"):
-            raise refusal(path.name, "is a Word, Excel or zip file. Save it as plain text.")
-        text, doubts = decode(content, path.name, encoding)
-        if (size := size + len(text)) > MAX_CHARACTERS:
-            cause = f"takes the diary past {MAX_CHARACTERS:,} characters, the limit. Split it."
-            raise refusal(path.name, cause)
-        texts.append((path.name, text))
-        notices += doubts
-    transcript = transcribe(texts)
-    if transcript.text.isascii():
-        raise refusal(paths[0].name, "has no Japanese text.")
-    return transcript, notices
+def _queries(dated: Splitter) -> list[Mention]:
+    found = []
+    for date, notice in dated.queries:
+        entry = dated.entries[bisect_right(dated.entries, date.end, key=lambda e: e.start) - 1]
+        found.append(Mention(date.start, date.end, entry, None))
+        found[-1].weigh("heading", detail=notice)
+    return found
 
 
-def _time(jdn: int, phase: float, stay: Stay, *, last: bool = False) -> str:
-    """To the minute. An end names its last minute, so that one day does not overlap the next."""
-    return format_time(clock(jdn, phase, stay.latitude, stay.longitude) - last / 1440)[:-3]
+def _faults(source: Source) -> list[Notice]:
+    return [tr("{error} This page was left out.", error=error) for _, error in source.faults]
 
 
-def _row(
-    mention: Mention, transcript: Transcript, words: Words, itinerary: Itinerary
-) -> dict[str, Any]:
-    line, days = transcript.line(mention.named_at or mention.start), mention.days
-    stay = itinerary.at(mention.place) if mention.place else itinerary.on(days.first if days else 0)
-    row = dict(zip(_PLACE, stay.columns, strict=False)) | {
-        "count": format_count(*mention.count),
-        "intensity": format_intensity(*words.sizes.get(mention.size, ANY_INTENSITY)),
-        "size_word": mention.size,
-        "text": transcript.original(mention.start, mention.end),
-        "file": line.file,
-        "line": line.number,
-        "confidence": (0.6 if mention.doubt else 0.9) if mention.is_counted else 0.2,
-        "book": "",
-        "place": mention.place,
-        "passage": transcript.passage(mention.start, mention.end),
-    }
-    anchor = mention.named_at or mention.start
-    row["span_start"], row["span_end"] = transcript.span(mention.start, mention.end, anchor)
-    if days is None:
-        return row
-    return row | {
-        "time": _time(days.first, mention.phases[0], stay),
-        "time_end": _time(days.end - 1, mention.phases[1], stay, last=True),
-        "date": solar.gregorian(days.first).isoformat(),
-        "japanese_date": japanese_text(days.first),
-    }
-
-
-def _covered_days(
-    diary: Splitter, mentions: list[Mention], gaps: Sequence[tuple[str, str]], *, continuous: bool
-) -> set[int]:
-    spans = [
-        entry.days
-        for entry in diary.entries
-        if entry.days and entry.days.unit == "day" and not diary.is_chronicle
-    ]
-    spans += [m.days for m in mentions if m.is_counted and m.days and m.days.unit == "month"]
-    days = {day for span in spans for day in range(span.first, span.end)}
-    if continuous and days:
-        days = set(range(min(days), max(days) + 1))
-    for first, last in gaps:
-        since, until = convert_date(first).jdn, convert_date(last).last_jdn
-        if until < since:
-            raise InputError(f"The gap from {first} to {last} ends before it starts.")
-        days = {day for day in days if not since <= day <= until}
-    return days
-
-
-def _remarks(diary: Splitter, judge: Judge, days: set[int], stretches: int) -> list[Notice]:
-    remarks = [notice for _, _, notice in diary.doubts[:3]]
+def _remarks(
+    dated: Splitter,
+    judge: Judge,
+    recorded: Mapping[coverage.Writer, set[int]],
+    unexplained: Sequence[Mention],
+    stretches: int,
+) -> list[Notice]:
     felt = {mention.days.first for mention in judge.mentions if mention.is_counted and mention.days}
-    left_out = sum(not m.is_counted and m.doubt == "undated" for m in judge.mentions)
+    undated = sum(mention.reason == "undated" for mention in judge.mentions)
+    books = {(section.book, section.place) for section in dated.sections if section.book}
+    unplaced = sorted(book for book, place in books if not place)
+    letters = sum(section.kind == "letter" for section in dated.sections)
+    days = set().union(*recorded.values())
     conditions = {
-        Notice(
-            f"Nothing was counted, and {left_out} mentions have no day. Check --start, or put a "
+        tr(
+            "Nothing was counted, and {count} mentions have no day. Check --start, or put a "
             "line such as '@date 安政2年10月2日' before them.",
-            f"日付の定まらない記述が {left_out} 件あり、何も数えていません。--start を確認するか、"
-            "直前に「@date 安政2年10月2日」のような行を入れてください。",
-        ): left_out > 0 and not felt,
-        Notice(
-            f"{len(diary.doubts)} dates are doubtful in all: see the review list.",
-            f"疑わしい日付が全部で {len(diary.doubts)} 件あります。要確認リストを見てください。",
-        ): len(diary.doubts) > 3,
-        Notice(
-            "No date heads any entry, so all the text was taken as the starting day's.",
-            "日付の見出しがないため、全文を開始日の記事として読みました。",
-        ): len(diary.entries) == 1 and bool(days),
-        Notice(
-            "This was read as a chronicle: entries go under their places, and cover no days.",
-            "年代記として読みました。記事は本文の地名に割り当て、記録期間は付けていません。",
-        ): diary.is_chronicle,
-        Notice(
-            "White marks were read as shocks by day and black marks as shocks by night.",
-            "白丸を昼の地震、黒丸を夜の地震として読みました。",
+            count=undated,
+        ): undated > 0 and not felt,
+        tr(
+            "{count} dates are in question in all: see the review list.", count=len(dated.queries)
+        ): len(dated.queries) > _MOST_SHOWN,
+        tr("No date heads any entry, so all the text was taken as the starting day's."): len(
+            dated.entries
+        )
+        == 1
+        and not letters
+        and bool(felt),
+        tr(
+            "This was read as a chronicle: entries go under their places, and cover no days."
+        ): judge.is_chronicle,
+        tr(
+            "This was read as a compilation of {count} sources, each under its own book and place.",
+            count=len(books),
+        ): bool(books),
+        tr(
+            "These books have no ○place, and were put at the given site: {books}.",
+            books="、".join(unplaced[:10]),
+        ): bool(unplaced),
+        tr(
+            "Letters or reports found: {count}. They cover only the days whose shocks they number.",
+            count=letters,
+        ): letters > 0,
+        tr(
+            "Passages that may tell of a shock but were not counted: {count}. Their days are "
+            "gaps, not zeros; see the rows of the review list with gap = yes.",
+            count=len(unexplained),
+        ): bool(unexplained),
+        tr(
+            "White marks were read as shocks by day and black marks as shocks by night."
         ): judge.has_two_colours,
-        Notice(
+        tr(
             "Every entry has a shock, and the days between are taken as gaps. If the writer "
-            "noted only days with shocks, use --continuous, or the counts will seem too high.",
-            "地震のない日の記事がなく、間の日は欠測としました。地震の日だけを記した記録なら "
-            "--continuous を指定してください。",
-        ): stretches > 2 and days <= felt,
+            "noted only days with shocks, use --continuous, or the counts will seem too high."
+        ): stretches > max(2, len(recorded)) and days <= felt,
     }
-    return remarks + [notice for notice, holds in conditions.items() if holds]
+    shown = [notice for _, notice in dated.queries[:_MOST_SHOWN]]
+    return shown + [notice for notice, holds in conditions.items() if holds]

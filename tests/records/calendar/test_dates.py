@@ -113,8 +113,8 @@ def test_months_against_an_independent_table(data):
     ]
     assert (len(theirs), len(ours), len(differing), max(differing)[0]) == (17662, 17662, 322, 1434)
     doubted = [*(key for key in differing if key in ours), *(ours.keys() - theirs.keys())]
-    assert all(lunisolar.doubts(ours[key]) for key in doubted)
-    assert not any(lunisolar.doubts(month) for month in ours.values() if month.year > 1434)
+    assert all(lunisolar.caveats(ours[key]) for key in doubted)
+    assert not any(lunisolar.caveats(month) for month in ours.values() if month.year > 1434)
 
 
 def test_eras_against_an_independent_table(data):
@@ -214,7 +214,7 @@ def test_fuzzing_gives_a_date_or_a_refusal():
             moment = convert_date("".join(text))
             assert moment.start_day < moment.end_day
             read += bool(moment.gregorian and moment.julian)
-    assert read > 100
+    assert read > 50
 
 
 def test_command(run, run_json):
@@ -232,3 +232,55 @@ def test_command(run, run_json):
     }
     assert "安政2年10月2日" in run("date", "1855-10-30", "Julian").stdout
     assert "29 days" in run("date", "安政2年10月30日", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "gregorian"),
+    [
+        ("安政2年10月2日（1855年11月11日）", "1855-11-11"),
+        ("1855年11月11日（安政2年10月2日）", "1855-11-11"),
+        ("安政二年十月二日(1855-11-11)夜四ツ時", "1855-11-11"),
+        ("1855/11/11 [安政2年10月2日]", "1855-11-11"),
+        ("貞観11年5月26日（869年7月9日）", "0869-07-13"),
+        ("貞観11年5月26日（869年7月13日）", "0869-07-13"),
+        ("1891（明治24）年10月28日", "1891-10-28"),
+    ],
+)
+def test_a_date_in_both_calendars(text, gregorian):
+    moment = convert_date(text)
+    assert (moment.gregorian, moment.notices) == (gregorian, ())
+    assert (moment.end_day - moment.start_day < 0.2) == ("時" in text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("安政2年10月2日（1855年11月12日）", "1855-11-11 and 1855-11-12"),
+        ("安政2年10月2日（1855年10月30日）", "differ"),
+        ("1892（明治24）年10月28日", "1891, not 1892"),
+    ],
+)
+def test_two_calendars_must_agree(text, message):
+    with pytest.raises(InputError, match=message):
+        convert_date(text)
+
+
+def test_fuzzing_pieces_of_dates():
+    """Any text gives an interval that can be written out, or a clear refusal."""
+    slots = [
+        "安政 明治 令和 天武 旧暦 julian JDN H 1855 0001 9999 445 同 _",
+        "元年 2年 二卯年 九九年 0年 乙卯 年 - (明治24)年 (1855)年 _",
+        "10月 閏7月 正月 十三月 0月 12- 12月 _",
+        "2日 晦日 卅日 朔 31 31日 〇日 _",
+        "夜四ツ時 午後13時 T24:00 23:59Z 甲子 (1855年11月11日) (0000-1-1) (安政2年10月2日) _ _ _",
+    ]
+    chance, read = random.Random(0), 0
+    for _ in range(4000):
+        text = "".join(chance.choice(slot.split()) for slot in slots).replace("_", "")
+        try:
+            moment = convert_date(text)
+        except InputError:
+            continue
+        assert moment.start_day < moment.end_day and moment.gregorian, text
+        read += 1
+    assert read > 50

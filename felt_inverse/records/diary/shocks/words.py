@@ -2,15 +2,17 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import bundled
 from felt_inverse.intensity import parse_intensity
-from felt_inverse.records.calendar.hours import HOUR
+from felt_inverse.locale import tr
+from felt_inverse.records.calendar.hours import HOUR_WORDS
 from felt_inverse.records.count_words import parse_count
-from felt_inverse.records.diary.markup import BULLET, plain_text
+from felt_inverse.records.diary.text.markup import BULLET, plain_text
 from felt_inverse.records.tables.table import TableLike, read_table
 
 Range = tuple[float, float]
@@ -24,16 +26,20 @@ _COUNT = (
     r"一度二度|二度三度|三度四度|四度五度|五度[六七]度"
     rf"|{_NUMBER}(?:有?余|数)?(?:[ケヶかカ箇]?(?:度|回|遍|返|篇)(?![目々])|た[びひ]|[へべ]ん)"
     r"(?:余(?![程震動])り?|あまり|以上)?"
-    rf"|(?<![丑□■]|{_DIGIT})[一二三両]{{1,2}}(?:[ツつ](?![時半過ゝ々])|(?=ゆ[りれ]|[震動揺]))"
+    rf"|(?<![丑□■]|{_DIGIT})[一二三両]{{1,2}}(?:[ツつッ](?![時半過ゝ々頃比])|(?=[ゆユ][りれリレ]|[震動揺]))"
+    # Figures alone, straight after the shaking.
+    r"|(?:(?<=[震動])|(?<=震 )|(?<=ゆ[れり])|(?<=しん))(?:[一二三四五六七八九]{2,3}"
+    r"|[二三四五六七八九](?=[ 、。]|$))"
+    rf"(?!{_DIGIT}|[日月年時ツつッ半過刻ケヶ尺寸丈間軒里町丁人分歩方郎])"
 )
 # The lookarounds keep out 見ゆれば, いはゆる, ゆるやか, 雷震, 騒動, 動静 and the like.
 _SHAKING = (
     r"地 ?(?:震動?|振|動揺?|しん|志ん|シン|じん|ゆ[りれる]|しむ|□)|□震|[ぢじち]しん|[ヂジ]シン"
     r"|な[ゐヰ](?:ふる)?|(?:[震揺]り?|ゆ[りれ])(?:返|[かが]へし|[かが]えし|戻|直し)|[余初]震|余動"
-    r"|[震振]動|動揺|揺[動々]?|淘|(?<!雷)震(?![筆襟翰怒災死雷旦])"
+    r"|[震振]動|動揺|揺[動々]?|淘|(?<![雷声身手])震(?![筆襟翰怒災死雷旦数源])|(?<=[大小])し[んゝ]ん?|(?<=地)ふる[ふひう]"
     r"|(?<![見聞覚越消燃絶])(?<!お[ほぼ]|きこ)(?:ゆ(?:れ|り(?!根)|す[りるれ]|ら[ぐくぎき々]|る[ぎぐ])"
-    r"|ユ[レリル]|(?<!い[はわ]|あら)ゆる(?![やしすさせゆ々りくきみむめ]))"
-    r"|(?<![騒鳴不活自運変発挙行感出移労異鼓暴反妄雷乱躁])動(?![座静気悸物作向揺かカ])"
+    r"|ユ[レリル]|しん[どと]う|(?<!い[はわ]|あら)ゆる(?![やしすさせゆ々りくきみむめ]))"
+    r"|(?<![騒鳴不活自運変発挙行感出移労異鼓暴反妄雷乱躁御響])動(?![座静気悸物作向揺かカ履])|響動"
 )
 _OTHER = (
     r"[大中小微少強烈]?(?:雨|雪|風|雷鳴?|霰|雹|霧|霜|火|水|波|浪|汐|潮)|暑|寒|冷|暖"
@@ -41,19 +47,21 @@ _OTHER = (
 )
 _AGAIN = (
     r"又候|又々|又|亦|復|(?<!い)また|再び?|其後|その後|そのゝち|其跡|夫より|それより|引続|続[いてき]|跡"
-    r"|同[刻断様前]|無程|程なく|ほ[どと]なく|[間ま]もなく|無間|や[がか]て|暫く?(?:して|有[てり]|過)"
+    r"|同刻|無程|程なく|ほ[どと]なく|[間ま]もなく|無間|や[がか]て|暫く?(?:して|有[てり]|過)"
 )
 _MOSTLY = "大[方抵体略概凡]"
 _FILLER = (
     rf"度[にニ]?及|及|相成?|成|事|度数|云々|[程位計斗許頃比]|凡|約|{_MOSTLY}|追々|漸|先|未|今以|兎角"
     r"|[今此当同本]日|[今此其同]|尤|但|猶|尚|[入至]|時|分|内|間|長|久敷?|暫時?|良|稍|余|続|覚|発|起|出"
     r"|共|而|者|茂|之|江|[前後過近]|俄|忽|不図|即|直|随分|殊[之のノ]?外|[以もっ]{1,3}[之のノ]外|如[前昨]日|如元"
+    r"|と?共[にニ]|い[ずづつ]れも|何れも|孰れ?も|皆|且|別而|格別|打|御|更|益|弥|地(?=[大小微][にニ]?[震動])"
     r"|有(?=[大小微]?地震)|候(?:[而てテ処所]|[へ得][共ばは])"
 )
 # In order of precedence, where two kinds of word begin at the same place.
 _KINDS = {
     "count": _COUNT,
     "vague": "{vague}",
+    "ditto": r"〃|右?同断|同[様前]|如[前昨]日|[昨前]日[にニ]?同[じし様断]?|きのふに同[じし]?",
     "other": _OTHER,
     "sky": r"晴|曇|陰|霽|天気|快天?",
     "sound": r"[地山海]?鳴[動響]|[地山海]鳴|鳴(?=[りるリル])|地?響|[どと]ろ々",
@@ -64,7 +72,6 @@ _KINDS = {
     r"|(?<=ゆれ)(?<![大中小]ゆれ)す(?![るこ])",
     "ceased": r"止|や[みむん]|鎮|静|し[づつず]ま|[おを]さま|治|穏|休",
     "shaking": _SHAKING,
-    "earlier": r"[昨前去]夜|夜前|昨[晩夕朝暁]|(?<!如)昨日|ゆ[ふう]べ|きのふ(?!に)",
     "hour": "{hour}",
     "total": r"都合|総合|総計|合計|[合〆][てテ]?|計(?=[0-9一二三四五六七八九十廿])",
     "among": rf"(?<![家町国境案参村市])(?:内|うち)(?=[ 、ニに]?(?:[大中小強昼夜]|{_DIGIT}))",
@@ -80,12 +87,20 @@ _KINDS = {
     "kana": "[ぁ-ゖァ-ヺーゝゞ々]",
     "unknown": ".",
 }
+# Ways of saying a word of the table of counts, too many to list there.
+_PARAPHRASES = {
+    "間断なく": r"(?:絶[えへ]?間|た[えへゑ][ま間]|(?:止[むみミ]?|やむ|やみ)"
+    r"(?:[間ま時事]|とき|こと|ひま)|間断|小止み?"
+    r"|をやみ|ひま|隙)[もハは]?(?:な[くし]|無[之くクしシ]?|ナ[クシ])|無(?:絶間|止間|隙|小止)",
+    "やまず": r"相?(?:止|や[みま]|鎮|静|し[づつず]ま|[おを]さま|治)[みミまマりリらラ]{0,2}"
+    r"(?:不申|申さ[ずす]|[ずすズ]|ざ[るりれ]|兼|かね)|不相?[止鎮静]|(?<=ゆり)(?:つ[ゝづつ][けき]|続[けき]?|通し)",
+    "幾度": r"[何幾][十百]?[ケヶか]?度と?も?(?:なく|無[之く]?)?",
+}
 _MOST_SHOCKS = 10_000
 _REPEATED = "度々"
 
 
-@dataclass(frozen=True)
-class Word:
+class Word(NamedTuple):
     """A stretch of the transcript, of one of the kinds above."""
 
     kind: str
@@ -96,6 +111,34 @@ class Word:
 
 def _any_of(words: Iterable[str]) -> str:
     return "|".join(map(re.escape, sorted(words, key=len, reverse=True))) or "(?!)"
+
+
+@lru_cache(maxsize=4)
+def _compiled(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.DOTALL)
+
+
+def _table(
+    source: TableLike, column: str, encoding: str | None, notices: list[Notice]
+) -> dict[str, Range]:
+    is_count = column == "count"
+    columns = {"word": ("語", "語句", "表現"), column: ("回数" if is_count else "震度",)}
+    table = read_table(source, columns, required=list(columns), encoding=encoding)
+    table.restore_ranges(column)
+    words = table.parse("word", plain_text, "", needed=True)
+    parser, blank = (parse_count, (1, math.inf)) if is_count else (parse_intensity, ANY_INTENSITY)
+    ranges = table.parse(column, parser, blank)
+    notices += table.finish().notices
+    return {word: span for word, span in zip(words, ranges, strict=True) if word}
+
+
+@cache
+def _bundled_tables() -> tuple[dict[str, Range], dict[str, Range]]:
+    folder = bundled("historical")
+    return (
+        _table(folder / "count-words.csv", "count", None, []),
+        _table(folder / "size-words.csv", "intensity", None, []),
+    )
 
 
 class Words:
@@ -111,48 +154,27 @@ class Words:
         encoding: str | None = None,
     ) -> None:
         self.notices: list[Notice] = []
-        self.counts: dict[str, Range] = {}
-        self.sizes: dict[str, Range] = {}
-        for source, code in self._sources("count-words.csv", count_words, encoding):
-            self.counts |= self._table(source, "count", parse_count, (1, math.inf), code)
-        for source, code in self._sources("size-words.csv", size_words, encoding):
-            self.sizes |= self._table(source, "intensity", parse_intensity, ANY_INTENSITY, code)
+        self.counts, self.sizes = (dict(table) for table in _bundled_tables())
+        if count_words is not None:
+            self.counts |= _table(count_words, "count", encoding, self.notices)
+        if size_words is not None:
+            self.sizes |= _table(size_words, "intensity", encoding, self.notices)
         kinds = _KINDS | {
-            "vague": _any_of(self.counts),
+            "vague": "|".join([*_PARAPHRASES.values(), _any_of(self.counts)]),
             "size": f"(?!{_MOSTLY})(?:{_any_of(self.sizes)})",
-            "hour": re.sub(r"\(\?P<\w+>", "(?:", HOUR.pattern),
+            "hour": HOUR_WORDS,
         }
-        self._pattern = re.compile("|".join(f"(?P<{k}>{p})" for k, p in kinds.items()), re.DOTALL)
-
-    @staticmethod
-    def _sources(
-        name: str, own: TableLike | None, encoding: str | None
-    ) -> list[tuple[TableLike, str | None]]:
-        return [(bundled("historical") / name, None), *([] if own is None else [(own, encoding)])]
-
-    def _table(
-        self,
-        source: TableLike,
-        column: str,
-        parser: Callable[[str], Range],
-        blank: Range,
-        encoding: str | None,
-    ) -> dict[str, Range]:
-        columns = {
-            "word": ("語", "語句", "表現"),
-            column: ("回数" if column == "count" else "震度",),
-        }
-        table = read_table(source, columns, required=list(columns), encoding=encoding)
-        table.restore_ranges(column)
-        words = table.parse("word", plain_text, "", needed=True)
-        ranges = table.parse(column, parser, blank)
-        self.notices += table.finish().notices
-        return {word: span for word, span in zip(words, ranges, strict=True) if word}
+        self._pattern = _compiled("|".join(f"(?P<{k}>{p})" for k, p in kinds.items()))
 
     @property
     def repeated(self) -> Range:
         """The count for shaking that went on all day, or came in several sizes."""
         return self.counts[_REPEATED]
+
+    def vague_count(self, text: str) -> Range:
+        """The range of a word of the kind ``vague``."""
+        fitting = (word for word, pattern in _PARAPHRASES.items() if re.fullmatch(pattern, text))
+        return self.counts.get(text) or self.counts[next(fitting, "やまず")]
 
     def split(self, text: str, start: int, end: int) -> list[Word]:
         """The words of a stretch of text. A kana that is part of no known word is filler."""
@@ -169,9 +191,11 @@ def stated_count(text: str) -> Range:
     ((80.0, 89.0), (5.0, 7.0))
     """
     text = re.sub("^(三(?=五)|五(?=七))", r"\1~", re.sub("たひ|べん", "度", text))
-    low, high = parse_count(text)
+    if text in "一二三四五六七八九" and len(text) == 3:  # 二三四
+        text = f"{text[0]}~{text[2]}"
+    low, high = parse_count(text.replace("ッ", "ツ"))
     if low > _MOST_SHOCKS:
-        raise InputError(f"{text} is too many to be a count of shocks.")
+        raise InputError(tr("{text} is too many to be a count of shocks.", text=text))
     if math.isinf(high) and "以上" not in text:
         step = 10 ** (len(digits := f"{low:.0f}") - len(digits.rstrip("0")))
         return low, low + max(step - 1, 2)

@@ -5,21 +5,23 @@ describe. So a run of such words, a *piece*, belongs to whatever it runs into: s
 the weather. Only a piece that runs into nothing looks back, as in 地震 朝二度 夜一度.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from felt_inverse.records.diary.words import Word
+from felt_inverse.records.diary.shocks.words import Word
 
 _SUBJECTS = ("shaking", "sound")
 _WEATHER = ("other", "sky")
 _NUMBERS = ("count", "vague")
-_OPENERS = ("hour", "again", "earlier", "total")
+_OPENERS = ("hour", "again", "ditto", "total")
 _LINKS = ("from", "until")
 _MODIFIERS = (*_NUMBERS, *_OPENERS, *_LINKS, "size", "mixed", "daily", "not")
 _CLOSERS = ("predicate", "none", "ceased")
 _GLUE = ("filler", "pause")
-_MOST_GLUE = 4
+_MOST_GLUE = 5
 _MOST_WORDS = 60
+_ALL_OF_THEM = re.compile("と?共[にニ]|.+れも|孰も|皆")
 _ALSO_PREFIXES = ("大", "中", "小")
 
 
@@ -38,6 +40,8 @@ class Clause:
     """Whether it runs into words that are not known, to which it may belong."""
     is_breakdown: bool = False
     """Whether it divides up the count before it, as 内大二度 does."""
+    shared_size: str = ""
+    """The size that a later clause gives it, as in 朝一度夜二度共ニ小震."""
     sound: "Clause | None" = None
     """The sound that it is written as one with, as in 戌刻鳴動中震."""
 
@@ -63,8 +67,10 @@ class Clause:
     def size(self) -> str:
         """The size word nearest before the shaking, or else the last: 甚小 is small."""
         sizes, named = self.all("size"), self.all("shaking")
+        if not sizes:
+            return self.shared_size
         leading = [word for word in sizes if named and word.start < named[0].start]
-        return (leading or sizes)[-1].text if sizes and not self.has("mixed") else ""
+        return (leading or sizes)[-1].text if not self.has("mixed") else ""
 
 
 class _Parser:
@@ -134,8 +140,8 @@ class _Parser:
         if kind == "pause" and piece.has(*_NUMBERS, "size"):
             of_weather = piece.before is not None and piece.before.kind in _WEATHER
             return looks_back or of_weather or self._kind(at + 1) not in _SUBJECTS
-        if kind in _OPENERS:
-            is_counted = piece.has(*_NUMBERS) and (looks_back or piece.has("hour"))
+        if kind in _OPENERS and kind != "ditto":
+            is_counted = piece.has(*_NUMBERS) and (looks_back or piece.has("hour", "total"))
             return is_counted or piece.has("size")
         if kind == "size":
             return piece.has("count") and piece.has("size") and self._kind(at + 1) == "count"
@@ -208,8 +214,10 @@ class _Parser:
             return
         if topic and topic.subject == "sound" and topic.words[-1].kind == "sound":
             clause.sound = topic if topic.end == clause.start else None
-        for earlier in self._waiting if clause.has("count") else ():
+        is_shared = any(_ALL_OF_THEM.match(word.text) for word in clause.all("filler"))
+        for earlier in self._waiting if clause.has("count") or is_shared else ():
             earlier.subject = clause.subject  # 朝一度夜二度地震
+            earlier.shared_size = clause.size if is_shared else ""
         self.clauses.append(clause)
         self._topic, self._waiting = clause, []
 
@@ -217,7 +225,7 @@ class _Parser:
         topic = self._topic
         if topic and topic.subject and self._completes(topic, piece, runs_on=runs_on):
             topic.words += piece.words
-        elif piece.has(*_NUMBERS) or (piece.has("hour", "again", "size") and not runs_on):
+        elif piece.has(*_NUMBERS) or (piece.has("hour", "again", "ditto", "size") and not runs_on):
             if piece.has("ceased") or (piece.has("none") and not piece.has("count")):
                 return
             piece.subject = topic.subject if topic else ""
@@ -237,14 +245,18 @@ class _Parser:
         if piece.has("none") and not piece.has("count"):  # 地震ハ昼夜なし
             is_bare = all(word.kind in _SUBJECTS for word in topic.words)
             return is_adjacent and is_bare and not piece.has("size", "again")
-        if piece.is_breakdown or piece.has("again", "ceased") or topic.has("none", "ceased"):
+        if (
+            piece.is_breakdown
+            or piece.has("again", "ditto", "ceased")
+            or topic.has("none", "ceased")
+        ):
             return False
         if len(topic.words) > _MOST_WORDS or not piece.has(*_NUMBERS, "hour", "size", "mixed"):
             return False
         # A number for the whole day puts a figure on 度々; one for a part of it adds to it.
         is_all_day = all(word.text in ("昼夜", "終日") for word in piece.all("hour"))
         filled = ("hour", "count") if is_all_day and piece.has("count") else ("hour", *_NUMBERS)
-        if piece.has("hour", "earlier", "total") and topic.has(*filled):
+        if piece.has("hour", "total") and topic.has(*filled):
             return False
         if piece.has(*_NUMBERS):
             is_settled = is_adjacent or piece.has("count") or not piece.is_open

@@ -1,0 +1,301 @@
+"""The dates written in a text, and the days that each could stand for."""
+
+import re
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from felt_inverse.errors import InputError
+from felt_inverse.records.calendar import lunisolar, names, solar
+from felt_inverse.records.calendar.eras import era_year, eras
+from felt_inverse.records.calendar.lunisolar import BRANCHES, STEMS, Month
+
+LAST_DAY = 99
+_LEADS = {"一昨々": 3, "一昨": 2, "昨": 1, "今": 0, "本": 0, "明": -1, "明後": -2}
+_YEAR_SHIFTS = {"同": 0, "今": 0, "当": 0, "本": 0, "翌": 1, "明": 1, "来": 1, "去": -1, "昨": -1}
+_MONTH_SHIFTS = _YEAR_SHIFTS | {"此": 0, "先": -1, "前": -1, "跡": -1, "客": -1, "先々": -2}
+_DAY_SIGN = f"[{STEMS}巳][{BRANCHES}](?![ノの之]?[上中下]?[刻時])"
+_TODAY = (
+    r"(?=[今本]日|今[朝暁夜晩夕宵以]|今も[つっ]て|今[にニ](?:至|[相少折時]|地?震|[止やゆ])|[只唯]今"
+    r"|けふ|けさ|[猶尚]々|追啓|認め?[候居]{0,2}[内中]|(?:于|至)今)"
+)
+# Lengths of time, and places such as 四日市.
+_NOT_A_DAY = re.compile(
+    r"市|町(?![内中方口])|[ケヶ之のノ]?間(?![もな無断])|目|程(?!な)|ほ[どと](?!な)|[計斗]り|余(?![程震動])"
+    r"|振(?!動)|路|分|[一二三七]夜|[もを](?:[まへ経過]|[立た][ちたつ])|[已以]?前(?:より|[にニ])|まぜ|置"
+)
+
+
+class Days(NamedTuple):
+    """The diary days from ``first`` up to ``end``. ``unit`` is day, month or year."""
+
+    first: int
+    end: int
+    unit: str = "day"
+
+
+def one_day(jdn: int) -> Days:
+    """A single day."""
+    return Days(jdn, jdn + 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Written:
+    """What a date says, wherever it stands. A part that it leaves out is None or empty."""
+
+    year: int | None = None
+    year_word: str = ""
+    """翌 of 翌年, and the like."""
+    branch: str = ""
+    month: int | None = None
+    leap: str = ""
+    month_word: str = ""
+    day: int | None = None
+    sign: str = ""
+    prefix: str = ""
+    lead: int | None = None
+    """How many days before the day of writing it is, as 昨 and 今 say."""
+    shift: int | None = None
+    """How many days after the date before it, as 翌日 says."""
+    is_impossible: bool = False
+
+    @property
+    def way(self) -> int:
+        """-1 if it looks back, 1 if it looks ahead, and 0 if it does not say."""
+        words = self.prefix[:1] + self.month_word[:1] + self.year_word
+        if (self.lead or 0) > 0 or any(word in "去過昨先前跡客" for word in words):
+            return -1
+        return int((self.lead or 0) < 0 or "来" in words)
+
+    @property
+    def has_year(self) -> bool:
+        """Whether it says anything of the year."""
+        return bool(self.year or self.year_word or self.branch)
+
+    @property
+    def is_relative(self) -> bool:
+        """Whether it is a word such as 昨夜 or 翌日, with no number."""
+        return self.day is None and (self.lead is not None or self.shift is not None)
+
+
+@dataclass(frozen=True, slots=True)
+class Date:
+    """A date from ``start`` to ``end`` of the text, with its day's number at ``anchor``."""
+
+    start: int
+    end: int
+    anchor: int
+    written: Written
+    given: int | None = None
+    """Its Julian day number, if the markup gives it."""
+
+
+@cache
+def _pattern() -> re.Pattern[str]:
+    era = "|".join([*sorted(eras(), key=len, reverse=True), "同"])
+    numeral, month = names.NUMERAL, rf"[ 、]?[閏壬]?(?:[正極霜]|{names.NUMERAL}{{1,2}})月"
+    year = (
+        rf"(?P<year_word>[同翌去昨明今当本来])(?:(?P<branch>{names.SIGN})[ノの之]?(?:[年歳]|(?={month}))"
+        rf"|年(?:(?P<branch_after>{names.SIGN})(?![ノの之]?[刻時]))?|(?<=[去昨])[春夏秋冬])"
+        rf"|(?=.{{1,6}}?(?:元|{numeral}|[{BRANCHES}]))"
+        rf"{names.year_pattern(era)}(?<=[年歳{BRANCHES}])(?![ノの之]?[上中下]?[刻時])"
+        rf"|(?<![一-鿿0-9])(?P<bare_year>元|{numeral}{{1,2}})年(?:{names.SIGN})?(?={month})"
+        rf"|(?P<only_branch>{names.SIGN})(?:[ノの之]?[年歳][ノの之]?|[ノの之]|(?<!申))(?={month})"
+    )
+    firsts = "".join({name[0] for name in (*eras(), *names.MONTH_NAMES)})
+    return re.compile(
+        rf"(?=[{firsts}{STEMS}{BRANCHES}同翌去昨明今当本来過先前跡客此〃閏潤後又朔晦大元初念きゆ]|{numeral})"
+        rf"(?:(?:{year})[ ,、]?[春夏秋冬]?)?"
+        r"(?:(?P<prefix>一昨々|一昨|昨|明後|(?<!夜)明|[今本当同]|翌[々ゝ]?|[去過来][るルんぬ]{0,2}|〃)"
+        rf"(?:(?<=[同〃]) )?(?=[閏正極霜朔晦]|{numeral}{{1,3}}[月日]))?"
+        rf"(?:(?:(?:(?<!{numeral})|(?=[^0-9十]))(?:{names.MONTH})|(?P<month_word>先々|[同翌今当本此去先前跡客昨来])月)"
+        r"(?:[大小](?![地震ゆ揺動雨雪風晦]))?[ ,、]?(?:[ノの之](?=[^ ]{1,3}日))?)?"
+        rf"(?:(?:(?P<sign_first>{_DAY_SIGN})(?=朔))?{names.DAY}"
+        rf"(?:[ ,、]?(?P<day_sign>{_DAY_SIGN})[朔晦]?)?"
+        rf"|(?<=[月 、])(?P<only_sign>{_DAY_SIGN})(?![年歳]))?"
+    )
+
+
+_RELATIVE = re.compile(
+    r"(?<!如)(?:(?P<lead>一昨々|一昨|昨|明後|明(?=日))(?:日|(?=[夜晩朝夕暁]))|(?P<yesterday>きのふ|ゆ[ふう]べ)"
+    r"|(?P<next>翌[々ゝ]?|明く?る|あくる)(?:日|(?=[朝暁晩夜早未]))|(?P<before>前)(?:日|(?=[夜晩])))"
+    rf"|(?P<today>{_TODAY})"
+)
+
+
+def _year(match: re.Match[str], era: str) -> int | None:
+    if not match["era"] and not match["bare_year"]:
+        return None
+    number = names.year_number(match["year"] or match["bare_year"])
+    # News of a new era travelled slowly, so a diary may count one year past the old one's end.
+    if number and eras()[era][0] + number - 2 == eras()[era][1]:
+        return eras()[era][1] + 1
+    sign = match["sign"] or match["after"] or ""
+    return era_year(era, number, "" if number else sign) if number or sign else None
+
+
+def _written(match: re.Match[str], era: str) -> Written:
+    prefix, sign = (
+        match["prefix"] or "",
+        match["day_sign"] or match["sign_first"] or match["only_sign"],
+    )
+    try:
+        day = names.day_number(match["day"], LAST_DAY) if match["day"] else None
+        return Written(
+            _year(match, era),
+            match["year_word"] or "",
+            (match["branch"] or match["branch_after"] or match["only_branch"] or "")[-1:],
+            names.month_number(match["month"]) if match["month"] else None,
+            match["leap"] or "",
+            match["month_word"] or "",
+            day,
+            "己" + sign[1] if sign and sign[0] == "巳" else sign or "",
+            prefix,
+            _LEADS.get(prefix) if day and not match["month"] else None,
+        )
+    except InputError:
+        return Written(day=0, is_impossible=True)
+
+
+def _is_date(match: re.Match[str], text: str) -> bool:
+    if not any(match.group("era", "year_word", "month", "month_word", "day")):
+        return False
+    if match["month"] or match["month_word"] or not match["day"]:
+        # 二三月 and 三月ばかり are lengths of time.
+        return bool(match["day"]) or not re.match("[ばは]かり|程|余", text[match.end() :][:3])
+    is_several = re.fullmatch("[一二三四五六七八九]{2}日", match["day"])
+    is_length = match["day"] == "一日" and text[match.end() : match.end() + 1] not in " 晴曇雨地"
+    is_counted = text[match.start() - 1 : match.start()] in ("両", "数", "凡", "第")
+    return bool(match["day_sign"]) or not (
+        is_several or is_length or is_counted or _NOT_A_DAY.match(text, match.end())
+    )
+
+
+def find_dates(text: str, era: str, lines: Container[int] = ()) -> Iterator[Date]:
+    """Every date in a text, in order. ``era`` is what 同 means until the text names one.
+
+    ``lines`` has the places where lines begin, which part a heading from a word such as 来.
+    """
+    done, month_word = 0, ""
+    for match in _pattern().finditer(text):
+        begins = match.end("prefix") + text.startswith(" ", match.end("prefix"))
+        if (
+            match["prefix"]
+            and begins in lines
+            and (match["prefix"] in ("来", "来る", "過", "明", "〃") or text[begins - 1] == " ")
+        ):
+            match = _pattern().match(text, begins) or match
+        if match.end() > match.start() and _is_date(match, text):
+            yield from _relative_dates(text, done, match.start())
+            era = era if match["era"] in (None, "同") else match["era"]
+            done = match.start() + len(match[0].rstrip(" ,、"))
+            anchor = match.start("day") if match["day"] else match.start()
+            written = _written(match, era)
+            if written.month_word == "同" and _MONTH_SHIFTS.get(month_word, 0) < 0:
+                written = replace(written, month_word=month_word)
+            elif written.month or written.month_word:
+                month_word = written.month_word
+            yield Date(match.start(), done, anchor, written)
+    yield from _relative_dates(text, done, len(text))
+
+
+def _relative_dates(text: str, start: int, end: int) -> Iterator[Date]:
+    for match in _RELATIVE.finditer(text, start, end):
+        if match["next"] or match["before"]:
+            shift = -1 if match["before"] else 1 + (match["next"][-1] in "々ゝ")
+            written = Written(shift=shift, prefix="翌" if shift > 0 else "前")
+        else:
+            written = Written(lead=_LEADS.get(match["lead"], int(bool(match["yesterday"]))))
+        yield Date(match.start(), match.end(), match.start(), written)
+
+
+@lru_cache(maxsize=4096)
+def month_at(jdn: int) -> Month:
+    """The month that holds a day, in the calendar then in use."""
+    if month := lunisolar.month_of(jdn):
+        return month
+    date = solar.gregorian(jdn)
+    days = solar.month_days(date.year, date.month)
+    return Month(date.year, date.month, False, jdn - date.day + 1, days)
+
+
+@lru_cache(maxsize=4096)
+def _month(year: int, number: int, leap: bool = False) -> Month | None:
+    try:
+        if year <= lunisolar.LAST_YEAR:
+            return lunisolar.find_month(year, number, leap)
+        return None if leap else month_at(solar.to_jdn(year, number, 1))
+    except InputError:
+        return None
+
+
+def _months_on(month: Month, steps: int) -> Month:
+    for _ in range(abs(steps)):
+        month = month_at(month.end_jdn if steps > 0 else month.first_jdn - 1)
+    return month
+
+
+def _years(written: Written, today: int, focus: int) -> list[int]:
+    if written.year:
+        return [written.year]
+    year = month_at(focus if written.year_word in ("", "同", "翌") else today).year
+    if written.branch:
+        return [year + (BRANCHES.index(written.branch) - (year - 4) + 6) % 12 - 6]
+    if written.year_word:
+        return [year + _YEAR_SHIFTS[written.year_word]]
+    return [year, year + 1, year - 1]
+
+
+def _months(written: Written, today: int, focus: int) -> Iterator[tuple[Month | None, float]]:
+    if written.month is not None:
+        for year in _years(written, today, focus):
+            # 後 and 又 also mean "afterwards" and "again", and 閏 is often left out.
+            if written.leap in ("", "後", "又"):
+                yield _month(year, written.month), -1.0 * bool(written.leap)
+            yield _month(year, written.month, True), 0.0 if written.leap else -2.0
+    elif written.month_word:
+        base = month_at(focus if written.month_word in "同翌" else today)
+        shift = _MONTH_SHIFTS[written.month_word]
+        yield _months_on(base, shift), 0.0
+        if shift < 0:  # the day of writing may be later than is thought
+            yield base, -2.5
+    else:
+        for steps in (0, 1, -1):
+            yield _months_on(month_at(focus), steps), 0.0
+
+
+def meanings(written: Written, today: int, focus: int) -> list[tuple[Days, float]]:
+    """What a date may mean, each with its log odds, when written ``today`` after ``focus``."""
+    if written.is_impossible:
+        return []
+    if written.is_relative:
+        return [
+            (
+                one_day(
+                    today - written.lead
+                    if written.lead is not None
+                    else focus + (written.shift or 0)
+                ),
+                0,
+            )
+        ]
+    if written.month is None and not written.month_word and written.day is None:
+        year = _years(written, today, focus)[0]
+        first, end = _month(year, 1), _month(year + 1, 1)
+        return [(Days(first.first_jdn, end.first_jdn, "year"), 0)] if first and end else []
+    found: list[tuple[Days, float]] = []
+    for month, odds in _months(written, today, focus):
+        if month is None:
+            continue
+        if written.day is not None:
+            day = month.days if written.day == LAST_DAY else written.day
+            days = [month.first_jdn + day - 1] if 1 <= day <= month.days else []
+        elif written.sign:
+            every = range(month.first_jdn, month.end_jdn)
+            days = [jdn for jdn in every if lunisolar.day_sign(jdn) == written.sign]
+        else:
+            found.append((Days(month.first_jdn, month.end_jdn, "month"), odds))
+            continue
+        found += [(one_day(jdn), odds) for jdn in days]
+    return found

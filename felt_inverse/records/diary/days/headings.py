@@ -1,0 +1,170 @@
+"""How far each date looks like the heading of an entry."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from felt_inverse.records.calendar.hours import HOUR_WORDS
+from felt_inverse.records.calendar.lunisolar import BRANCHES
+from felt_inverse.records.diary.days.expressions import LAST_DAY, Date, Written, month_at
+from felt_inverse.records.diary.days.sections import Layout, Section
+from felt_inverse.records.diary.days.sequence import Step
+from felt_inverse.records.diary.text.markup import BULLET
+
+SHAKING_SIGN = re.compile(
+    "[震揺動淘]|[ゆユ][りれるすらリレル]|[地ぢじちヂジ][しシじ志][んンむ]|な[ゐヰ]|地振"
+)
+"""A quick test of whether a stretch may speak of shaking."""
+_DAYBOOK_REACH = 1200
+_MENTIONED = re.compile(
+    r"[已以][来前後降]|前(?![夜日])|[付附発]|出[之のノ]|迄|ま[でて]|限|切|[にニ](?!至|な[りる]|相?成|入|[はハも])"
+    rf"|[之のノ](?![夜朝晩昼夕暁暮明{BRANCHES}])"
+)
+_ENTRY = re.compile(
+    rf"[ 、,:]|$|より.{{1,6}}日迄"
+    rf"|[はハ]?(?:{HOUR_WORDS})?[大中小微少強しくク一二三両度]{{0,6}}(?:地[震し]|震|ゆ[りれ])"
+)
+_RUN = re.compile(rf"[ノの之]?(?:{HOUR_WORDS})?[、・]?")
+_TOTAL = re.compile("分|中|[ 、]?(?:[総都]?合|総?計|〆)")
+
+
+def with_given_days(
+    dates: Sequence[Date], given: Sequence[tuple[int, int, int]], text: str
+) -> list[Date]:
+    """The dates, with the days that TEI and ``@date`` give them.
+
+    An attribute that contradicts the written day's number is passed over, since projects often
+    put the old calendar's numbers there.
+    """
+    found: list[Date] = []
+    at = 0
+    for start, end, jdn in sorted(given):
+        first = max(bisect_left(dates, start, key=lambda date: date.start), at)
+        last = max(bisect_left(dates, end, key=lambda date: date.start), first)
+        found += dates[at:first]
+        at, month = last, month_at(jdn)
+        if text.startswith("@", start) or first == last:
+            if start < len(text) and (not found or found[-1].end <= start):
+                found.append(Date(start, end, start, Written(day=jdn - month.first_jdn + 1), jdn))
+            continue
+        date = dates[last - 1]
+        fits = date.written.day in (None, LAST_DAY, jdn - month.first_jdn + 1)
+        found += [*dates[first : last - 1], replace(date, given=jdn) if fits else date]
+    return [*found, *dates[at:]]
+
+
+class Headings:
+    """Turns the dates of a transcript into the steps of a sequence."""
+
+    def __init__(self, layout: Layout, dates: Sequence[Date], sections: Sequence[Section]) -> None:
+        self._layout, self._text, self._dates = layout, layout.text, dates
+        opening = [
+            date
+            for section in sections
+            if section.kind == "own"
+            for date in self._inside(section)
+            if date.written.day is not None and date != section.dateline and layout.opens_line(date)
+        ]
+        self._opening = [date.start for date in opening]
+        self._headed = [layout.is_headed(date) for date in opening]
+        in_order = {
+            each.start
+            for pair in pairwise(opening)
+            if 0 < (pair[1].written.day or 0) - (pair[0].written.day or 0) <= 2
+            for each in pair
+            if not _MENTIONED.match(self._text, each.end) and not each.written.way
+        }
+        self._plain = [
+            date.start
+            for date, is_headed in zip(opening, self._headed, strict=True)
+            if not date.written.way
+            and (is_headed or date.start in in_order or _ENTRY.match(self._text, date.end))
+        ]
+
+    def _inside(self, section: Section) -> Sequence[Date]:
+        first, last = (
+            bisect_left(self._dates, at, key=lambda date: date.start)
+            for at in (section.start, section.end)
+        )
+        return self._dates[first:last]
+
+    def is_daybook(self, section: Section, at: int) -> bool:
+        """Whether the text at a place is kept by the day, rather than told as a story."""
+        if section.kind != "own":
+            return section.kind == "copy"
+        index = bisect_left(
+            self._plain,
+            max(at - _DAYBOOK_REACH, section.start - _DAYBOOK_REACH * (not section.book)),
+        )
+        return index < len(self._plain) and self._plain[index] < at + _DAYBOOK_REACH
+
+    def _has_style(self, at: int) -> bool:
+        """Whether the headings round a place go on to the weather or the 干支."""
+        index = bisect_left(self._opening, at)
+        near = self._headed[max(index - 6, 0) : index + 6]
+        return sum(near) >= max(2, 0.6 * len(near))
+
+    def steps(self, section: Section) -> Iterator[Step]:
+        """A section's steps. A letter's dateline comes first, since the rest count from it."""
+        is_dated = section.kind == "letter" and section.dateline is not None
+        if section.opens_extract:
+            yield Step(None)
+        if is_dated:
+            yield Step(section.dateline, "dateline", follows_on=False)
+        before = section.start
+        for date in self._inside(section):
+            if is_dated and date == section.dateline:
+                continue
+            is_daybook, written = self.is_daybook(section, date.start), date.written
+            is_daybook |= bool(
+                section.kind == "own"
+                and written.day is None
+                and self._layout.opens_line(date)
+                and _TOTAL.match(self._text, date.end)
+            )
+            between = self._text[max(before, date.start - 400) : date.start]
+            follows_on = len(between) < 20 if is_daybook else True
+            follows_on = follows_on and (BULLET not in between or not is_daybook)
+            if self._text.startswith("@", date.start):
+                role = "set"
+            elif section.kind == "summary":
+                role = "event" if before == section.start else "aside"
+            elif is_dated or section.kind == "copy" or date == section.dateline:
+                role = "aside"
+            else:
+                is_aside = written.lead or (written.is_relative and (written.shift or 0) <= 0)
+                role = "aside" if is_aside else "open"
+            odds = self._odds(date, is_daybook=is_daybook) if role == "open" else 0.0
+            if role == "open" and odds > -2 and written.month and self._is_in_run(date):
+                odds = max(odds, 4.0)
+            yield Step(date, role, odds, is_daybook, follows_on, is_dated)
+            before = date.end
+
+    def _is_in_run(self, date: Date) -> bool:
+        """Whether it touches another date, as in a list of days."""
+        index = bisect_left(self._dates, date.start, key=lambda each: each.start)
+        near = self._dates[max(index - 1, 0) : index + 2]
+        return any(_RUN.fullmatch(self._text, a.end, b.start) for a, b in pairwise(near))
+
+    def _odds(self, date: Date, *, is_daybook: bool) -> float:
+        layout, text, written = self._layout, self._text, date.written
+        opens, is_headed = layout.opens_line(date), layout.is_headed(date)
+        is_set_off = opens or text[date.start - 1] in " 。、○〇●"
+        if written.day is None and not written.is_relative and not written.sign:
+            is_alone = layout.transcript.line(date.start).end <= date.end + 3
+            is_heading = is_alone or _TOTAL.match(text, date.end) or text.startswith(" ", date.end)
+            if opens and is_heading:
+                return 6.0
+            return 1.5 if written.year and (opens or not is_daybook) else -4.0
+        odds = 2.5 * opens + 0.5 * is_set_off + 3.0 * is_headed
+        odds += 1.5 * bool(_ENTRY.match(text, date.end))
+        odds -= 4.0 * bool(_MENTIONED.match(text, date.end))
+        if written.way or written.month_word in ("今", "当", "本", "此"):
+            odds -= 0 if opens and is_headed else 8.0
+        if not is_daybook:
+            return min(odds + 2.5, 4.4) if not (opens and is_headed) else odds
+        if not is_headed and self._has_style(date.start):
+            odds -= 1.5 if opens else 2.5
+        return odds - 0.5 * (not is_set_off) + 1.0 * (written.prefix == "同")
