@@ -115,8 +115,7 @@ def _phrase(plain: str, *, kanji: bool) -> tuple[int, int] | None:
     if kanji and plain in ("35", "57"):
         raise InputError(
             tr(
-                "The count may mean {low} to {high}, or {whole}. Write {low}-{high} or "
-                "{whole}.",
+                "The count may mean {low} to {high}, or {whole}. Write {low}-{high} or {whole}.",
                 low=plain[0],
                 high=plain[1],
                 whole=plain,
