@@ -55,9 +55,13 @@ from .records.observations.counts import counts_frame as counts_frame, read_coun
 from .records.observations.intensities import read_intensities as read_intensities
 from .records.observations.reports import read_reports as read_reports
 from .records.observations.sites import read_sites as read_sites
+from .records.places.fetch import fetch_gazetteer as fetch_gazetteer
+from .records.places.gazetteer import Gazetteer as Gazetteer, find_place as find_place
+from .records.places.index import CachedGazetteer as CachedGazetteer
+from .records.places.place import Place as Place, PlaceSearch as PlaceSearch
 from .records.tables.origin import ColumnUse as ColumnUse, tables_read as tables_read
 from .records.tables.write import write_table as write_table
-from .records.tally.counting import tally as tally
+from .records.tally.counting import Tally as Tally, tally as tally
 from .relations.base import Relation as Relation
 from .relations.predict import predict as predict
 from .relations.registry import (

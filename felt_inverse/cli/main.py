@@ -17,7 +17,7 @@ from felt_inverse.version import __version__
 
 _FOLDERS = {
     "locating": ("demo", "locate", "export", "damage", "magnitude"),
-    "reading": ("date", "diary", "tally", "jma"),
+    "reading": ("date", "diary", "tally", "gazetteer", "jma"),
     "studies": ("thin", "plan", "activity", "simulate"),
     "attenuation": ("relations", "predict", "calibrate", "validate"),
 }
