@@ -65,6 +65,17 @@ def isoseismal_magnitudes(
 
     Each rule is log size = slope * Mj + intercept. Class 7 has two, and the others one.
 
+    Returns
+    -------
+    list of Isoseismal
+        One for each rule of the class.
+
+    References
+    ----------
+    Matsuzaki, Hisada and Fukushima (2006), eq. 13-22.
+
+    Examples
+    --------
     >>> round(isoseismal_magnitudes(5, area_km2=10_000)[0].magnitude, 2)
     7.2
     """

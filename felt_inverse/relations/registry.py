@@ -40,7 +40,17 @@ _FAMILIES = (
 
 @cache
 def all_relations() -> tuple[Relation, ...]:
-    """The relations that come with the package: its own fits, then the published ones."""
+    """The relations that come with the package: its own fits, then the published ones.
+
+    Returns
+    -------
+    tuple of Relation
+
+    Examples
+    --------
+    >>> all_relations()[0].name
+    'felt-crustal'
+    """
     fitted = map(_read, sorted((Path(__file__).parent / "data").glob("*.json")))
     return (*fitted, *(relation for paper in _PAPERS for relation in paper.RELATIONS))
 
@@ -50,6 +60,12 @@ def get_relation(spec: PathLike | Relation | None = None) -> Relation:
 
     A file is one written by ``calibrate``, coefficients of the Tanaka form, or a QUake-MD table.
 
+    Returns
+    -------
+    Relation
+
+    Examples
+    --------
     >>> round(float(get_relation("matsuzaki2006").intensity(7.0, 100.0, 10.0)), 3)
     3.326
     """
@@ -87,6 +103,12 @@ def relation_for_setting(relation: PathLike | Relation | None, setting: str) -> 
 
     A relation with no family is returned as it is. So is a user's own, whatever its name.
 
+    Returns
+    -------
+    Relation
+
+    Examples
+    --------
     >>> relation_for_setting("bakun2005", "interface").name
     'bakun2005-subducting'
     """

@@ -105,6 +105,11 @@ def calibrate(
     :data:`FORMS`: by default the fullest whose fit rises with magnitude and falls with distance,
     and for the settings at sea or at depth at most ``depth``. ``slab_term`` adds Tanaka's term
     for the depth of the Pacific plate under each station, from the bundled plates.
+
+    Returns
+    -------
+    Calibration
+        Its ``relation`` is ready for ``locate``, and ``save`` writes it for ``--relation``.
     """
     if form is not None and form not in FORMS:
         raise InputError(

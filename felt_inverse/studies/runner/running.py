@@ -52,11 +52,16 @@ class Runner:
 
     Parameters
     ----------
-    workers : how many processes; by default one a core, unless the study is very short.
-    executor : any ``concurrent.futures`` executor, which is left open.
-    scheduler : the address of a Dask scheduler.
-    journal : a file that keeps each finished run, so that a stopped study goes on from there.
-    progress : show a bar on standard error.
+    workers
+        How many processes; by default one a core, unless the study is very short.
+    executor
+        Any ``concurrent.futures`` executor, which is left open.
+    scheduler
+        The address of a Dask scheduler.
+    journal
+        A file that keeps each finished run, so that a stopped study goes on from there.
+    progress
+        Show a bar on standard error.
     """
 
     workers: int | None = None

@@ -245,6 +245,11 @@ def rank_relations(
 
     The shocks are the well located ones of a setting that reached class ``least_intensity``
     somewhere, by default Ishibe's choice. Each is a point source, and each station average ground.
+
+    Returns
+    -------
+    list of Validation
+        In order of log loss. A relation that states no scatter is given 0.7.
     """
     network = Network(bulletin, stations)
     tallies = [_Tally(get_relation(relation), network.stations) for relation in relations]
@@ -273,5 +278,10 @@ def validate(
     relation: PathLike | Relation | None = None,
     **options: Any,
 ) -> Validation:
-    """Test one relation, with the options of :func:`rank_relations`."""
+    """Test one relation, with the options of :func:`rank_relations`.
+
+    Returns
+    -------
+    Validation
+    """
     return rank_relations(bulletin, stations, [relation], **options)[0]
