@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from felt_inverse.cli.common import say
+from felt_inverse.locale import tr
+
 if TYPE_CHECKING:
     from felt_inverse.studies.runner import Runner
 
@@ -35,8 +38,13 @@ def resumable(out: Path, workers: int | None, scheduler: str | None) -> Iterator
     try:
         yield Runner(workers=workers, scheduler=scheduler, journal=journal, progress=True)
     except KeyboardInterrupt:
-        kept = f" Finished runs are in {journal}: repeat the command to go on."
-        click.echo("\nStopped." + kept * journal.exists(), err=True)
+        stopped = tr("Stopped.")
+        if journal.exists():
+            stopped = tr(
+                "Stopped. Finished runs are in {journal}: repeat the command to go on.",
+                journal=journal,
+            )
+        click.echo(f"\n{say()(stopped)}", err=True)
         raise click.exceptions.Exit(_INTERRUPTED) from None
 
 
@@ -46,4 +54,10 @@ def refuse_given(names: tuple[str, ...], reason: str) -> None:
     for parameter in context.command.params:
         source = context.get_parameter_source(parameter.name or "")
         if parameter.name in names and source is click.core.ParameterSource.COMMANDLINE:
-            raise click.UsageError(f"{parameter.get_error_hint(context)} {reason}.")
+            option = parameter.get_error_hint(context)
+            raise click.UsageError(tr("{option} {reason}.", option=option, reason=reason))
+
+
+def with_path(text: str, path: Path) -> str:
+    """A study's text, with the file to look at next."""
+    return f"{text}\n\n" + say()("Open {path}", path=path)

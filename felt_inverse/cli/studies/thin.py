@@ -18,7 +18,7 @@ from felt_inverse.cli.common import (
     seed_option,
 )
 from felt_inverse.cli.results import result_options
-from felt_inverse.cli.studies.options import resumable, runner_options
+from felt_inverse.cli.studies.options import resumable, runner_options, with_path
 
 
 @click.command()
@@ -33,7 +33,19 @@ from felt_inverse.cli.studies.options import resumable, runner_options
     show_default=True,
     help="Subsets of each size.",
 )
-@click.option("--truth", type=POINT, help="The true centre.  [default: the answer from all sites]")
+@click.option(
+    "--reference",
+    "--truth",
+    "reference",
+    type=POINT,
+    help="The known centre, to measure errors from.  [default: the answer from all sites]",
+)
+@click.option(
+    "--goal-km",
+    type=POSITIVE,
+    help="The error to stay within nine times in ten. Without --sizes, the fewest sites that do so "
+    "are searched for.  [default: 30, with no search]",
+)
 @click.option(
     "--design",
     "designs",
@@ -84,14 +96,27 @@ from felt_inverse.cli.studies.options import resumable, runner_options
 @click.option("--unnoted", is_flag=True, help="Hide the threshold and gaps from the inversion.")
 @click.option("--reports", type=INPUT_FILE, help="Table of which site felt which shock.")
 @click.option("--intensities", type=INPUT_FILE, help="Main-shock intensities at the same sites.")
-@click.option("--days", "window_days", type=POSITIVE, help="Length of the counts' window.")
-@click.option("--magnitude", type=MAGNITUDE, help="The main shock's magnitude, if known.")
+@click.option(
+    "--window-days", "--days", "window_days", type=POSITIVE, help="Length of the counts' window."
+)
+@click.option(
+    "--magnitude",
+    type=MAGNITUDE,
+    help="The main shock's magnitude, if known. A range holds 95 % of a normal prior.",
+)
 @click.option(
     "--method",
     type=click.Choice(["posterior", "residual"]),
     default="posterior",
     show_default=True,
     help="The second is the paper's normalised residual.",
+)
+@click.option(
+    "--prior",
+    type=click.Choice(["seismicity", "flat"]),
+    default="seismicity",
+    show_default=True,
+    help="Whether places where earthquakes happen today are favoured.",
 )
 @relation_option
 @seed_option
@@ -111,12 +136,13 @@ def command(
 
     COUNTS is a table as for `locate`. A stopped study goes on when the command is repeated.
     """
-    from felt_inverse.output.folders.thinning import save_thinning, thinning_text
+    from felt_inverse.output.folders.thinning import save_thinning
     from felt_inverse.output.report.page import report_name
+    from felt_inverse.output.text.thinning import thinning_text
     from felt_inverse.studies.thinning import thin
 
     with resumable(out, workers, scheduler) as runner:
         study = thin(runner=runner, **arguments)
         save_thinning(study, out, language=language, figure_formats=figure_formats)
-    text = f"{thinning_text(study)}\n\nOpen {out / report_name(out, 'thin')}"
+    text = with_path(thinning_text(study, language), out / report_name(out, "thin"))
     finish(study.to_dict(), text, as_json=as_json, notices=study.warnings)

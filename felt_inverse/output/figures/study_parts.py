@@ -54,8 +54,9 @@ def small_maps(
 ) -> Figure:
     """Rows of maps on one frame, with one key; ``reference`` is what the cross stands for."""
     say, across = speaker(language), max(map(len, rows))
-    height = len(rows) * (_PANEL_INCHES / frame.shape + 0.4) + 0.6
-    figure = style.new_figure(max(across, 2) * _PANEL_INCHES + 0.5, height)
+    panel_in = min(_PANEL_INCHES, (PAGE_IN - 0.5) / across)
+    height = len(rows) * (panel_in / frame.shape + 0.35) + 0.5
+    figure = style.new_figure(max(across, 2) * panel_in + 0.5, height)
     grid = figure.add_gridspec(len(rows), across)
     for row, panels in enumerate(rows):
         for column, (title, result) in enumerate(panels):
@@ -63,7 +64,7 @@ def small_maps(
             # A panel is too small for the sketch of the source's size.
             bare = replace(result, parameters={})
             plot_map(bare, ax, language, frame=frame, legend=False, names=False)
-            ax.set_title(title, size=8)
+            ax.set_title(title, size=7.5)
             ax.tick_params(labelleft=column == 0, labelbottom=row == len(rows) - 1, labelsize=7)
     marks = [("*", 11, style.INK, say("Best centre"))]
     marks += [("X", 8, style.GREEN, reference)] * bool(reference)
@@ -71,7 +72,13 @@ def small_maps(
     key = [Line2D([], [], ls="", marker=m, ms=size, color=c, label=t) for m, size, c, t in marks]
     label = say("90 % region")
     key.append(Line2D([], [], color=scene.REGION_COLOUR, linewidth=1.6, label=label))
-    figure.legend(handles=key, loc="outside lower center", ncols=min(2 * across, 4), frameon=False)
+    figure.legend(
+        handles=key,
+        loc="outside lower center",
+        ncols=min(2 * across, 4),
+        frameon=False,
+        fontsize=7.5,
+    )
     return figure
 
 

@@ -12,9 +12,18 @@ from matplotlib.transforms import ScaledTranslation
 from felt_inverse.errors import InputError
 from felt_inverse.locale import joined, tr
 from felt_inverse.output.figures import style
-from felt_inverse.output.figures.study_parts import Panel, common_frame, own_axes, small_maps
+from felt_inverse.output.figures.study_parts import (
+    PAGE_IN,
+    Panel,
+    common_frame,
+    own_axes,
+    small_maps,
+)
+from felt_inverse.output.text.thinning import error_name
 from felt_inverse.output.text.words import Say, rounded, speaker
 from felt_inverse.studies.thinning import ThinningStudy
+from felt_inverse.studies.thinning.designs import design_name
+from felt_inverse.studies.thinning.goal import by_series
 from felt_inverse.studies.thinning.result import scores_by_gap
 
 QUANTITIES = ("error", "area", "coverage")
@@ -23,32 +32,16 @@ _COLUMNS = {
     "area": ("area90_km2", "area90_p10_km2", "area90_p90_km2"),
 }
 _LEAST_RUNS_IN_BIN = 5
-_MOST_THINNED_MAPS = 4
+_MOST_THINNED_MAPS = 3
 _MARKERS = "osD^vP"
 
 
-def design_name(design: str, setting: float, say: Say) -> str:
-    """A design in words, with its setting unless that is NaN."""
-    known = not np.isnan(setting)
-    return {
-        "random": say("Random"),
-        "spacing": say("Spacing") + f" {setting:g} km" * known,
-        "sector": say("Sector") + f" {setting:g}°" * known,
-        "without-top": say("Without top") + f" {setting:g}" * known,
-        "places": say("Historical places"),
-    }[design]
-
-
-def error_name(study: ThinningStudy, say: Say) -> str:
-    """Without a truth there is no error, only a shift."""
-    return say("Error, km") if study.truth else say("Shift, km")
-
-
 def _series(table: pd.DataFrame, say: Say) -> list[tuple[str, pd.DataFrame]]:
-    """Each curve's name and rows. All the spacings make one curve."""
-    setting = table["setting"].where(table["design"] != "spacing")
-    groups = table.assign(series=setting).groupby(["design", "series"], sort=False, dropna=False)
-    return [(design_name(design, value, say), rows) for (design, value), rows in groups]
+    """Each curve's name and rows."""
+    names = (
+        (say(design_name(design, setting)), rows) for design, setting, rows in by_series(table)
+    )
+    return [(name[:1].upper() + name[1:], rows) for name, rows in names]
 
 
 @style.figure_style()
@@ -62,6 +55,17 @@ def plot_thinning(
     """Draw ``error``, ``area`` or ``coverage`` against the number of ``sites`` or their ``gap``.
 
     Lines are medians, and bands or bars run from the 10th to the 90th percentile of the runs.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from felt_inverse import simulate, thin
+    >>> study = thin(simulate().counts, sizes=(4, 8), draws=2, reference=(35, 136))
+    >>> plot_thinning(study).get_ylabel()
+    'Error, km'
     """
     if quantity not in QUANTITIES or against not in ("sites", "gap"):
         raise InputError(
@@ -89,6 +93,9 @@ def plot_thinning(
         if quantity == "error" and study.truth and len(curves) == 1:
             rival = say("Site with most shocks")
             ax.plot(x, rows["top_site_km"].clip(lower=0.1), ":", color=style.INK, label=rival)
+    if quantity == "error":
+        label = say("Goal, {km:g} km", km=study.goal_km)
+        ax.axhline(study.goal_km, color=style.GREY, linestyle="--", linewidth=0.8, label=label)
     _dress(ax, study, quantity, against, say)
     return ax
 
@@ -96,9 +103,7 @@ def plot_thinning(
 def _dress(ax: Axes, study: ThinningStudy, quantity: str, against: str, say: Say) -> None:
     if quantity == "coverage":
         ax.axhline(90, color=style.GREY, linestyle="--", linewidth=0.8)
-        held = say("Truth") if study.truth else say("Full answer")
-        label = say("{held} in the 90 % region, %", held=held)
-        ax.set(ylim=(0, 102), ylabel=label)
+        ax.set(ylim=(0, 102), ylabel=say("Covered by the 90 % region, %"))
     else:
         area = say("90 % region, km²")
         ax.set(yscale="log", ylabel=error_name(study, say) if quantity == "error" else area)
@@ -109,7 +114,7 @@ def _dress(ax: Axes, study: ThinningStudy, quantity: str, against: str, say: Say
     else:
         ax.set(xscale="log", xlabel=say("Sites", context="number"))
         sizes = np.unique(study.summary["sites"].round())
-        ax.xaxis.set_major_locator(ticker.FixedLocator(sizes.tolist(), nbins=8))
+        ax.xaxis.set_major_locator(ticker.FixedLocator(sizes.tolist(), nbins=6))
         ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
         ax.xaxis.set_minor_locator(ticker.NullLocator())
     ax.grid(True)
@@ -118,27 +123,25 @@ def _dress(ax: Axes, study: ThinningStudy, quantity: str, against: str, say: Say
 @style.figure_style()
 def curves_figure(study: ThinningStudy, language: str = "en") -> Figure:
     """Error, area and coverage: against the number of sites above, and their gap below."""
-    figure = style.new_figure(9.6, 6.4)
+    figure = style.new_figure(PAGE_IN, 5.0)
     axes = figure.subplots(2, 3)
     for row, against in zip(axes, ("sites", "gap"), strict=True):
         for ax, quantity in zip(row, QUANTITIES, strict=True):
             plot_thinning(study, quantity, against, ax, language)
     key = axes[0, 0].get_legend_handles_labels()
-    figure.legend(*key, loc="outside upper center", ncols=6, frameon=False)
+    figure.legend(*key, loc="outside upper center", ncols=3, frameon=False)
     return figure
 
 
 def maps_figure(study: ThinningStudy, language: str = "en") -> Figure:
     """All the sites; then, in a row for each design, the run of median error at each size."""
     say = speaker(language)
-    whole, count = (
-        replace(study.full, reference=study.reference),
-        study.full.sites["site"].nunique(),
-    )
-    centre = study.reference.latitude, study.reference.longitude
-    off = say("{{}} km off")
-    title = say("All {count} sites", count=count)
-    first = (f"{title}\n{off.format(rounded(whole.distance_to_km(*centre)))}", whole)
+    whole, full = replace(study.full, reference=study.reference), study.all_sites
+
+    def title(name: str, sites: int, km: float) -> str:
+        return say("{name}\n{sites} sites, {km} km off", name=name, sites=sites, km=rounded(km))
+
+    first = title(say("All sites"), full["sites"], full["error_km"]), whole
     rows: list[list[Panel]] = []
     for name, runs in _series(study.table.dropna(subset=["error_km"]), say):
         cases = [case for _, case in runs.groupby(["setting", "size"], dropna=False)]
@@ -147,10 +150,8 @@ def maps_figure(study: ThinningStudy, language: str = "en") -> Figure:
         for at in np.unique(np.linspace(0, len(cases) - 1, _MOST_THINNED_MAPS).round()):
             ranked = cases[int(at)].sort_values("error_km", kind="stable")
             run = ranked.iloc[len(ranked) // 2]
-            title = say("{name}, {sites} sites", name=name, sites=run.sites)
-            title += f"\n{off.format(rounded(run.error_km))}"
-            rows[-1].append((title, study.solution(run.name)))
+            rows[-1].append((title(name, run.sites, run.error_km), study.solution(run.name)))
     rows = rows or [[first]]
     frame = common_frame((result for row in rows for _, result in row), 0.68)
-    truth, answer = say("Truth"), say("Answer from all sites")
-    return small_maps(rows, frame, language, truth if study.truth else answer, flush_right=True)
+    cross = say("Reference") if study.truth else say("Answer from all sites")
+    return small_maps(rows, frame, language, cross, flush_right=True)

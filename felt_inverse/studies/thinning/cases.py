@@ -51,13 +51,13 @@ def _sizes(sizes: float | Sequence[float] | None, available: int) -> list[int]:
         return sorted({max(available * fifths // 5, 1) for fifths in (2, 3, 4)})
     numbers = _numbers(sizes, "sizes", 1e6)
     if odd := [size for size in numbers if size % 1]:
-        raise InputError(tr("sizes: {odd:g} is not a whole number of sites.", odd=odd[0]))
+        raise InputError(tr("sizes: {size:g} is not a whole number of sites.", size=odd[0]))
     if numbers[-1] > available:
         raise InputError(
             tr(
-                "sizes: {numbers:g} sites were asked for, and only {available} with a count can "
+                "sizes: {asked:g} sites were asked for, and only {available} with a count can "
                 "be drawn. Give smaller sizes.",
-                numbers=numbers[-1],
+                asked=numbers[-1],
                 available=available,
             )
         )
@@ -97,7 +97,7 @@ def plan_cases(
             own = sorted({*wanted, most} - {0}) if design == "places" else wanted
             cases += [Case(design, size, setting) for size in own if size <= most]
             left_out += [Case(design, size, setting) for size in own if size > most]
-    names = "; ".join(map(str, left_out))
+    names = joined(case.name for case in left_out)
     if not cases:
         raise InputError(
             tr("There are too few sites for any case: {names}. Give smaller sizes.", names=names)

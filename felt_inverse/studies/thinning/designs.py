@@ -18,6 +18,18 @@ STAND_IN_KM = 25.0
 _HALVINGS = 14
 
 
+def design_name(design: str, setting: float | None) -> Notice:
+    """A design in words, with its setting unless that is None or NaN."""
+    unset = setting is None or np.isnan(setting)
+    if design == "spacing":
+        return tr("evenly spaced") if unset else tr("{km:g} km apart", km=setting)
+    if design == "sector":
+        return tr("in a {degrees:g}° sector", degrees=setting)
+    if design == "without-top":
+        return tr("without the top {number:g}", number=setting)
+    return tr("at historical places") if design == "places" else tr("at random")
+
+
 @dataclass(frozen=True)
 class Case:
     """One point of a curve.
@@ -30,7 +42,14 @@ class Case:
     size: int | None
     setting: float | None = None
 
+    @property
+    def name(self) -> Notice:
+        """In words."""
+        design = design_name(self.design, self.setting)
+        return tr("{sites} sites ({design})", sites=self.size, design=design)
+
     def __str__(self) -> str:
+        """This seeds its runs' random numbers, and so never changes."""
         setting = "" if self.setting is None else f" {self.setting:g}"
         return f"{self.design}{setting}" + ("" if self.size is None else f", {self.size} sites")
 
@@ -41,7 +60,8 @@ class Pool:
 
     east_km: Floats
     north_km: Floats
-    loudness: Floats
+    log_rate: Floats
+    """Of each one's shocks above its background."""
     stand_ins: Ints
     """Those that are nearest to the historical places."""
 
@@ -70,7 +90,7 @@ class Pool:
             rows = rng.permutation(self._by_azimuth[0][inside])[: case.size]
         elif case.design == "without-top":
             drawn = order[: case.size + int(setting)]
-            rows = drawn[np.argsort(self.loudness[drawn], kind="stable")[: case.size]]
+            rows = drawn[np.argsort(self.log_rate[drawn], kind="stable")[: case.size]]
         elif case.design == "places":
             rows = rng.permutation(self.stand_ins)[: case.size]
         else:

@@ -8,8 +8,11 @@ import numpy as np
 import pandas as pd
 
 from felt_inverse.errors import Notice
-from felt_inverse.files import plain
+from felt_inverse.files import PathLike, plain
 from felt_inverse.inversion.result import Reference, Solution
+from felt_inverse.moved import public
+from felt_inverse.studies.geodata import geo_layer, with_points
+from felt_inverse.studies.thinning import goal
 from felt_inverse.studies.thinning.trial import Run, Trial
 
 FORMAT = "felt-inverse thinning"
@@ -36,6 +39,7 @@ def scores(runs: pd.DataFrame) -> dict[str, float]:
         "error_km": quantile("error_km", 0.5),
         "error_p10_km": quantile("error_km", 0.1),
         "error_p90_km": quantile("error_km", 0.9),
+        "within_goal": float(runs["within_goal"].mean()),
         "area90_km2": quantile("area90_km2", 0.5),
         "area90_p10_km2": quantile("area90_km2", 0.1),
         "area90_p90_km2": quantile("area90_km2", 0.9),
@@ -49,6 +53,11 @@ def scores_by(runs: pd.DataFrame, keys: list[str], *, sort: bool = True) -> pd.D
     """A row of :func:`scores` for each group of runs."""
     groups = runs.groupby(keys, sort=sort, dropna=False, observed=True)
     return pd.DataFrame([dict(zip(keys, key, strict=True)) | scores(rows) for key, rows in groups])
+
+
+def summarise(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row of :func:`scores` for each case."""
+    return scores_by(runs, ["design", "setting", "size"], sort=False)
 
 
 def scores_by_gap(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -68,16 +77,43 @@ class ThinningStudy:
     full: Solution
     """The answer from all the sites, with their records unspoiled."""
     truth: tuple[float, float] | None
-    """If None, errors and coverage refer to the centre of ``full``."""
+    """The known source. If None, :attr:`reference` is the centre of ``full``."""
     warnings: tuple[Notice, ...]
+    """The weightiest first."""
     provenance: dict[str, Any]
     _trial: Trial
     _runs: tuple[Run, ...]
+    goal_km: float = goal.GOAL_KM
 
     @cached_property
     def summary(self) -> pd.DataFrame:
         """One row for each design and size."""
-        return scores_by(self.table, ["design", "setting", "size"], sort=False)
+        return summarise(self.table)
+
+    @cached_property
+    def enough(self) -> pd.DataFrame:
+        """One row a design: the fewest ``sites`` that come within the goal nine times in ten."""
+        return goal.enough(self.summary)
+
+    @cached_property
+    def site_effects(self) -> pd.DataFrame:
+        """One row a site, the most helpful first, from the runs of the first design."""
+        runs, trial = goal.by_series(self.table)[0][2], self._trial
+        sites = trial.counts.sites
+        columns = {
+            "site": sites.site,
+            "name": sites.label,
+            "latitude": sites.latitude,
+            "longitude": sites.longitude,
+            "distance_km": np.hypot(trial.pool.east_km, trial.pool.north_km),
+        }
+        kept = [trial.rows(self._runs[row]) for row in runs.index]
+        return goal.site_effects(runs, kept, pd.DataFrame(columns))
+
+    @cached_property
+    def near_effect(self) -> dict[str, float] | None:
+        """The ``error_factor`` from having a site ``within_km`` of the source, if that is clear."""
+        return goal.near_effect(goal.by_series(self.table)[0][2])
 
     @cached_property
     def by_gap(self) -> pd.DataFrame:
@@ -98,25 +134,44 @@ class ThinningStudy:
         """The place that errors are measured from."""
         return Reference(*self._trial.centre, "truth" if self.truth else "answer from all sites")
 
+    @property
+    def all_sites(self) -> dict[str, Any]:
+        """The number of sites in ``full``, its centre, its error and its 90 % area."""
+        full = self.full
+        return {
+            "sites": int(full.sites["site"].nunique()),
+            "latitude": full.latitude,
+            "longitude": full.longitude,
+            "error_km": full.distance_to_km(*self._trial.centre),
+            "area90_km2": full.surface.area_km2(0.9),
+        }
+
+    def to_geodataframe(self, layer: str = "sites") -> Any:
+        """The ``sites`` with their effects, or the centres of the ``runs``, as a GeoDataFrame."""
+        layers = {
+            "sites": lambda: with_points(self.site_effects),
+            "runs": lambda: with_points(self.table.dropna(subset="latitude")),
+        }
+        return geo_layer(layer, layers)
+
+    def save(self, folder: PathLike, **options: Any) -> None:
+        """Write the command's folder, with the options of :func:`felt_inverse.save_thinning`."""
+        public("save_thinning")(self, folder, **options)
+
     def to_dict(self) -> dict[str, Any]:
         """The content of ``thinning.json``."""
-        full = self.full
         content = {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
             "truth_known": self.truth is not None,
             "reference": asdict(self.reference),
-            "all_sites": {
-                "sites": int(full.sites["site"].nunique()),
-                "latitude": full.latitude,
-                "longitude": full.longitude,
-                "error_km": full.distance_to_km(*self._trial.centre),
-                "area90_km2": full.surface.area_km2(0.9),
-            },
+            "all_sites": self.all_sites,
+            "goal_km": self.goal_km,
+            "near_effect": self.near_effect,
             "runs": len(self.table),
             **{
                 name: getattr(self, name).to_dict("records")
-                for name in ("summary", "by_gap", "by_condition")
+                for name in ("enough", "summary", "by_gap", "by_condition", "site_effects")
             },
             "warnings": self.warnings,
             "provenance": self.provenance,

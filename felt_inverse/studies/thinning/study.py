@@ -16,20 +16,28 @@ from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.provenance import provenance
 from felt_inverse.locale import tr
+from felt_inverse.moved import renamed
 from felt_inverse.records.observations.arrays import Counts, Intensities, Reports, Sites
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.networks import own_thresholds, read_towns
 from felt_inverse.studies.runner import Runner
+from felt_inverse.studies.thinning import goal
 from felt_inverse.studies.thinning.cases import chosen_designs, plan_cases
 from felt_inverse.studies.thinning.degrading import Degradation, Mentions
 from felt_inverse.studies.thinning.designs import Case, Pool, nearest_stations
-from felt_inverse.studies.thinning.result import STANDS_OUT, SURROUNDED_DEG, ThinningStudy
+from felt_inverse.studies.thinning.result import (
+    STANDS_OUT,
+    SURROUNDED_DEG,
+    ThinningStudy,
+    summarise,
+)
 from felt_inverse.studies.thinning.trial import ANSWER_COLUMNS, Run, Trial
 
 _FAR_KM = 1000.0
-_NO_TRUTH = tr(
-    "No truth was given, so errors and coverage refer to the answer from all the sites. The "
+_FEW_DRAWS = 50
+_NO_REFERENCE = tr(
+    "No reference was given, so errors and coverage refer to the answer from all the sites. The "
     "subsets share its data: they show how stable it is, and understate the true error."
 )
 _BY_CHANCE = tr(
@@ -38,12 +46,14 @@ _BY_CHANCE = tr(
 )
 
 
+@renamed(truth="reference")
 def thin(
     counts: TableLike | Counts | None = None,
     sizes: int | Sequence[float] | None = None,
     draws: int = 100,
-    truth: Sequence[float] | None = None,
+    reference: Sequence[float] | None = None,
     *,
+    goal_km: float | None = None,
     designs: str | Sequence[str] = (),
     spacings_km: float | Sequence[float] | None = None,
     sectors_deg: float | Sequence[float] | None = None,
@@ -59,29 +69,60 @@ def thin(
     window_days: float | None = None,
     magnitude: float | Sequence[float] | None = None,
     method: str = "posterior",
+    prior: str = "seismicity",
     relation: PathLike | Relation | None = None,
     seed: int = 0,
     encoding: str | None = None,
     runner: Runner | None = None,
 ) -> ThinningStudy:
-    """Locate again and again from subsets of the sites.
+    """Find how few sites are enough, by locating again and again from subsets of them.
 
     Parameters
     ----------
-    sizes, draws : how many sites to keep (by default 5, 10 and 20), and how many subsets of each.
-    truth : the true centre's latitude and longitude; without it, the answer from all the sites.
-    designs : any of ``random``, ``spacing``, ``sector``, ``without-top`` and ``places``.
-    spacings_km, sectors_deg, drop_top, places : the settings of the last four. Giving one adds its
-        design.
-    radius_km : draw only from the sites this near the source.
-    missed : the share of shocks that go unrecorded, or a range from which each site draws its own.
-    threshold : record only shocks of this JMA class or more.
-    gaps : the share of the window that each site loses, in one stretch.
-    unnoted : hide the threshold and the gaps from the inversion.
-    runner : where the runs are made, and their journal.
+    sizes, draws
+        How many sites to keep (by default 5, 10 and 20), and how many subsets of each size.
+    reference
+        The known centre's latitude and longitude; without it, the answer from all the sites.
+    goal_km
+        The error to stay within nine times in ten; by default 30. If it is given and ``sizes`` is
+        not, sizes are added until the fewest that meet it are found.
+    designs
+        Any of ``random``, ``spacing``, ``sector``, ``without-top`` and ``places``.
+    spacings_km, sectors_deg, drop_top, places
+        The settings of the last four. Giving one adds its design.
+    radius_km
+        Draw only from the sites this near the source.
+    missed
+        The share of shocks that go unrecorded, or a range from which each site draws its own.
+    threshold
+        Record only shocks of this JMA class or more.
+    gaps
+        The share of the window that each site loses, in one stretch.
+    unnoted
+        Hide the threshold and the gaps from the inversion.
+    runner
+        Where the runs are made, and their journal.
+    counts, reports, intensities, window_days, magnitude, method, prior, relation, seed, encoding
+        As for :func:`locate`.
 
-    The other arguments are those of :func:`felt_inverse.locate`.
+    Returns
+    -------
+    ThinningStudy
+
+    References
+    ----------
+    Ishibe, Iwasa, Furumura and Matsu'ura, Seismicity analysis using felt reports and attenuation
+    relation of seismic intensity.
+
+    Examples
+    --------
+    >>> from felt_inverse import simulate
+    >>> study = thin(simulate().counts, sizes=10, draws=3, reference=(35, 136), goal_km=200)
+    >>> study.enough[["met", "sites"]].to_dict("records")
+    [{'met': True, 'sites': 10.0}]
     """
+    if goal_km is not None and not 0 < goal_km < np.inf:
+        raise InputError(tr("goal_km: {goal_km} is not a distance over 0.", goal_km=goal_km))
     seed = checked_seed(seed)
     if not isinstance(draws, int | np.integer) or draws < 1:
         raise InputError(tr("draws: {draws!r} is not a whole number of 1 or more.", draws=draws))
@@ -91,9 +132,9 @@ def thin(
         )
     if counts is None and reports is None:
         raise InputError(tr("Give a table of counts, or of reports with coordinates, to thin."))
-    known = None if truth is None else (float(truth[0]), float(truth[1]))
+    known = None if reference is None else (float(reference[0]), float(reference[1]))
     if known:
-        check_point(*known, "truth")
+        check_point(*known, "reference")
     share = np.atleast_1d(0.0 if missed is None else missed).astype(float).tolist()
     degradation = Degradation((share[0], share[-1]), threshold, gaps or 0.0, unnoted)
     settings = {"spacing": spacings_km, "sector": sectors_deg, "without-top": drop_top}
@@ -106,6 +147,7 @@ def thin(
         magnitude=magnitude,
         window_days=window_days,
         encoding=encoding,
+        prior=prior,
     )
     problem, origins, notices = inputs.problem, inputs.origins, list(inputs.notices)
     full = solve(problem, Approach(method, mcmc=False), np.random.default_rng(seed))
@@ -125,17 +167,47 @@ def thin(
     assumptions = replace(problem, counts=None, reports=None)
     mentions = problem.reports and _mentions(problem.reports, eligible)
     trial = Trial(assumptions, eligible, mentions or None, pool, centre, degradation, method, seed)
-    runs = [
-        Run(case, draw + 1)
-        for case in cases
-        for draw in range(draws if degradation or _varies(case, pool) else 1)
-    ]
-    table = _table(runs, (runner or Runner()).map(trial, runs, "thinned inversions"))
-    notices += [tr("With all sites: {n}", n=n) for n in full.warnings]
-    notices += [*left_out, *_caveats(trial, table, known is not None)]
+    within_km = goal_km or goal.GOAL_KM
+    search = goal_km is not None and sizes is None and full.distance_to_km(*centre) <= within_km
+    runs, table = _run(trial, cases, draws, within_km, runner or Runner(), search=search)
+    warnings = (
+        *_caveats(trial, table, known is not None),
+        *left_out,
+        *notices,
+        *(tr("With all sites: {warning}", warning=each) for each in full.warnings),
+    )
     chosen = {"method": method, "draws": draws, "radius_km": radius_km, "magnitude": magnitude}
-    record = provenance(problem, origins, chosen | asdict(degradation), seed)
-    return ThinningStudy(table, full, known, tuple(notices), plain(record), trial, tuple(runs))
+    chosen |= {"goal_km": within_km, "prior": prior}
+    record = plain(provenance(problem, origins, chosen | asdict(degradation), seed))
+    return ThinningStudy(table, full, known, warnings, record, trial, tuple(runs), within_km)
+
+
+def _run(
+    trial: Trial, cases: list[Case], draws: int, goal_km: float, runner: Runner, *, search: bool
+) -> tuple[list[Run], pd.DataFrame]:
+    """Each case's runs. With ``search``, further sizes follow until the goal is bracketed."""
+    done: dict[Run, dict[str, Any]] = {}
+    order = list(dict.fromkeys((case.design, case.setting) for case in cases))
+    sized = {case.design for case in cases if case.size is not None}
+    while cases:
+        runs = [
+            Run(case, draw + 1)
+            for case in cases
+            for draw in range(draws if trial.degradation or _varies(case, trial.pool) else 1)
+        ]
+        done |= zip(runs, runner.map(trial, runs, tr("thinned inversions")), strict=True)
+        runs = sorted(
+            done, key=lambda r: (order.index((r.case.design, r.case.setting)), r.case.size or 0)
+        )
+        table, cases = _table(runs, [done[run] for run in runs], goal_km), []
+        for row in goal.enough(summarise(table)).itertuples() if search else ():
+            setting = None if np.isnan(row.setting) else row.setting
+            most = trial.pool.most(row.design, setting)
+            if row.design in sized and (
+                size := goal.next_size(row.met, row.sites, row.fewer_sites, most)
+            ):
+                cases.append(Case(row.design, size, setting))
+    return runs, table
 
 
 def _eligible(problem: Problem, centre: tuple[float, float], radius_km: float | None) -> Counts:
@@ -146,10 +218,10 @@ def _eligible(problem: Problem, centre: tuple[float, float], radius_km: float | 
     if km.min() > _FAR_KM:
         raise InputError(
             tr(
-                "truth: {centre:g}, {centre2:g} is {km:,.0f} km from the nearest site. Give the "
-                "latitude and then the longitude.",
-                centre=centre[0],
-                centre2=centre[1],
+                "reference: {latitude:g}, {longitude:g} is {km:,.0f} km from the nearest site. "
+                "Give the latitude and then the longitude.",
+                latitude=centre[0],
+                longitude=centre[1],
                 km=km.min(),
             )
         )
@@ -177,7 +249,7 @@ def _varies(case: Case, pool: Pool) -> bool:
     return case.design == "sector" or case.size != pool.most(case.design, case.setting)
 
 
-def _table(runs: list[Run], rows: list[dict[str, Any]]) -> pd.DataFrame:
+def _table(runs: list[Run], rows: list[dict[str, Any]], goal_km: float) -> pd.DataFrame:
     table = pd.DataFrame(
         {"design": case.design, "setting": case.setting, "size": case.size, "draw": draw} | row
         for (case, draw), row in zip(runs, rows, strict=True)
@@ -189,11 +261,20 @@ def _table(runs: list[Run], rows: list[dict[str, Any]]) -> pd.DataFrame:
         surrounded=table["gap_deg"] < SURROUNDED_DEG,
         stands_out=table["top_ratio"] >= STANDS_OUT,
         kept=kept,
+        within_goal=table["error_km"] <= goal_km,
     )
 
 
-def _caveats(trial: Trial, table: pd.DataFrame, truth_known: bool) -> list[Notice]:
-    notices = [] if truth_known else [_NO_TRUTH]
+def _caveats(trial: Trial, table: pd.DataFrame, known: bool) -> list[Notice]:
+    notices = [] if known else [_NO_REFERENCE]
+    if 1 < (draws := int(table["draw"].max())) < _FEW_DRAWS:
+        notices.append(
+            tr(
+                "{draws} draws are too few to tell nine times in ten. Give --draws 100 or more for "
+                "a figure to quote.",
+                draws=draws,
+            )
+        )
     if trial.mentions is None and (trial.degradation.threshold or trial.degradation.gaps):
         notices.append(_BY_CHANCE)
     if blank := int(table["error_km"].isna().sum()):

@@ -44,12 +44,13 @@ class Trial:
     method: str
     seed: int
 
-    def problem(self, run: Run) -> tuple[Ints, Counts, Problem]:
-        """The rows that a run keeps, what is left of their counts, and what it locates from.
+    def rows(self, run: Run) -> Ints:
+        """The sites that a run keeps. They are the same however the records are spoiled."""
+        return self.pool.choose(run.case, stream(self.seed, run, "sites"))
 
-        The sites have a stream of their own, so that spoiling the records does not change them.
-        """
-        rows = self.pool.choose(run.case, stream(self.seed, run, "sites"))
+    def problem(self, run: Run) -> tuple[Ints, Counts, Problem]:
+        """The rows that a run keeps, what is left of their counts, and what it locates from."""
+        rows = self.rows(run)
         counts, intensities = self.counts.take(rows), self.assumptions.intensities
         mentions = self.mentions and self.mentions.at(rows)
         reports = mentions.reports if mentions else None
@@ -95,15 +96,15 @@ class Trial:
 
     def _network(self, rows: Ints, counts: Counts) -> dict[str, Any]:
         place = self.pool.east_km[rows] + 1j * self.pool.north_km[rows]
-        loudness, sites = count_loudness(counts), counts.sites
-        second, top = np.argsort(loudness, kind="stable")[[-min(2, len(rows)), -1]]
+        log_rate, sites = count_loudness(counts), counts.sites
+        second, top = np.argsort(log_rate, kind="stable")[[-min(2, len(rows)), -1]]
         return {
             "sites": len(rows),
             "felt_sites": int((counts.low > 0).sum()),
             "gap_deg": azimuthal_gap_deg(*self.centre, sites.latitude, sites.longitude),
             "nearest_km": np.abs(place).min(),
             "top_count": central_count(counts)[top],
-            "top_ratio": np.exp(loudness[top] - loudness[second]),
-            "top_site_km": np.abs(place[loudness == loudness[top]]).mean(),
+            "top_ratio": np.exp(log_rate[top] - log_rate[second]),
+            "top_site_km": np.abs(place[log_rate == log_rate[top]]).mean(),
             "kept": sites.site,
         }
