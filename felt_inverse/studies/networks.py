@@ -11,12 +11,24 @@ from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Counts, Origin, Sites
 from felt_inverse.records.observations.counts import COUNT_COLUMNS, read_counts
 from felt_inverse.records.observations.sites import SITE_COLUMNS, read_sites
+from felt_inverse.records.tables.limits import MAX_DAYS
 from felt_inverse.records.tables.table import TableLike, read_table
 
+SURROUNDED_DEG = 180.0
+"""Sites surround the source if no gap is this wide."""
 BUNDLED_TOWNS = tr(
     "The bundled towns are model-labelled centres, good to a few km. Nothing says that a diary "
     "survives from any of them."
 )
+
+
+def checked_days(days: float) -> float:
+    """The length of a window, if it is one."""
+    if not 0 < days <= MAX_DAYS:
+        raise InputError(
+            tr("window_days: {days} cannot be used. Give more than 0, and up to 40,000.", days=days)
+        )
+    return float(days)
 
 
 def silent(sites: Sites) -> Counts:

@@ -104,7 +104,7 @@ def test_the_command_writes_labelled_tables_that_locate_reads(run, run_json, tmp
 def test_saving_replaces_a_simulation_whole_and_never_a_real_table(tmp_path):
     simulate().save(tmp_path)
     swarm = simulate(scenarios="swarm")
-    assert swarm.save(tmp_path) == sorted(path.name for path in tmp_path.iterdir())
+    assert swarm.save(tmp_path) == sorted(path.name for path in tmp_path.glob("[!.]*"))
     (tmp_path / "counts.csv").write_text(real := "site,count\nEdo,80\n")
     with pytest.raises(InputError, match="not from a simulation"):
         swarm.save(tmp_path)

@@ -78,7 +78,7 @@ def test_the_busiest_sites_are_never_kept(seed, size, top):
     pool, rng = scattered(seed)
     rows = pool.choose(Case("without-top", size, top), rng)
     assert len(rows) == size
-    assert not set(rows) & set(np.argsort(-pool.loudness)[:top])
+    assert not set(rows) & set(np.argsort(-pool.log_rate)[:top])
 
 
 def degrade(made, with_reports, counts=None, **settings):
@@ -167,7 +167,9 @@ def test_places_take_their_nearest_stations(made):
     study = thin(made.counts, 5, 9, places=places, runner=HERE)
     assert study.table.kept.tolist() == ["S01;S02;S03"]
     said = " ".join(study.warnings)
-    assert all(words in said for words in ("left out: Edo", "places, 5 sites", "No truth"))
+    assert all(
+        words in said for words in ("left out: Edo", "5 sites at historical places", "No reference")
+    )
     assert study.reference.latitude == study.full.latitude
 
 

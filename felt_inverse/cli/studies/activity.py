@@ -14,7 +14,7 @@ from felt_inverse.cli.common import (
     seed_option,
 )
 from felt_inverse.cli.results import result_options
-from felt_inverse.cli.studies.options import resumable, runner_options
+from felt_inverse.cli.studies.options import resumable, runner_options, with_path
 
 
 @click.command()
@@ -24,8 +24,8 @@ from felt_inverse.cli.studies.options import resumable, runner_options
 )
 @click.option("--gaps", type=INPUT_FILE, help="Table of site, time, time_end: no record was kept.")
 @click.option("--coverage", type=INPUT_FILE, help="The same, for the times when one was kept.")
-@click.option("--start", metavar="TIME", help="Of the period.  [default: the first report]")
-@click.option("--end", metavar="TIME", help="Of the period.  [default: the last report]")
+@click.option("--start", metavar="TIME", help="The period's start.  [default: the first report]")
+@click.option("--end", metavar="TIME", help="The period's end.  [default: the last report]")
 @click.option(
     "--main-shock",
     metavar="TIME|auto|none",
@@ -48,9 +48,11 @@ from felt_inverse.cli.studies.options import resumable, runner_options
 )
 @click.option("--bin", "bin_days", type=POSITIVE, help="Days in a bin of the rates.")
 @click.option("--maps/--no-maps", default=True, help="Locate the source in moving windows.")
-@click.option("--window", "window_days", type=POSITIVE, help="Days in a moving window.")
 @click.option(
-    "--step", "step_days", type=POSITIVE, help="Days between windows.  [default: --window]"
+    "--window-days", "--window", "window_days", type=POSITIVE, help="Days in a moving window."
+)
+@click.option(
+    "--step", "step_days", type=POSITIVE, help="Days between windows.  [default: --window-days]"
 )
 @relation_option
 @seed_option
@@ -71,13 +73,14 @@ def command(
 
     REPORTS is a table of site and time, one row a mention of shaking.
     """
-    from felt_inverse.output.folders.activity import activity_text, save_activity
+    from felt_inverse.output.folders.activity import save_activity
     from felt_inverse.output.report.page import report_name
+    from felt_inverse.output.text.activity import activity_text
     from felt_inverse.studies.activity import analyse_activity
 
     origin = None if main_shock.lower() == "none" else main_shock
     with resumable(out, workers, scheduler) as runner:
         found = analyse_activity(main_shock=origin, runner=runner, **arguments)
         save_activity(found, out, language=language, figure_formats=figure_formats)
-    text = f"{activity_text(found)}\n\nOpen {out / report_name(out, 'activity')}"
+    text = with_path(activity_text(found, language), out / report_name(out, "activity"))
     finish(found.to_dict(), text, as_json=as_json, notices=found.warnings)

@@ -17,7 +17,7 @@ from felt_inverse.cli.common import (
     seed_option,
 )
 from felt_inverse.cli.results import result_options
-from felt_inverse.cli.studies.options import refuse_given, resumable, runner_options
+from felt_inverse.cli.studies.options import refuse_given, resumable, runner_options, with_path
 from felt_inverse.locale import tr
 
 _FOR_SITES = ("magnitude", "area", "cells", "draws")
@@ -58,6 +58,7 @@ _FOR_SITES = ("magnitude", "area", "cells", "draws")
 )
 @click.option("--towns", type=INPUT_FILE, help="With --result: the towns.  [default: Edo-period]")
 @click.option(
+    "--window-days",
     "--days",
     "window_days",
     type=POSITIVE,
@@ -88,7 +89,7 @@ def command(
         raise click.UsageError(
             tr("Give either SITES, for a map, or --result, for a ranking of towns.")
         )
-    from felt_inverse.output.folders import planning
+    from felt_inverse.output.text.planning import locatability_text, ranking_text
     from felt_inverse.studies.planning import map_locatability, rank_towns
 
     look: dict[str, Any] = {"language": language, "figure_formats": figure_formats}
@@ -100,13 +101,13 @@ def command(
         )
         shared = {name: value for name, value in arguments.items() if name not in _FOR_SITES}
         ranking = rank_towns(load(result), towns, **shared)
-        planning.save_town_ranking(ranking, out, **look)
-        text = f"{planning.ranking_text(ranking)}\n\nOpen {out / 'town-ranking.png'}"
+        ranking.save(out, **look)
+        text = with_path(ranking_text(ranking, language), out / "town-ranking.png")
         finish(ranking.to_dict(), text, as_json=as_json, notices=ranking.warnings)
     elif sites is not None:
         refuse_given(("towns",), tr("goes with --result, not with SITES"))
         with resumable(out, workers, scheduler) as runner:
             found = map_locatability(sites, runner=runner, **arguments)
-            planning.save_locatability(found, out, **look)
-        text = f"{planning.locatability_text(found)}\n\nOpen {out / 'locatability.png'}"
+            found.save(out, **look)
+        text = with_path(locatability_text(found, language), out / "locatability.png")
         finish(found.to_dict(), text, as_json=as_json, notices=found.warnings)

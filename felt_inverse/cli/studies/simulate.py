@@ -36,16 +36,18 @@ _SPAN = NumberList("FROM,TO", (2,))
     show_default=True,
     help="Of the main shock. The source's size and productivity follow from it unless given.",
 )
-@click.option("--length", "length_km", type=_KM, help="Of the source, in km; 0 is a point.")
-@click.option("--width", "width_km", type=_KM, help="Of the source, in km.")
-@click.option("--strike", "strike_deg", type=Number(-360, 360), default=0.0, help="In degrees.")
+@click.option("--length", "length_km", type=_KM, help="The source's length in km; 0 is a point.")
+@click.option("--width", "width_km", type=_KM, help="Its width in km.")
+@click.option(
+    "--strike", "strike_deg", type=Number(-360, 360), default=0.0, help="Its strike in degrees."
+)
 @click.option(
     "--depth",
     "depth_km",
     type=Number(0, 700),
     default=10.0,
     show_default=True,
-    help="Of the source, in km.",
+    help="Its depth in km.",
 )
 @click.option(
     "--productivity",
@@ -54,7 +56,9 @@ _SPAN = NumberList("FROM,TO", (2,))
 )
 @click.option("--b", type=Number(0.3, 1.6), default=0.85, show_default=True, help="The b-value.")
 @click.option(
+    "--window-days",
     "--days",
+    "window_days",
     type=Number(0, 40_000, min_open=True),
     default=30.0,
     show_default=True,
@@ -120,9 +124,13 @@ def command(sites: Path | None, out: Path, as_json: bool, **arguments: Any) -> N
         refuse_given(("random_sites", "radius_km"), tr("is for when no SITES are given"))
     made = simulate(sites, **arguments)
     names = made.save(out)
-    text = (
-        f"Synthetic: {len(made.catalogue):,} shocks of magnitude 2 or more gave "
-        f"{len(made.reports):,} reports at {(made.counts['count'] > 0).sum()} of "
-        f"{len(made.counts)} sites.\nWrote {', '.join(names)} in {out}"
+    text = tr(
+        "Synthetic: {shocks:,} shocks of magnitude 2 or more gave {reports:,} reports at {felt} of "
+        "{sites} sites.",
+        shocks=len(made.catalogue),
+        reports=len(made.reports),
+        felt=(made.counts["count"] > 0).sum(),
+        sites=len(made.counts),
     )
+    text += "\n" + tr("Wrote in {out}: {names}", out=out, names=", ".join(names))
     finish(made.to_dict(), text, as_json=as_json, notices=made.warnings)

@@ -9,10 +9,11 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from felt_inverse.errors import InputError
-from felt_inverse.locale import Notice, tr
+from felt_inverse.locale import tr
 from felt_inverse.output.figures import style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap
-from felt_inverse.output.figures.study_parts import common_frame, own_axes, small_maps
+from felt_inverse.output.figures.study_parts import PAGE_IN, common_frame, own_axes, small_maps
+from felt_inverse.output.text.activity import episode_name
 from felt_inverse.output.text.words import Say, rounded, shortened, speaker
 from felt_inverse.records.calendar.dates import parse_time
 from felt_inverse.studies.activity import Activity
@@ -27,18 +28,12 @@ EPISODE_COLOURS = {
 _MOST_PANELS, _MOST_ROWS, _MOST_MAPS = 3, 30, 8
 
 
-def episode_name(kind: str, say: Say) -> str:
-    """A kind of episode in words."""
-    japanese = {"swarm": "群発", "aftershocks": "余震型", "burst": "短期集中", "quiet": "静穏"}
-    return say(Notice(kind, japanese[kind]))
-
-
 def _date_axis(ax: Axes, activity: Activity) -> None:
     """The axis stays in days from the start, and its ticks fall on round dates."""
     days = activity.records.days
     calendar: Any = dates
     shift = activity.records.origin - parse_time(calendar.get_epoch()[:10])[0]
-    locator = calendar.AutoDateLocator(minticks=3, maxticks=8)
+    locator = calendar.AutoDateLocator(minticks=3, maxticks=6)
     ticks = np.asarray(locator.tick_values(*calendar.num2date([shift, shift + days])))
     ticks = ticks[(ticks >= shift) & (ticks <= shift + days)] - shift
     step = np.diff(ticks).min(initial=np.inf)
@@ -52,9 +47,9 @@ def _history(activity: Activity, site: str | None) -> History:
     for history in activity.histories:
         if site in (None, sites.site[history.row], sites.name[history.row]):
             return history
-    raise InputError(
-        tr("{site!r} has too few shocks, or is not among the top sites.", site=site or "No site")
-    )
+    if site is None:
+        raise InputError(tr("No site has enough shocks to draw."))
+    raise InputError(tr("{site!r} has too few shocks, or is not among the top sites.", site=site))
 
 
 def _name(activity: Activity, row: int) -> str:
@@ -68,6 +63,17 @@ def plot_rates(
     """A site's shocks a day, its blocks and its episodes; by default the lead site's.
 
     The x axis is in days from the start.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from felt_inverse import analyse_activity, simulate
+    >>> activity = analyse_activity(simulate(productivity=100).reports, top=1, maps=False)
+    >>> plot_rates(activity).get_ylabel()
+    'Shocks a day'
     """
     say, ax, history = speaker(language), own_axes(ax, 8.0, 2.8), _history(activity, site)
     series, edges, blocks = activity.records.series[history.row], activity.edges, history.blocks
@@ -77,7 +83,7 @@ def plot_rates(
     ax.stairs(np.nan_to_num(rate), edges, fill=True, color="#9AA5B1", label=say("Felt"))
     block = np.searchsorted(blocks.edges[1:-1], (edges[1:] + edges[:-1]) / 2)
     usual = history.curve.expected(series, edges) / days
-    label = say("Blocks")
+    label = say("Mean of each stretch")
     ax.stairs(usual * blocks.ratio[block], edges, baseline=None, color=style.INK, label=label)
     if history.decay:
         label = say("Omori-Utsu fit")
@@ -85,7 +91,7 @@ def plot_rates(
     for episode in history.episodes:
         look: dict[str, Any] = {
             "color": EPISODE_COLOURS[episode.kind],
-            "label": episode_name(episode.kind, say),
+            "label": say(episode_name(episode.kind)).capitalize(),
         }
         ax.axvspan(episode.start, episode.end, alpha=0.22, linewidth=0, zorder=0, **look)
     for first, last in np.reshape([0, *series.watched.ravel(), edges[-1]], (-1, 2)):
@@ -130,8 +136,8 @@ def rates_figure(activity: Activity, language: str = "en") -> Figure:
     keys = activity.records.network.sites.site
     first = [keys[each.row] for each in activity.histories[:_MOST_PANELS]]
     rows = min(sum(each.total > 0 for each in activity.records.series), _MOST_ROWS)
-    heights = [1.6] * len(first) + [0.3 + 0.13 * rows]
-    figure = style.new_figure(9.0, sum(heights) + 0.45 * len(heights) + 0.3)
+    heights = [1.25] * len(first) + [0.3 + 0.115 * rows]
+    figure = style.new_figure(PAGE_IN, sum(heights) + 0.45 * len(heights) + 0.3)
     axes = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
     key: dict[str, Any] = {}
     for ax, site in zip(axes, first, strict=False):
@@ -140,7 +146,7 @@ def rates_figure(activity: Activity, language: str = "en") -> Figure:
     _plot_all_sites(activity, axes[-1], speaker(language))
     if key:
         figure.legend(
-            list(key.values()), list(key), loc="outside upper right", ncols=8, frameon=False
+            list(key.values()), list(key), loc="outside upper right", ncols=4, frameon=False
         )
     return figure
 
@@ -149,11 +155,23 @@ def rates_figure(activity: Activity, language: str = "en") -> Figure:
 def plot_decay(
     activity: Activity, site: str | None = None, ax: Axes | None = None, language: str = "en"
 ) -> Axes:
-    """A site's rate after the main shock, on logarithmic axes, with its Omori-Utsu fit."""
+    """A site's rate after the main shock, on logarithmic axes, with its Omori-Utsu fit.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from felt_inverse import analyse_activity, simulate
+    >>> activity = analyse_activity(simulate(productivity=100).reports, top=1, maps=False)
+    >>> plot_decay(activity).get_xlabel()
+    'Days after the main shock'
+    """
     say, ax, history = speaker(language), own_axes(ax), _history(activity, site)
     if history.decay is None:
         raise InputError(
-            tr("{activity} has no Omori-Utsu fit to draw.", activity=_name(activity, history.row))
+            tr("{name} has no Omori-Utsu fit to draw.", name=_name(activity, history.row))
         )
     series, curve = activity.records.series[history.row], history.decay.curve
     after = series.end > curve.onset
@@ -190,7 +208,7 @@ def windows_figure(activity: Activity, language: str = "en") -> Figure:
         start = window.start[: 10 if length >= 1 else 16].replace("T", " ")
         days = f"{float(f'{length:.3g}'):g}"
         title = say(
-            "{days} d from {start}\nup to {top_count} shocks",
+            "{start}, {days} d\nup to {top_count} shocks",
             days=days,
             start=start,
             top_count=window.top_count,
@@ -203,7 +221,19 @@ def windows_figure(activity: Activity, language: str = "en") -> Figure:
 
 @style.figure_style()
 def plot_track(activity: Activity, ax: Axes | None = None, language: str = "en") -> Axes:
-    """The best centres of all the windows, coloured by time."""
+    """The best centres of all the windows, coloured by time.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from felt_inverse import analyse_activity, simulate
+    >>> activity = analyse_activity(simulate(productivity=100).reports, top=1, window_days=15)
+    >>> len(plot_track(activity).lines[-1].get_xdata()) == len(activity.windows)
+    True
+    """
     say, table = speaker(language), activity.windows
     if table.empty:
         raise InputError(tr("No window was located, so there is no track to draw."))

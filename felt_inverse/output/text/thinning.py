@@ -36,11 +36,11 @@ def _enough(study: ThinningStudy, row: Any) -> Notice:
     if not row.met:
         return tr(
             "No size tried comes within {goal:g} km of {reference} nine times in ten: {sites} "
-            "sites ({design}) do so in {hits} of {runs} draws.",
+            "sites {design} do so in {hits} of {runs} draws.",
             **values,
         )
     found = tr(
-        "{sites} sites ({design}) come within {goal:g} km of {reference} nine times in ten "
+        "{sites} sites {design} come within {goal:g} km of {reference} nine times in ten "
         "({hits} of {runs} draws)",
         **values,
     )
@@ -59,16 +59,16 @@ def _what_matters(study: ThinningStudy) -> Notice:
     best = sites[sites["clear"]].head(_MOST_NAMED)
     if len(best):
         return tr(
-            "The sites that matter most are {names}: with the first, the error is {factor} times "
-            "that without it.",
+            "Most helpful: {names}. With {first}, the error is {factor} times that without it.",
+            first=shortened(best["name"].iloc[0]),
             names=joined(map(shortened, best["name"])),
             factor=rounded(best["error_factor"].iloc[0]),
         )
     if near:
         best = sites[sites["distance_km"] <= near["within_km"]].head(_MOST_NAMED)
         return tr(
-            "The sites that matter most lie within {km:g} km of the source, such as {names}: with "
-            "one, the error is {factor} times that with none.",
+            "Most helpful: the sites within {km:g} km of the source, such as {names}. With one, the "
+            "error is {factor} times that with none.",
             km=near["within_km"],
             names=joined(map(shortened, best["name"])),
             factor=rounded(near["error_factor"]),

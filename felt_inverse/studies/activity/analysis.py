@@ -57,24 +57,46 @@ def analyse_activity(
 
     Parameters
     ----------
-    reports : a table of ``site`` and ``time``.
-    sites : a table of sites or counts, for coordinates and for the sites that felt nothing.
-    gaps, coverage : tables of ``site``, ``time`` and ``time_end``: when no record was kept, or
-        when one was. By default, those that ``tally`` and ``diary`` wrote beside the others.
-    start, end : the period, in any calendar that the tables take; by default that of the reports.
-    main_shock : its time; ``auto`` to look for one at the lead site; None for no decay.
-    site, top : the lead site, by default the busiest; and how many sites are analysed.
-    threshold : the least JMA class counted; by default each site's own, or 2.
-    bin_days : the length of the rates' bins.
-    maps, window_days, step_days : whether to locate in moving windows, how long, how far apart.
-    runner : where the windows are located, and their journal.
+    reports
+        A table of ``site`` and ``time``.
+    sites
+        A table of sites or counts, for coordinates and for the sites that felt nothing.
+    gaps, coverage
+        Tables of ``site``, ``time`` and ``time_end``: when no record was kept, or when one was. By
+        default, those that ``tally`` and ``diary`` wrote beside the others.
+    start, end
+        The period, in any calendar that the tables take; by default that of the reports.
+    main_shock
+        Its time; ``auto`` to look for one at the lead site; None for no decay.
+    site, top
+        The lead site, by default the busiest; and how many sites are analysed.
+    threshold
+        The least JMA class counted; by default each site's own, or 2.
+    bin_days
+        The length of the rates' bins.
+    maps, window_days, step_days
+        Whether to locate in moving windows, how long they are, and how far apart.
+    runner
+        Where the windows are located, and their journal.
+
+    Returns
+    -------
+    Activity
+
+    Examples
+    --------
+    >>> from felt_inverse import simulate
+    >>> reports = simulate(productivity=300, omori=(1.2, 0.03)).reports
+    >>> lead = analyse_activity(reports, top=1, maps=False).omori.iloc[0]
+    >>> bool(lead.p_low < 1.2 < lead.p_high)
+    True
     """
     seed, chosen = checked_seed(seed), get_relation(relation)
     if not isinstance(top, int) or top < 1:
         raise InputError(tr("top: {top!r} is not a whole number of 1 or more.", top=top))
     if not maps and (window_days is not None or step_days is not None):
         raise InputError(tr("A window and a step are for the maps, which were turned off."))
-    stated = _time(None if main_shock == "auto" else main_shock, "main shock")
+    stated = _time(None if main_shock == "auto" else main_shock, "main_shock")
     period = (_time(start, "start")[0], _time(end, "end")[1], stated[0])
     records = read_records(reports, sites, gaps, coverage, period, threshold, encoding)
     edges, order = records.bin_edges(bin_days), _busiest(records, site)
@@ -94,26 +116,30 @@ def analyse_activity(
         spans = window_spans(records, lead, edges, window_days, step_days)
         windows = Windows.of(records, spans, chosen, seed)
         busy = windows.locatable()
-        located = dict(zip(busy, (runner or Runner()).map(windows, busy, "windows"), strict=True))
+        located = dict(
+            zip(busy, (runner or Runner()).map(windows, busy, tr("windows")), strict=True)
+        )
     settings = {"start": start, "end": end, "main_shock": main_shock, "site": site, "top": top}
     problem = windows.assumptions if windows else Problem(chosen)
     record = provenance(problem, records.origins, settings | {"threshold": threshold}, seed)
     record["settings"] |= {"bin_days": bin_days, "window_days": window_days, "step_days": step_days}
     found = Activity(records, edges, onset, tuple(histories), (), plain(record), windows, located)
     vague = stated[0] is not None and stated[1] is not None and stated[1] - stated[0] > 0.1
-    notices = [*records.notices, *_on_time(found, main_shock, vague)]
-    if maps:
-        notices += _on_maps(
-            records, windows, [row["top_count"] for row in located.values()], sites is not None
-        )
-    return replace(found, warnings=tuple(notices))
+    top_counts = [row["top_count"] for row in located.values()]
+    warnings = (
+        *_on_findings(found),
+        *records.warnings,
+        *_on_time(found, main_shock, vague),
+        *(_on_maps(records, windows, top_counts, sites is not None) if maps else ()),
+    )
+    return replace(found, warnings=warnings)
 
 
 def _time(text: str | None, what: str) -> tuple[float, float] | tuple[None, None]:
     try:
         return (None, None) if text is None else parse_time(str(text))
     except InputError as error:
-        raise InputError(f"{what}: {error}") from error
+        raise InputError(tr("{name}: {cause}", name=what, cause=error)) from error
 
 
 def _busiest(records: Records, lead: str | None) -> list[int]:
@@ -128,20 +154,40 @@ def _busiest(records: Records, lead: str | None) -> list[int]:
         raise InputError(
             tr(
                 "site: {lead!r} is not the key or the name of one site with reports. The busiest "
-                "are {site}.",
+                "are {names}.",
                 lead=lead,
-                site=some(sites.site[order]),
+                names=some(sites.site[order]),
             )
         )
     return [*named, *(row for row in order if row != named[0])]
 
 
-def _on_time(found: Activity, asked: str | None, vague: bool) -> Iterator[Notice]:
+def _on_findings(found: Activity) -> Iterator[Notice]:
+    """What could overturn the answer, and so comes first."""
     if not found.histories:
         yield tr(
-            "No site has {least_shocks} shocks, so there are rates but no fits or changes.",
-            least_shocks=LEAST_SHOCKS,
+            "No site has {least} shocks, so there are rates but no fits or changes.",
+            least=LEAST_SHOCKS,
         )
+    if found.main_shock and found.histories and found.omori.empty:
+        yield tr(
+            "No site's rate clearly decays from {main_shock}, so no decay is fitted.",
+            main_shock=found.main_shock,
+        )
+    gaps_known = {"gaps", "coverage"} & found.records.origins.keys()
+    if (found.episodes["kind"] == "quiet").any() and not gaps_known:
+        yield tr(
+            "A quiet stretch may be a gap in the record. List the known gaps in a table of gaps."
+        )
+    omori = found.omori
+    if poor := some(omori["name"][omori["dispersion"] > _POOR_FIT].to_numpy()):
+        yield tr(
+            "One Omori-Utsu decay fits poorly at {names}. The intervals are widened to suit.",
+            names=poor,
+        )
+
+
+def _on_time(found: Activity, asked: str | None, vague: bool) -> Iterator[Notice]:
     if asked == "auto" and found.main_shock:
         yield tr(
             "The main shock was taken to be at {main_shock}, where the reports set in. Give its "
@@ -152,26 +198,9 @@ def _on_time(found: Activity, asked: str | None, vague: bool) -> Iterator[Notice
         yield tr(
             "The main shock has no hour, and is put at the start of its day. Do not rely on c."
         )
-    if found.main_shock and found.histories and found.omori.empty:
-        yield tr(
-            "No site's rate clearly decays from {main_shock}, so no decay is fitted.",
-            main_shock=found.main_shock,
-        )
-    omori, night = found.omori, found.day_night
-    if poor := some(omori["name"][omori["dispersion"] > _POOR_FIT].to_numpy()):
-        yield tr(
-            "One Omori-Utsu decay fits poorly at {poor}. The intervals are widened to suit.",
-            poor=poor,
-        )
+    night = found.day_night
     if uneven := some(night["name"][night["uneven"]].to_numpy()):
-        yield tr(
-            "The record is not equally complete by day and by night at {uneven}.", uneven=uneven
-        )
-    gaps_known = {"gaps", "coverage"} & found.records.origins.keys()
-    if (found.episodes["kind"] == "quiet").any() and not gaps_known:
-        yield tr(
-            "A quiet stretch may be a gap in the record. List the known gaps in a table of gaps."
-        )
+        yield tr("The record is not equally complete by day and by night at {names}.", names=uneven)
 
 
 def _on_maps(
@@ -185,7 +214,7 @@ def _on_maps(
         return
     sites = records.network.sites
     if unplaced := some(sites.label[np.isnan(sites.latitude)]):
-        yield tr("The maps leave out {unplaced}, for want of coordinates.", unplaced=unplaced)
+        yield tr("The maps leave out {names}, for want of coordinates.", names=unplaced)
     if thin := len(windows.spans) - len(top_counts):
         yield tr(
             "{thin} of {count} windows are not located: no site felt {least_top_count} shocks in "

@@ -18,7 +18,7 @@ from felt_inverse.studies.activity.series import Series
 _BOUNDS = np.array([[0.2, 3.0], [np.log(1e-4), np.log(10.0)], [0.0, 1.0]])
 """Of p, ln(c in days) and the root of the background's share."""
 _P_SD = 0.4
-"""The prior is level but for p: normal about its usual value, and three times as wide as p varies
+"""The prior is uniform but for p: normal about its usual value, and three times as wide as p varies
 between real sequences. Without it, a few dozen shocks slide to a high p with a long c."""
 _NODES = (26, 26, 16)
 _ZOOMS = 5

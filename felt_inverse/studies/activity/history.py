@@ -18,7 +18,7 @@ from felt_inverse.studies.activity.reading import Records
 from felt_inverse.studies.activity.series import Series
 
 _DWARFED = 0.25
-_DOUBTFUL = 0.5
+_BURST_WEIGHT = 0.5
 """What a burst, which might be a swarm, counts for beside plain aftershocks."""
 
 
@@ -47,7 +47,7 @@ def find_main_shock(series: Series, edges: Floats) -> float | None:
     busy = [each for each in find_episodes(series, blocks, blocks.usual) if each.kind != "quiet"]
     largest = max(
         (each for each in busy if each.kind != "swarm"),
-        key=lambda each: each.shocks * (1 if each.kind == "aftershocks" else _DOUBTFUL),
+        key=lambda each: each.shocks * (1 if each.kind == "aftershocks" else _BURST_WEIGHT),
         default=None,
     )
     if largest is None or largest.shocks < _DWARFED * max(each.shocks for each in busy):

@@ -1,6 +1,7 @@
 """From tables to each site's series, and the bins of the period."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,7 +40,12 @@ class Records:
     origin: float
     days: float
     origins: dict[str, Origin]
-    notices: tuple[Notice, ...]
+    warnings: tuple[Notice, ...]
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """The earlier name of :attr:`warnings`."""
+        return self.warnings
 
     def bin_edges(self, bin_days: float | None) -> Floats:
         """Bins that begin at midnight, by default no finer than most of the reports' times."""
@@ -94,13 +100,13 @@ def read_records(
     if not used.any():
         raise InputError(
             tr(
-                "{name}: no report from {origin} to {origin2} reaches the threshold. Its reports "
-                "run from {start_day} to {end_day}.",
+                "{name}: no report from {start} to {end} reaches the threshold. Its reports "
+                "run from {first} to {last}.",
                 name=mentions.sites.origin.name,
-                origin=format_time(origin),
-                origin2=format_time(origin + days),
-                start_day=format_time(mentions.start_day.min()),
-                end_day=format_time(mentions.end_day.max()),
+                start=format_time(origin),
+                end=format_time(origin + days),
+                first=format_time(mentions.start_day.min()),
+                last=format_time(mentions.end_day.max()),
             )
         )
     start, end = np.maximum(start, 0), np.minimum(end, days)
@@ -128,7 +134,7 @@ def read_records(
     vague = (used & (mentions.count_high > mentions.count_low)).sum()
     notices += _left_out(int((inside & ~strong).sum()), int(in_gaps), int(vague))
     read = [notice for each in origins.values() for notice in each.notices]
-    return Records(network, tuple(series), origin, days, origins, (*read, *notices))
+    return Records(network, tuple(series), origin, days, origins, (*notices, *read))
 
 
 def _network(reports: Reports, listed: Counts | None) -> tuple[Counts, Ints, list[Notice]]:
@@ -189,10 +195,10 @@ def _check_named(named: Sites, known: Sites) -> None:
     if strangers := sorted(set(named.site) - set(known.site)):
         raise InputError(
             tr(
-                "{name}: names sites that {name2} lacks: {strangers}. Spell them alike, or list "
+                "{name}: names sites that {other} lacks: {strangers}. Spell them alike, or list "
                 "them in the table of sites.",
                 name=named.origin.name,
-                name2=known.origin.name,
+                other=known.origin.name,
                 strangers=some(np.array(strangers)),
             )
         )
@@ -211,24 +217,16 @@ def _restricted(
     return restricted
 
 
-def _left_out(weak: int, in_gaps: int, vague: int) -> list[Notice]:
-    cases = (
-        (
-            weak,
-            f"{weak} reports are weaker than the threshold, and are not counted.",
-            f"{weak} 件の記録はしきい値より弱いため、数えていません。",
-        ),
-        (
-            in_gaps,
-            f"{in_gaps} reports fall within their site's gaps, and are not counted.",
-            f"{in_gaps} 件の記録は欠測期間内にあるため、数えていません。",
-        ),
-        (
-            vague,
-            f"{vague} reports give a range or a lower bound, and count as its least. The busiest "
+def _left_out(weak: int, in_gaps: int, vague: int) -> Iterator[Notice]:
+    if vague:
+        yield tr(
+            "{count} reports give a range or a lower bound, and count as its least. The busiest "
             "days are then understated.",
-            f"{vague} 件の記録は回数が範囲または下限のため、最小の値で数えました。"
-            "活発な日の回数は過小になります。",
-        ),
-    )
-    return [Notice(english, japanese) for number, english, japanese in cases if number]
+            count=vague,
+        )
+    if in_gaps:
+        yield tr(
+            "{count} reports fall within their site's gaps, and are not counted.", count=in_gaps
+        )
+    if weak:
+        yield tr("{count} reports are weaker than the threshold, and are not counted.", count=weak)

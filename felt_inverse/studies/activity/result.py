@@ -1,7 +1,7 @@
 """The findings on seismicity through time, as tables. Times are ISO text, for any century."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,12 +10,15 @@ import pandas as pd
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import Notice
-from felt_inverse.files import plain
+from felt_inverse.files import PathLike, plain
 from felt_inverse.inversion.result import Interval, Solution
+from felt_inverse.moved import public
 from felt_inverse.records.calendar.dates import format_time
+from felt_inverse.studies.activity.findings import Shift, find_shift
 from felt_inverse.studies.activity.history import History
 from felt_inverse.studies.activity.reading import Records
 from felt_inverse.studies.activity.windows import Windows
+from felt_inverse.studies.geodata import geo_layer, with_points
 
 FORMAT = "felt-inverse activity"
 FORMAT_VERSION = 1
@@ -162,6 +165,29 @@ class Activity:
         assert self._windows is not None
         return replace(self._windows.solution(window), title=f"{start[:16]} – {end[:16]}")
 
+    @cached_property
+    def shift(self) -> Shift | None:
+        """The clearest move of the source between two windows; None if all their regions meet."""
+        return find_shift(self.windows, self.solution) if len(self.windows) > 1 else None
+
+    def to_geodataframe(self, layer: str = "windows") -> Any:
+        """The ``windows``' centres, their 90 % ``regions`` or the ``sites``, as a GeoDataFrame."""
+        sites, windows = self.records.network.sites, self.windows
+        columns = {name: getattr(sites, name) for name in ("site", "latitude", "longitude")}
+        table = pd.DataFrame(columns).assign(shocks=[each.total for each in self.records.series])
+        layers = {
+            "windows": lambda: with_points(windows),
+            "regions": lambda: windows.assign(
+                geometry=[self.solution(row).region(0.9) for row in windows.index]
+            ),
+            "sites": lambda: with_points(table.dropna()),
+        }
+        return geo_layer(layer, layers)
+
+    def save(self, folder: PathLike, **options: Any) -> None:
+        """Write the command's folder, with the options of :func:`felt_inverse.save_activity`."""
+        public("save_activity")(self, folder, **options)
+
     def to_dict(self) -> dict[str, Any]:
         """The content of ``activity.json``."""
         series = self.records.series
@@ -176,6 +202,7 @@ class Activity:
                 for key, each in zip(self.records.network.sites.site, series, strict=True)
             ],
             **{name: getattr(self, name).to_dict("records") for name in TABLES},
+            "shift": self.shift and asdict(self.shift),
             "warnings": self.warnings,
             "provenance": self.provenance,
         }

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 from scipy.special import ndtri
 
 from felt_inverse.arrays import Floats
@@ -28,13 +29,14 @@ from felt_inverse.inversion.provenance import provenance
 from felt_inverse.inversion.solvers.grid import Draws
 from felt_inverse.inversion.solvers.shapes import Proposal
 from felt_inverse.locale import tr
+from felt_inverse.moved import public
 from felt_inverse.records.observations.arrays import Counts, Sites
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
-from felt_inverse.studies.networks import read_network
+from felt_inverse.studies.geodata import dataset, geo_layer, with_points
+from felt_inverse.studies.networks import SURROUNDED_DEG, checked_days, read_network
 from felt_inverse.studies.own_prior import imagined_counts
-from felt_inverse.studies.planning.window import checked_days
 from felt_inverse.studies.runner import Runner, stream
 
 FORMAT = "felt-inverse locatability"
@@ -59,16 +61,41 @@ class Locatability:
     magnitude: float
     warnings: tuple[Notice, ...]
     provenance: dict[str, Any]
+    summary: pd.DataFrame
+    """All the runs together, in the cells that the sites surround and in the others."""
 
     def grid(self, column: str) -> Floats:
         """A column of ``cells``, in the shape (north, east)."""
         return np.asarray(self.cells[column]).reshape(len(self.latitude_edges) - 1, -1)
 
+    def to_geodataframe(self, layer: str = "cells") -> Any:
+        """The ``cells`` as squares, or the ``sites``, as a GeoDataFrame."""
+        x, y = self.longitude_edges, self.latitude_edges[:, None]
+        squares = shapely.box(x[:-1], y[:-1], x[1:], y[1:]).ravel()
+        sites = {name: getattr(self.sites, name) for name in ("site", "latitude", "longitude")}
+        layers = {
+            "cells": lambda: self.cells.assign(geometry=squares),
+            "sites": lambda: with_points(pd.DataFrame(sites)),
+        }
+        return geo_layer(layer, layers)
+
+    def to_xarray(self) -> Any:
+        """The cells' values as an ``xarray.Dataset``; xarray must be installed."""
+        north, east = (
+            (each[1:] + each[:-1]) / 2 for each in (self.latitude_edges, self.longitude_edges)
+        )
+        return dataset(north, east, {name: self.grid(name) for name in self.cells.columns[2:]})
+
+    def save(self, folder: PathLike, **options: Any) -> None:
+        """Write the command's files, with the options of :func:`felt_inverse.save_locatability`."""
+        public("save_locatability")(self, folder, **options)
+
     def to_dict(self) -> dict[str, Any]:
         """The content of ``locatability.json``."""
         head = {"format": FORMAT, "format_version": FORMAT_VERSION, "magnitude": self.magnitude}
         rest = {"warnings": self.warnings, "provenance": self.provenance}
-        return dict(plain(head | {"cells": self.cells.to_dict("records")} | rest))
+        tables = {name: getattr(self, name).to_dict("records") for name in ("summary", "cells")}
+        return dict(plain(head | tables | rest))
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,10 +142,31 @@ def map_locatability(
     encoding: str | None = None,
     runner: Runner | None = None,
 ) -> Locatability:
-    """Put ``draws`` synthetic earthquakes in each cell of a map, and locate them from their counts.
+    """Map how well some sites would locate a source at each place, from synthetic earthquakes.
 
-    ``sites`` may be a counts table, whose thresholds, backgrounds and covered days are then used.
-    ``area`` is south, west, north and east, and has ``cells`` along its longer side.
+    Parameters
+    ----------
+    sites
+        A table of sites, or of counts, whose thresholds, backgrounds and covered days are used.
+    magnitude, draws
+        The synthetic earthquakes' magnitude, and how many are put in each cell.
+    area, cells
+        The map's south, west, north and east edges, and the cells along its longer side.
+    window_days
+        How long the sites count; by default as the table says, or 30.
+    runner
+        Where the runs are made, and their journal.
+
+    Returns
+    -------
+    Locatability
+
+    Examples
+    --------
+    >>> from felt_inverse import simulate
+    >>> found = map_locatability(simulate().counts, area=(34, 135, 36, 137), cells=2, draws=1)
+    >>> found.grid("error_km").shape
+    (2, 2)
     """
     seed, network = checked_seed(seed), read_network(sites, encoding)
     if not 4 <= magnitude <= 9:
@@ -127,7 +175,7 @@ def map_locatability(
         )
     if not (isinstance(cells, int) and isinstance(draws, int) and cells >= 2 and draws >= 1):
         raise InputError(tr("Give whole numbers: 2 or more cells, and 1 or more draws."))
-    days = checked_window(window_days, network, "days") or omori.window_days(network)
+    days = checked_window(window_days, network, "window_days") or omori.window_days(network)
     network, places = replace(network, window_days=checked_days(days)), network.sites
     north_edges, east_edges = _edges(area or _around(places), cells)
     centres = [
@@ -138,7 +186,7 @@ def map_locatability(
     problem = Problem(get_relation(relation), flat=True)
     job = _Earthquakes(problem, network, float(magnitude), _spread_scores(draws, seed), seed)
     tasks = [(*centre, draw) for centre in centres for draw in range(draws)]
-    runs = pd.DataFrame((runner or Runner()).map(job, tasks, "synthetic earthquakes"))
+    runs = pd.DataFrame((runner or Runner()).map(job, tasks, tr("synthetic earthquakes")))
     by_cell = runs.groupby(np.arange(len(runs)) // draws)
     table = pd.DataFrame(centres, columns=["latitude", "longitude"]).assign(
         error_km=by_cell["error_km"].median(),
@@ -148,8 +196,17 @@ def map_locatability(
     )
     settings = {"magnitude": magnitude, "cells": cells, "draws": draws}
     record = provenance(replace(problem, counts=network), {"sites": places.origin}, settings, seed)
-    notices = (*places.origin.notices, _SYNTHETIC)
-    return Locatability(table, north_edges, east_edges, places, magnitude, notices, plain(record))
+    surrounded = np.repeat(table["gap_deg"].to_numpy() < SURROUNDED_DEG, draws)
+    summary = runs.groupby(pd.Series(surrounded, name="surrounded")).agg(
+        runs=("error_km", "size"),
+        error_km=("error_km", "median"),
+        error_p90_km=("error_km", lambda km: km.quantile(0.9)),
+        area90_km2=("area90_km2", "median"),
+    )
+    warnings, summary = (_SYNTHETIC, *places.origin.notices), summary[::-1].reset_index()
+    return Locatability(
+        table, north_edges, east_edges, places, magnitude, warnings, plain(record), summary
+    )
 
 
 def _spread_scores(draws: int, seed: int) -> Floats:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
-from scipy.special import pdtr
+from scipy.special import pdtr, softmax
 
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import InputError, Notice, checked_seed
@@ -21,20 +21,21 @@ from felt_inverse.forward.omori import REFERENCE_DAYS, Omori
 from felt_inverse.forward.planes import Planes
 from felt_inverse.forward.rates import MOST_MAGNITUDE, FeltRates, felt_thresholds
 from felt_inverse.geo import Plane, offsets_km
-from felt_inverse.inversion.model.noise import Error, count_covariance
+from felt_inverse.inversion.model.noise import count_covariance
 from felt_inverse.inversion.model.parameters import Parameters, bundled_parameters
 from felt_inverse.inversion.model.place import log_nearness
 from felt_inverse.inversion.model.prior import MAGNITUDE, SourcePrior, b_value, largest_aftershock
 from felt_inverse.inversion.model.seismicity import bundled_seismicity
 from felt_inverse.inversion.result import Solution
 from felt_inverse.locale import tr
+from felt_inverse.moved import public
 from felt_inverse.plates import SETTINGS
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import all_relations, get_relation, relation_for_setting
-from felt_inverse.studies.networks import read_towns
-from felt_inverse.studies.planning.window import checked_days
+from felt_inverse.studies.geodata import geo_layer, with_points
+from felt_inverse.studies.networks import checked_days, read_towns
 from felt_inverse.studies.runner import stream
 
 _WIDE_KM = 100.0
@@ -45,7 +46,7 @@ _MOST_SOURCES = 1500
 _MOST_SITES = 300
 _NEIGHBOURS = 25
 """The sources nearest a place stand for all the sizes and strengths that one there could have."""
-_LEVELS = np.arange(-4, 11, 0.1)
+_LOG_MEANS = np.arange(-4, 11, 0.1)
 _COUNT_EDGES = np.unique(np.floor(np.exp(np.arange(-1, 10, 0.25))))
 """The counts that might be found, in bins that end at these."""
 _UNKNOWN_MAGNITUDE = (6.5, 0.7)
@@ -68,6 +69,14 @@ class TownRanking:
     bundled: bool
     """Whether the towns are the package's own, whose ``site`` is the name in Latin letters."""
     warnings: tuple[Notice, ...]
+
+    def to_geodataframe(self, layer: str = "towns") -> Any:
+        """The ``towns`` as a GeoDataFrame."""
+        return geo_layer(layer, {"towns": lambda: with_points(self.towns)})
+
+    def save(self, folder: PathLike, **options: Any) -> None:
+        """Write the command's files, with the options of :func:`felt_inverse.save_town_ranking`."""
+        public("save_town_ranking")(self, folder, **options)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of ``town-ranking.json``."""
@@ -93,8 +102,28 @@ def rank_towns(
 ) -> TownRanking:
     """Rank towns by the 90 % region to expect, were one diary's count from there added.
 
-    ``towns`` is a table of sites, by default the bundled Edo-period towns. The diary counts class 2
-    and more for ``window_days`` after the main shock, by default as long as the result's counts.
+    Parameters
+    ----------
+    result
+        Of :func:`locate`, by the posterior method.
+    towns
+        A table of sites; by default the bundled Edo-period towns.
+    window_days
+        How long the diary counts class 2 and more; by default as long as the result's counts.
+    relation
+        Needed only if the result's came from a file.
+
+    Returns
+    -------
+    TownRanking
+
+    Examples
+    --------
+    >>> from felt_inverse import locate, simulate
+    >>> result = locate(simulate(random_sites=6).counts, mcmc=False)
+    >>> towns = pd.DataFrame({"site": ["far", "near"], "lat": [43.1, 35.1], "lon": [141.3, 136.1]})
+    >>> rank_towns(result, towns).towns["site"].tolist()
+    ['near', 'far']
     """
     if result.source is None:
         raise InputError(
@@ -110,13 +139,13 @@ def rank_towns(
     days = checked_days(own_days if window_days is None else window_days)
     chosen = _relation(result, relation) if len(counted) else get_relation(relation)
     sources = _sources(result, stream(checked_seed(seed), "towns"))
-    level, sd = _predict(result, sources, counted, places, chosen, parameters, days)
+    log_mean, sd = _predict(result, sources, counted, places, chosen, parameters, days)
 
     east, north = result.surface.plane.to_km(sources["latitude"], sources["longitude"])
     points = np.column_stack([east, north])
     near = KDTree(points).query(points, min(_NEIGHBOURS, len(points)))[1].reshape(len(points), -1)
     density = result.surface.at(sources["latitude"], sources["longitude"]) + 1e-30
-    by_level = np.diff(pdtr(_COUNT_EDGES, np.exp(_LEVELS)[:, None]), prepend=0, append=1)
+    by_mean = np.diff(pdtr(_COUNT_EDGES, np.exp(_LOG_MEANS)[:, None]), prepend=0, append=1)
     plane, known = result.surface.plane, result.sites.nsmallest(_MOST_SITES, "distance_km")
     sites_km, towns_km = (np.stack(plane.to_km(t.latitude, t.longitude)) for t in (known, places))
 
@@ -130,8 +159,8 @@ def rank_towns(
     before = nearness(sites_km)
     ratio, counts = np.empty(len(places)), np.empty((len(places), 3))
     for town in range(len(places)):
-        errors = _LEVELS[:, None] - level[:, town].clip(_LEVELS[0], _LEVELS[-1])
-        chance = Error(sd[town], parameters.broken).chances(errors).T @ by_level
+        errors = _LOG_MEANS[:, None] - log_mean[:, town].clip(_LOG_MEANS[0], _LOG_MEANS[-1])
+        chance = softmax(-0.5 * (errors / sd[town]) ** 2, axis=0).T @ by_mean
         added = np.column_stack([sites_km, towns_km[:, town]])
         ratio[town] = _area_ratio(density, chance, near, np.exp(nearness(added) - before))
         bins = np.searchsorted(np.cumsum(chance.mean(axis=0)), [0.5, 0.05, 0.95])
@@ -151,7 +180,7 @@ def rank_towns(
     ).sort_values("shrink_percent", ascending=False, kind="stable", ignore_index=True)
     table.insert(0, "rank", table.index + 1)
     wide = result.surface.area_km2(0.9) > np.pi * _WIDE_KM**2
-    notices = (*places.origin.notices, *[_NO_COUNTS] * counted.empty, *[_PRIOR_BOUND] * wide)
+    notices = (*[_PRIOR_BOUND] * wide, *[_NO_COUNTS] * counted.empty, *places.origin.notices)
     return TownRanking(table, result, days, towns is None, notices)
 
 
@@ -166,9 +195,9 @@ def _relation(result: Solution, given: PathLike | Relation | None) -> Relation:
     if name not in (None, relation.name):
         raise InputError(
             tr(
-                "The result was made with {name}, not {name2}. Use the same.",
+                "The result was made with {name}, not {given}. Use the same.",
                 name=name,
-                name2=relation.name,
+                given=relation.name,
             )
         )
     return relation
@@ -211,8 +240,8 @@ def _felt(sources: pd.DataFrame, sites: Sites, relation: Relation) -> Floats:
         )
         own = relation_for_setting(relation, SETTINGS[int(code)])
         curves = Curves(own, steps, some["depth_km"], some["b"], some["largest_aftershock"])
-        level = curves.log_rate(east.T, north.T, planes, np.arange(len(at)), step)
-        felt[at] = (some["productivity"] * np.exp(level)).T
+        log_mean = curves.log_rate(east.T, north.T, planes, np.arange(len(at)), step)
+        felt[at] = (some["productivity"] * np.exp(log_mean)).T
     return felt
 
 
@@ -227,7 +256,7 @@ def _predict(
 ) -> tuple[Floats, Floats]:
     """ln of the mean count, (sources, towns), and each town's scatter about it.
 
-    Neighbours stray together, so a town near a known site is predicted in part by that site's
+    Neighbours err together, so a town near a known site is predicted in part by that site's
     misfit, and tells that much less.
     """
     known = counted.dropna(subset=["observed_high"]).nsmallest(_MOST_SITES, "distance_km")
@@ -239,8 +268,8 @@ def _predict(
     sites = Sites(**columns)
     sites.site_term[size:] = relation.site_terms(towns)
     felt = _felt(sources, sites, relation)
-    stray = parameters.unknown_background * days / REFERENCE_DAYS
-    level = np.log(felt[:, size:] * Omori().share(0, days) + stray)
+    background = parameters.unknown_background * days / REFERENCE_DAYS
+    log_mean = np.log(felt[:, size:] * Omori().share(0, days) + background)
     # Scaling to the result's own prediction brings in each site's threshold and covered days.
     at_known = felt[:, :size] + parameters.unknown_background
     at_known *= known["predicted"].to_numpy() / np.median(at_known, axis=0)
@@ -249,7 +278,9 @@ def _predict(
     covariance = count_covariance(*plane.to_km(sites.latitude, sites.longitude), parameters)
     across = covariance[:size, size:]
     gain = np.linalg.solve(covariance[:size, :size] + np.diag(1 / (seen + 0.5)), across)
-    return level + misfit @ gain, np.sqrt(np.diag(covariance)[size:] - (gain * across).sum(axis=0))
+    return log_mean + misfit @ gain, np.sqrt(
+        np.diag(covariance)[size:] - (gain * across).sum(axis=0)
+    )
 
 
 def _area_ratio(density: Floats, chance: Floats, near: Ints, prior_gain: Floats) -> float:

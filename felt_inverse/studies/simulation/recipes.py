@@ -13,6 +13,7 @@ from felt_inverse.forward.scenarios import Aftershocks, Background, Part, Quiesc
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import destination, mean_point
 from felt_inverse.locale import joined, tr
+from felt_inverse.moved import renamed
 from felt_inverse.records.observations.arrays import Counts, Sites
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
@@ -30,6 +31,7 @@ _SWARM_SIDE_KM = 10.0
 _MIGRATION_KM = 60.0
 
 
+@renamed(days="window_days")
 def simulate(
     sites: TableLike | Sites | Counts | None = None,
     source: Sequence[float] | None = None,
@@ -42,7 +44,7 @@ def simulate(
     depth_km: float = 10.0,
     productivity: float | None = None,
     b: float = 0.85,
-    days: float = 30.0,
+    window_days: float = 30.0,
     start: str = "2000-01-01T00:00",
     omori: Sequence[float] | None = None,
     background_rate: float | None = None,
@@ -61,19 +63,35 @@ def simulate(
 
     Parameters
     ----------
-    sites : a table of sites or counts; without one, ``random_sites`` within ``radius_km``.
-    source : the latitude and longitude of the centre; by default amid the sites.
-    scenarios : any of ``aftershocks`` (the default), ``background``, ``swarm``, ``migration``
+    sites
+        A table of sites or counts; without one, ``random_sites`` within ``radius_km``.
+    source
+        The latitude and longitude of the centre; by default amid the sites.
+    scenarios
+        Any of ``aftershocks`` (the default), ``background``, ``swarm``, ``migration``
         and ``quiescence``. They add up.
-    magnitude : of the main shock. It gives the defaults of the size and the productivity.
-    length_km, width_km, strike_deg, depth_km : the source; a length of 0 is a point.
-    productivity : shocks of M 4 or more in the aftershocks' first 30 days, and in a whole swarm.
-    days, start : the length of the record, and when it begins. A main shock comes at ``start``.
-    omori : p, and c in days.
-    background_rate : shocks of M 4 or more a year, in a square 400 km wide.
-    swarm_days, swarm_at, migrate_to : when and where a swarm or a migration runs.
-    quiet_days : when a quiescence begins and ends.
-    threshold : the least JMA class counted; by default each site's own, or 2.
+    magnitude
+        Of the main shock. It gives the defaults of the size and the productivity.
+    length_km, width_km, strike_deg, depth_km
+        The source; a length of 0 is a point.
+    productivity
+        Shocks of M 4 or more in the aftershocks' first 30 days, and in a whole swarm.
+    window_days, start
+        The length of the record, and when it begins. A main shock comes at ``start``.
+    omori
+        The p, and c in days.
+    background_rate
+        Shocks of M 4 or more a year, in a square 400 km wide.
+    swarm_days, swarm_at, migrate_to
+        When and where a swarm or a migration runs.
+    quiet_days
+        When a quiescence begins and ends.
+    threshold
+        The least JMA class counted; by default each site's own, or 2.
+
+    Returns
+    -------
+    Simulation
 
     Examples
     --------
@@ -81,6 +99,7 @@ def simulate(
     >>> len(made.counts), int(made.counts["count"].sum()) == len(made.reports)
     (8, True)
     """
+    days = window_days
     names = {scenarios} if isinstance(scenarios, str) else set(scenarios or ["aftershocks"])
     if unknown := names - set(SCENARIOS):
         raise InputError(
@@ -105,7 +124,7 @@ def simulate(
                 tr(
                     "{option} is for the scenario {users}. Add that too.",
                     option=option,
-                    users=" or ".join(users),
+                    users=joined(users, tr(" or ")),
                 )
             )
     if not 3 <= magnitude <= 9.5:
@@ -149,7 +168,7 @@ def simulate(
     return simulate_parts(
         network or _scattered(region, random_sites, radius_km, checked_seed(seed)),
         parts,
-        days=days,
+        window_days=days,
         start=start,
         b=b,
         threshold=threshold,

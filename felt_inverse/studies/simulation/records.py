@@ -25,15 +25,17 @@ from felt_inverse.forward.source import along_and_across, main_shock_distance_km
 from felt_inverse.geo import Plane
 from felt_inverse.intensity import JMA_CLASSES
 from felt_inverse.locale import tr
+from felt_inverse.moved import renamed
 from felt_inverse.records.calendar.dates import format_time, parse_time
 from felt_inverse.records.observations.arrays import Counts, Sites
 from felt_inverse.records.observations.counts import counts_frame
-from felt_inverse.records.tables.limits import MAX_DAYS, MAX_ROWS
+from felt_inverse.records.tables.limits import MAX_ROWS
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
-from felt_inverse.studies.networks import own_thresholds, read_network, with_threshold
+from felt_inverse.studies.geodata import geo_layer, with_points
+from felt_inverse.studies.networks import checked_days, own_thresholds, read_network, with_threshold
 from felt_inverse.studies.runner import stream
 from felt_inverse.version import __version__
 
@@ -73,6 +75,14 @@ class Simulation:
         }
         return dict(plain(content))
 
+    def to_geodataframe(self, layer: str = "sites") -> Any:
+        """The ``sites`` with their counts, or the ``catalogue``, as a GeoDataFrame."""
+        layers = {
+            "sites": lambda: with_points(self.counts),
+            "catalogue": lambda: with_points(self.catalogue),
+        }
+        return geo_layer(layer, layers)
+
     def save(self, folder: PathLike) -> list[str]:
         """Write the tables and ``simulation.json``, all or none, and return their names.
 
@@ -83,9 +93,9 @@ class Simulation:
         if in_the_way:
             raise InputError(
                 tr(
-                    "{in_the_way}: is not from a simulation, and would be replaced by synthetic "
+                    "{path}: is not from a simulation, and would be replaced by synthetic "
                     "data. Choose another folder.",
-                    in_the_way=in_the_way[0],
+                    path=in_the_way[0],
                 )
             )
         with whole_folder(folder) as scratch:
@@ -94,8 +104,6 @@ class Simulation:
                     write_table(table, scratch / path.name)
             write_json(scratch / "simulation.json", self.to_dict())
             written = sorted(path.name for path in scratch.iterdir())
-        if self.intensities is None:
-            paths["intensities"].unlink(missing_ok=True)
         return written
 
 
@@ -104,18 +112,41 @@ def _is_synthetic(path: Path) -> bool:
     return all(LABEL.encode() in row for row in path.read_bytes().splitlines()[1:])
 
 
+@renamed(days="window_days")
 def simulate_parts(
     sites: TableLike | Sites | Counts,
     parts: Sequence[Part],
     *,
-    days: float = 30.0,
+    window_days: float = 30.0,
     start: str = "2000-01-01T00:00",
     b: float = 0.85,
     threshold: int | None = None,
     relation: PathLike | Relation | None = None,
     seed: int = 0,
 ) -> Simulation:
-    """The records of a scenario put together by hand; :func:`simulate` describes the arguments."""
+    """The records of a scenario that is put together from parts, each with its own source.
+
+    Parameters
+    ----------
+    parts
+        Any of :class:`Aftershocks` (one at most), :class:`Background`, :class:`Swarm` and
+        :class:`Quiescence`.
+    sites, window_days, start, b, threshold, relation, seed
+        As for :func:`simulate`.
+
+    Returns
+    -------
+    Simulation
+
+    Examples
+    --------
+    >>> from felt_inverse import Source, Swarm
+    >>> sites = pd.DataFrame({"site": ["A"], "lat": [35.1], "lon": [136.0]})
+    >>> made = simulate_parts(sites, [Swarm(Source(35, 136), 20, start_day=10, end_day=20)])
+    >>> bool(made.catalogue["day"].between(10, 20).all())
+    True
+    """
+    days = checked_days(window_days)
     seed, chosen = checked_seed(seed), get_relation(relation)
     if chosen.scale != "JMA":
         raise InputError(
@@ -124,10 +155,6 @@ def simulate_parts(
                 name=chosen.name,
                 scale=chosen.scale,
             )
-        )
-    if not 0 < days <= MAX_DAYS:
-        raise InputError(
-            tr("days: {days} cannot be used. Give more than 0, and up to 40,000.", days=days)
         )
     if len(main := [part for part in parts if isinstance(part, Aftershocks)]) > 1:
         raise InputError(tr("A scenario can hold only one main shock."))

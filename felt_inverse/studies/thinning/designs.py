@@ -27,7 +27,7 @@ def design_name(design: str, setting: float | None) -> Notice:
         return tr("in a {degrees:g}° sector", degrees=setting)
     if design == "without-top":
         return tr("without the top {number:g}", number=setting)
-    return tr("at historical places") if design == "places" else tr("at random")
+    return tr("at historical places") if design == "places" else tr("chosen at random")
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Case:
     def name(self) -> Notice:
         """In words."""
         design = design_name(self.design, self.setting)
-        return tr("{sites} sites ({design})", sites=self.size, design=design)
+        return tr("{sites} sites {design}", sites=self.size, design=design)
 
     def __str__(self) -> str:
         """This seeds its runs' random numbers, and so never changes."""

@@ -13,7 +13,7 @@ GOAL_KM = 30.0
 OFTEN_ENOUGH = 0.9
 """The share of the draws that must come within the goal."""
 _CLOSE_RATIO = 1.3
-_FALSE_DISCOVERIES = 0.1
+_FALSE_DISCOVERIES = 0.05
 _FLOOR_KM = 1.0
 """Added to each error before its logarithm is taken, so that a lucky hit weighs no more."""
 
@@ -60,28 +60,30 @@ def next_size(met: bool, sites: float, fewer_sites: float, most: int) -> int | N
 def _effects(runs: pd.DataFrame, has: Sequence[Ints], columns: int) -> tuple[Floats, Floats]:
     """For each column that a run may have: ln of the error with it over that without, and its z.
 
-    Runs are compared only within their own case. One with no answer counts as the worst.
+    Runs are compared only within their own case, and one with no answer counts as the worst. z is
+    from the errors' ranks, or one lucky hit would single out every rarely drawn site in it.
     """
-    km = runs["error_km"].fillna(runs["error_km"].max()).fillna(0.0).to_numpy()
-    log_km, product, spread = np.log(km + _FLOOR_KM), np.zeros(columns), np.zeros(columns)
-    cases = runs.groupby(["setting", "size"], dropna=False).indices.values()
-    for at in cases:
-        log_km[at] -= log_km[at].mean()
+    km = runs["error_km"].fillna(runs["error_km"].max()).fillna(0.0)
+    products, variance, spread = np.zeros((2, columns)), np.zeros(columns), np.zeros(columns)
+    for at in runs.groupby(["setting", "size"], dropna=False).indices.values():
+        scores = np.array([np.log(km.iloc[at] + _FLOOR_KM), km.iloc[at].rank() / len(at)])
+        scores -= scores.mean(axis=1, keepdims=True)
         which = np.concatenate([has[run] for run in at])
-        each = np.repeat(log_km[at], [len(has[run]) for run in at])
+        each = np.repeat(scores, [len(has[run]) for run in at], axis=1)
+        products += [np.bincount(which, row, columns) for row in each]
         number = np.bincount(which, minlength=columns)
-        product += np.bincount(which, each, columns)
-        spread += number * (1 - number / len(at))
-    sd = math.sqrt((log_km**2).sum() / max(len(runs) - len(cases), 1)) + 1e-9
-    spread = np.where(spread > 0, spread, np.nan)
-    return product / spread, product / np.sqrt(spread) / sd
+        weight = number * (1 - number / len(at))
+        spread += weight
+        variance += weight * (scores[1] ** 2).sum() / max(len(at) - 1, 1)
+    spread[variance == 0] = variance[variance == 0] = np.nan
+    return products[0] / spread, products[1] / np.sqrt(variance)
 
 
 def site_effects(runs: pd.DataFrame, kept: Sequence[Ints], sites: pd.DataFrame) -> pd.DataFrame:
     """``sites``, the most helpful first. ``kept`` is each run's rows among them.
 
     ``error_factor`` is the error of the networks that hold a site over that of those which do not.
-    ``clear`` marks a gain that chance does not explain, by Benjamini and Hochberg's rule at 10 %.
+    ``clear`` marks a gain that chance does not explain, by Benjamini and Hochberg's rule at 5 %.
     """
     log_factor, z = _effects(runs, kept, len(sites))
     drawn = np.bincount(np.concatenate(kept), minlength=len(sites))

@@ -18,8 +18,6 @@ from felt_inverse.studies.thinning.trial import Run, Trial
 FORMAT = "felt-inverse thinning"
 FORMAT_VERSION = 1
 GAP_EDGES_DEG = (0, 60, 90, 120, 180, 240, 300, 360)
-SURROUNDED_DEG = 180.0
-"""Sites surround the source if no gap is this wide."""
 STANDS_OUT = 2.0
 """The top site stands out if it has this many times the shocks of the next."""
 

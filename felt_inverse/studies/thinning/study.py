@@ -20,7 +20,7 @@ from felt_inverse.moved import renamed
 from felt_inverse.records.observations.arrays import Counts, Intensities, Reports, Sites
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
-from felt_inverse.studies.networks import own_thresholds, read_towns
+from felt_inverse.studies.networks import SURROUNDED_DEG, own_thresholds, read_towns
 from felt_inverse.studies.runner import Runner
 from felt_inverse.studies.thinning import goal
 from felt_inverse.studies.thinning.cases import chosen_designs, plan_cases
