@@ -46,7 +46,14 @@ def swarm(folder):
         read_stations(folder / "code_p.dat"),
     )
     tables = felt_tables(
-        bulletin, stations, "2000-05-01", 214, centre=ISLANDS, radius_km=150, reporting_only=True
+        bulletin,
+        stations,
+        "2000-05-01",
+        214,
+        centre=ISLANDS,
+        radius_km=150,
+        reporting_only=True,
+        partial=False,
     )
     whole = analyse_activity(
         tables.reports, tables.counts, start="2000-05-01", end="2000-11-30", top=4, maps=False
@@ -116,7 +123,7 @@ def sequences(folder):
 
 def scaling(_folder):
     for productivity in (1_000, 10_000):
-        made = simulate(productivity=productivity, days=365, random_sites=50)
+        made = simulate(productivity=productivity, window_days=365, random_sites=50)
         reports, began = read_reports(made.reports), time.process_time()
         rates = analyse_activity(reports, made.counts, maps=False).rates
         seconds = time.process_time() - began

@@ -72,6 +72,7 @@ def cut_sequence(network: Network, time: str) -> Sequence:
         radius_km=200.0 if main_shock.time.year >= FIRST_DENSE_YEAR else 350.0,
         background=True,
         reporting_only=True,
+        partial=False,
     )
     return Sequence(tables, main_shock, located_aftershocks(network, main_shock))
 

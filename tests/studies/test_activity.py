@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from scipy.optimize import minimize
 from scipy.special import xlogy
 
 from felt_inverse.errors import InputError
+from felt_inverse.output.text.activity import answer as answer_of
 from felt_inverse.records.calendar.dates import format_time, parse_time
 from felt_inverse.records.calendar.hours import DAWN, DUSK, clock
 from felt_inverse.records.jma.bulletin import read_bulletin
@@ -233,13 +235,30 @@ def test_bad_arguments(arguments, message):
         analyse_activity(diary(range(30)), **arguments)
 
 
+def test_the_answer_names_the_decay_the_swarm_and_the_move():
+    options = {"productivity": 200, "window_days": 60, "random_sites": 30}
+    elsewhere = {"swarm_at": (35.6, 136.6), "swarm_days": (40, 50)}
+    made = simulate(scenarios=("aftershocks", "swarm"), **elsewhere, **options)
+    study = {"main_shock": "2000-01-01T00:00", "window_days": 20, "runner": Runner(1)}
+    found = analyse_activity(made.reports, made.counts, **study)
+    said = answer_of(found)
+    assert said.startswith("The shaking decays as aftershocks from 2000-01-01 (p = ")
+    assert re.search(r"apart from one swarm from 2000-02-1\d to 2000-02-(19|2\d)", said)
+    assert (found.shift.km, found.shift.azimuth_deg) == pytest.approx((86, 39), abs=25)
+    regions = found.to_geodataframe("regions")
+    assert regions.contains(found.to_geodataframe()).all()
+
+    made = simulate(**options)
+    still = analyse_activity(made.reports, made.counts, **study)
+    assert still.shift is None
+    assert "nothing else stands out. The" in answer_of(still)
+
+
 def test_one_report_is_enough_for_the_command(run, tmp_path):
     diary([0], letters=10).to_csv(tmp_path / "one.csv", index=False)
-    (out := tmp_path / "out").mkdir()
-    for earlier in ("activity.json", "omori.png"):
-        (out / earlier).touch()
-    said = run("activity", tmp_path / "one.csv", "--out", out).stderr
-    assert not (out / "omori.png").exists()
+    done = run("activity", tmp_path / "one.csv", "--out", tmp_path / "out")
+    said = done.stderr
+    assert done.stdout.startswith("Too few shocks were felt")
     assert "no fits" in said
     assert "no maps" in said
     assert pd.read_csv(tmp_path / "out" / "rates.csv").per_day.tolist() == [1]
@@ -267,7 +286,9 @@ def test_the_miyakejima_swarm_and_its_move_to_the_north_west(data):
         read_bulletin(data / "jma" / "i2000.zip"),
         read_stations(data / "jma" / "code_p.dat"),
     )
-    tables = felt_tables(bulletin, stations, "2000-05-01", 214, centre=(34.2, 139.3), radius_km=100)
+    tables = felt_tables(
+        bulletin, stations, "2000-05-01", 214, centre=(34.2, 139.3), radius_km=100, partial=False
+    )
     found = analyse_activity(tables.reports, tables.counts, start="2000-05-01", top=3, maps=False)
     swarms = found.episodes[found.episodes.shocks > 500]
     assert swarms.kind.tolist() == ["swarm"] * 3

@@ -267,15 +267,10 @@ def test_a_located_sources_report_is_not_lost(from_counts, tmp_path, run):
     report = tmp_path / "report.html"
     report.write_text("the result's own")
     options = "--magnitude", 7, "--cells", 10, "--no-grids", "--out", tmp_path
-    (tmp_path / "damage.gpkg").touch()
-    warnings = run("damage", "--fault", "fukui-1948", *options).stderr
-    assert "damage.gpkg from an earlier run" in warnings
-    assert report.read_text() == "the result's own"
-    assert "fukui-1948" in (tmp_path / "damage-report.html").read_text(encoding="utf-8")
-    run("damage", "--result", tmp_path, *options)
-    page = report.read_text(encoding="utf-8")
-    assert "Ozawa" in page
-    assert f"{from_counts.latitude:.2f}°N" in page
+    for source in (("--fault", "fukui-1948"), ("--result", tmp_path)):
+        run("damage", *source, *options)
+        assert report.read_text() == "the result's own"
+    assert "The best source brings down" in (tmp_path / "damage-report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,8 @@ from felt_inverse.errors import InputError
 from felt_inverse.forward.rates import expected_counts
 from felt_inverse.forward.source import Source
 from felt_inverse.inversion.inputs import read_inputs
+from felt_inverse.output.text.planning import locatability_answer, ranking_answer
+from felt_inverse.output.text.words import rounded
 from felt_inverse.records.observations.sites import read_sites
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.planning import map_locatability, rank_towns
@@ -59,6 +61,10 @@ def test_the_expected_shrinking_is_that_of_real_inversions(result):
     assert best.shrink_percent == pytest.approx(100 * (1 - np.mean(areas) / now), abs=15)
 
 
+def test_a_town_that_adds_nothing_is_not_recommended(result):
+    assert ranking_answer(rank_towns(result, TOWNS[:1]), "en").startswith("No diary from any")
+
+
 def test_a_shorter_diary_holds_fewer_shocks(result):
     month, hour = (rank_towns(result, TOWNS[2:], window_days=d).towns.iloc[0] for d in (30, 0.01))
     assert hour["count"] < month["count"] / 4
@@ -89,6 +95,11 @@ def test_a_source_among_the_sites_is_located_best_even_across_180_degrees():
     assert among.error_km < 25 < 100 < far.error_km
     assert among.area90_km2 < far.area90_km2 / 5
     assert among.coverage90 > 0.5
+    inside, outside = found.summary.itertuples()
+    assert (inside.runs, outside.runs, inside.error_km) == (7, 21, among.error_km)
+    assert f"typically {rounded(among.error_km)} km" in locatability_answer(found)
+    assert found.to_xarray().error_km[0, 3] == far.error_km
+    assert len(found.to_geodataframe()) == 4
 
 
 def test_the_command(run, run_json, result, tmp_path):
@@ -96,7 +107,7 @@ def test_the_command(run, run_json, result, tmp_path):
     TOWNS.to_csv(towns := tmp_path / "towns.csv", index=False)
     out = ["--out", tmp_path / "out"]
     text = run("plan", "--result", tmp_path / "result", "--towns", towns, *out).stdout
-    assert text.index("$north$") < text.index("far")
+    assert text.startswith("A diary from $north$ would help most")
     assert "'=twin" in (tmp_path / "out" / "town-ranking.csv").read_text("utf-8")
     answer = run_json("plan", towns, "--cells", 2, "--draws", 1, "--workers", 1, *out)
     assert len(answer["cells"]) == len(pd.read_csv(tmp_path / "out" / "locatability.csv")) == 4

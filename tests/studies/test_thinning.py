@@ -13,14 +13,17 @@ from scipy.spatial.distance import pdist
 import felt_inverse
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km
+from felt_inverse.output.folders.thinning import save_comparison
+from felt_inverse.output.text.thinning import answer as answer_of
 from felt_inverse.records.observations.counts import read_counts
 from felt_inverse.records.observations.reports import read_reports
 from felt_inverse.relations.registry import get_relation
 from felt_inverse.studies.runner import Runner
 from felt_inverse.studies.simulation import simulate
-from felt_inverse.studies.thinning import thin
+from felt_inverse.studies.thinning import goal, thin
 from felt_inverse.studies.thinning.degrading import Degradation
 from felt_inverse.studies.thinning.designs import Case, Pool
+from felt_inverse.studies.thinning.ishibe import compare_methods
 from felt_inverse.studies.thinning.study import _mentions
 
 HERE, TRUTH = Runner(1), (35.0, 136.0)
@@ -160,6 +163,42 @@ def test_subsets_do_not_depend_on_other_cases_or_on_degradation(made, study):
     assert spoiled.table.kept.tolist() == study.table.kept[:2].tolist()
 
 
+@pytest.mark.parametrize(
+    ("shares", "met", "sites"),
+    [([0.5, 0.9, 1], True, 10), ([0.95, 0.8, 0.9], True, 20), ([0.5, 0.95, 0.8], False, 20)],
+)
+def test_enough_is_the_size_from_which_all_larger_ones_meet_the_goal(shares, met, sites):
+    cases = {"design": "random", "setting": np.nan, "runs": 100, "error_p90_km": 1.0}
+    summary = pd.DataFrame({"sites": [5, 10, 20], "within_goal": shares} | cases)
+    assert goal.enough(summary)[["met", "sites"]].to_numpy().tolist() == [[met, sites]]
+
+
+def test_a_goal_is_bracketed_closely(made):
+    study = thin(made.counts, draws=10, reference=TRUTH, goal_km=25, runner=HERE)
+    (row,) = study.enough.itertuples()
+    hits = (study.table.error_km <= 25).groupby(study.table.sites).sum()
+    assert hits[row.fewer_sites] < 9 <= hits[row.sites]
+    assert row.sites <= max(1.3 * row.fewer_sites, row.fewer_sites + 1)
+    assert answer_of(study).startswith(f"{row.sites:.0f} sites chosen at random come within 25 km")
+    assert "10 draws are too few" in study.warnings[0]
+
+
+def imagined_effects(seed, sites, factor):
+    """300 runs whose errors have long tails both ways, and shrink where site 0 is kept."""
+    rng, size = np.random.default_rng(seed), np.repeat([5, 10, 20], 100)
+    kept = [rng.choice(sites, each, replace=False) for each in size]
+    km = 900 / size * np.exp(0.5 * rng.standard_t(3, 300)) * [factor ** (0 in k) for k in kept]
+    runs = pd.DataFrame({"setting": np.nan, "size": size, "error_km": km})
+    return goal.site_effects(runs, kept, pd.DataFrame({"site": range(sites)}))
+
+
+def test_a_site_that_helps_is_found_and_a_lucky_one_is_not():
+    first = imagined_effects(0, 40, 0.4).iloc[0]
+    assert (first.site, first.clear) == (0, True)
+    assert first.error_factor == pytest.approx(0.4, abs=0.08)
+    assert sum(imagined_effects(seed, 800, 1.0).clear.any() for seed in range(40)) <= 2
+
+
 def test_places_take_their_nearest_stations(made):
     near = made.counts[:3].assign(site=list("abc"), latitude=made.counts.latitude[:3] + 0.001)
     far = pd.DataFrame({"site": ["Edo"], "latitude": [35.69], "longitude": [139.77]})
@@ -205,6 +244,7 @@ def test_a_run_with_nothing_to_go_on_is_a_miss(made):
         ({"sizes": 5, "spacings_km": 10}, "not both"),
         ({"missed": 30}, "such as 0.3"),
         ({"unnoted": True}, "neither was given"),
+        ({"goal_km": 0}, "goal_km"),
         ({"radius_km": 0.1}, "radius"),
     ],
 )
@@ -236,3 +276,17 @@ def test_chuetsu_is_found_by_twenty_sites(data):
     assert around.error_km < 30
     assert around.coverage90 > 0.7
     assert around.gap_deg < 180 < 315 <= aside.gap_deg
+
+
+def test_the_papers_experiment_on_chuetsu(data, tmp_path):
+    bulletin = felt_inverse.read_bulletin(data / "jma" / "i2004.zip")
+    stations = felt_inverse.read_stations(data / "jma" / "code_p.dat")
+    found = compare_methods(bulletin, stations, ["2004-10-23T17:56"], draws=3, runner=HERE)
+    # The paper: the least residual nearly coincides with the main shock.
+    assert (found.table.query("network == 'full'").drawn_epicentre_km < 15).all()
+    thinned = (found.sequences[0].solutions["thinned", m] for m in ("residual", "posterior"))
+    assert len({frozenset(each.sites.site) for each in thinned}) == 1
+    save_comparison(found, tmp_path)
+    assert json.loads((tmp_path / "ishibe.json").read_bytes())["table"][3]["sites"] == 20
+    with pytest.raises(InputError, match="no located earthquake at 2008-06-14"):
+        compare_methods(bulletin, stations)

@@ -101,7 +101,7 @@ def command(
     located = load_result(result) if result else None
     estimate = estimate_damage(located or fault, progress=True, **options)
     files = save_damage(
-        estimate, out, language=language, figure_formats=figure_formats, grids=grids, result=located
+        estimate, out, language=language, figure_formats=figure_formats, grids=grids
     )
     answer = estimate.to_dict()
     del answer["warnings"]

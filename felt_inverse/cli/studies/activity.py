@@ -15,6 +15,7 @@ from felt_inverse.cli.common import (
 )
 from felt_inverse.cli.results import result_options
 from felt_inverse.cli.studies.options import resumable, runner_options, with_path
+from felt_inverse.files import report_name
 
 
 @click.command()
@@ -74,7 +75,6 @@ def command(
     REPORTS is a table of site and time, one row a mention of shaking.
     """
     from felt_inverse.output.folders.activity import save_activity
-    from felt_inverse.output.report.page import report_name
     from felt_inverse.output.text.activity import activity_text
     from felt_inverse.studies.activity import analyse_activity
 

@@ -15,10 +15,12 @@ from felt_inverse.cli.common import (
     encoding_option,
     finish,
     relation_option,
+    scale_option,
     seed_option,
 )
 from felt_inverse.cli.results import result_options
 from felt_inverse.cli.studies.options import resumable, runner_options, with_path
+from felt_inverse.files import report_name
 
 
 @click.command()
@@ -96,6 +98,8 @@ from felt_inverse.cli.studies.options import resumable, runner_options, with_pat
 @click.option("--unnoted", is_flag=True, help="Hide the threshold and gaps from the inversion.")
 @click.option("--reports", type=INPUT_FILE, help="Table of which site felt which shock.")
 @click.option("--intensities", type=INPUT_FILE, help="Main-shock intensities at the same sites.")
+@click.option("--event", metavar="ID", help="The earthquake to take from an intensities file.")
+@scale_option
 @click.option(
     "--window-days", "--days", "window_days", type=POSITIVE, help="Length of the counts' window."
 )
@@ -137,7 +141,6 @@ def command(
     COUNTS is a table as for `locate`. A stopped study goes on when the command is repeated.
     """
     from felt_inverse.output.folders.thinning import save_thinning
-    from felt_inverse.output.report.page import report_name
     from felt_inverse.output.text.thinning import thinning_text
     from felt_inverse.studies.thinning import thin
 

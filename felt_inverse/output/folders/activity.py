@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from felt_inverse.files import PathLike, whole_folder, write_json
+from felt_inverse.files import PathLike, report_name, whole_folder, write_json
 from felt_inverse.locale import Notice, tr
 from felt_inverse.output.figures.activity import (
     plot_decay,
@@ -59,7 +59,7 @@ def save_activity(
             _sections(activity, figures, language),
             language,
             activity.provenance["inputs"]["reports"]["name"],
-        ).save(scratch / page.report_name(folder, "activity"))
+        ).save(scratch / report_name(folder, "activity"))
 
 
 def _sections(activity: Activity, figures: dict[str, Figure], language: str) -> list[page.Section]:

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from matplotlib.figure import Figure
 
-from felt_inverse.files import PathLike, whole_folder, write_json
+from felt_inverse.files import PathLike, report_name, whole_folder, write_json
+from felt_inverse.output.figures.ishibe import comparison_figure
 from felt_inverse.output.figures.style import save_figures
 from felt_inverse.output.figures.thinning import curves_figure, maps_figure
 from felt_inverse.output.report import page
@@ -12,6 +13,7 @@ from felt_inverse.output.text import thinning as words
 from felt_inverse.output.text.words import speaker
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.thinning import ThinningStudy
+from felt_inverse.studies.thinning.ishibe import MethodComparison
 
 _MOST_SITES = 15
 
@@ -45,7 +47,22 @@ def save_thinning(
             _sections(study, figures, language),
             language,
             ", ".join(each["name"] for each in study.provenance["inputs"].values()),
-        ).save(scratch / page.report_name(folder, "thin"))
+        ).save(scratch / report_name(folder, "thin"))
+
+
+def save_comparison(
+    comparison: MethodComparison,
+    folder: PathLike,
+    *,
+    language: str = "en",
+    figure_formats: Iterable[str] = (),
+) -> None:
+    """Write what :func:`compare_methods` found as ``ishibe.json``, .csv and .png, all or none."""
+    figure = comparison_figure(comparison, language)
+    with whole_folder(folder) as scratch:
+        write_json(scratch / "ishibe.json", comparison.to_dict())
+        write_table(comparison.table, scratch / "ishibe.csv")
+        save_figures({"ishibe": figure}, scratch, ["png", *figure_formats])
 
 
 def _sections(

@@ -8,16 +8,12 @@ from markupsafe import Markup
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
-from felt_inverse.files import PathLike
-from felt_inverse.inversion.result import Solution
 from felt_inverse.locale import tr
 from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import Frame
-from felt_inverse.output.figures.charts import result_charts
-from felt_inverse.output.figures.damage import damage_figure, highest_on_land
+from felt_inverse.output.figures.damage import highest_on_land
 from felt_inverse.output.figures.study_parts import PAGE_IN
 from felt_inverse.output.report import page
-from felt_inverse.output.report.locate import result_page
 from felt_inverse.output.report.page import Section
 from felt_inverse.output.report.references import collapse_reference, references_section
 from felt_inverse.output.report.sheet import Layer, Sheet, circle, line
@@ -27,29 +23,11 @@ from felt_inverse.output.text.words import Say, shortened, speaker
 from felt_inverse.studies.damage.estimate import DamageEstimate
 
 
-def write_damage_report(
-    estimate: DamageEstimate,
-    path: PathLike,
-    language: str = "en",
-    *,
-    result: Solution | None = None,
-    png: bytes | None = None,
-) -> None:
-    """Write the report of a damage study. ``png`` is its figure, if that is already drawn.
-
-    Given the ``result`` that the study started from, this is that result's whole report with the
-    damage in it, so that nothing is lost where it replaces the result's own.
-    """
+def damage_page(estimate: DamageEstimate, png: bytes, language: str = "en") -> page.Page:
+    """The report of a damage study, whose figure is ``png``."""
     say, settings = speaker(language), estimate.settings
-    png = png or style.figure_bytes(damage_figure(estimate, language=language), "png")
     *opening, figure = damage_blocks(estimate, png, language)
-    options = asdict(settings) | {"citation": None}
-    works = damage_works(estimate, say)
-    if result is not None:
-        used = page.paragraph(page.listed(options), small=True)
-        blocks = [*opening, figure, *_sites(estimate, say), used]
-        result_page(result, result_charts(result, language), language, blocks, works).save(path)
-        return
+    options, works = asdict(settings) | {"citation": None}, damage_works(estimate, say)
     sections = [
         Section(say("Answer"), opening),
         Section(say("Maps"), [figure, _map(estimate, language)]),
@@ -58,7 +36,7 @@ def write_damage_report(
         references_section(works, say),
     ]
     title = say("Shaking and damage: {source}", source=settings.source)
-    page.Page(title, sections, language).save(path)
+    return page.Page(title, sections, language)
 
 
 def damage_works(estimate: DamageEstimate, say: Say) -> list[tuple[str, str]]:

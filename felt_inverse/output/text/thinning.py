@@ -10,6 +10,7 @@ from felt_inverse.output.text.tables import text_table
 from felt_inverse.output.text.words import Say, place, rounded, shortened, speaker
 from felt_inverse.studies.thinning import ThinningStudy
 from felt_inverse.studies.thinning.designs import design_name
+from felt_inverse.studies.thinning.ishibe import MethodComparison
 
 _MOST_NAMED = 3
 
@@ -67,8 +68,8 @@ def _what_matters(study: ThinningStudy) -> Notice:
     if near:
         best = sites[sites["distance_km"] <= near["within_km"]].head(_MOST_NAMED)
         return tr(
-            "Most helpful: the sites within {km:g} km of the source, such as {names}. With one, the "
-            "error is {factor} times that with none.",
+            "Most helpful: the sites within {km:g} km of the source, such as {names}. With one, "
+            "the error is {factor} times that with none.",
             km=near["within_km"],
             names=joined(map(shortened, best["name"])),
             factor=rounded(near["error_factor"]),
@@ -155,3 +156,34 @@ def thinning_text(study: ThinningStudy, language: str = "en") -> str:
     say = speaker(language)
     sentences = "\n".join(map(say, (answer(study), *details(study, language))))
     return f"{sentences}\n\n{text_table(summary_table(study, say))}"
+
+
+def method_name(method: str) -> Notice:
+    """``residual`` or ``posterior`` in words."""
+    return tr("Residual") if method == "residual" else tr("Posterior")
+
+
+def comparison_text(comparison: MethodComparison, language: str = "en") -> str:
+    """The two methods' errors, for a terminal."""
+    say, table = speaker(language), comparison.table
+    names = [each.name for each in comparison.sequences]
+    km = table["error_km"].map(rounded).to_numpy().reshape(len(names), -1)
+    sentences = (
+        say(
+            "{name}: the residual misses the aftershocks' centre by {km[0]} km and the posterior "
+            "by {km[1]} km; with {size} stations, typically by {km[2]} and {km[3]} km.",
+            name=name,
+            km=own,
+            size=comparison.settings["size"],
+        )
+        for name, own in zip(names, km, strict=True)
+    )
+    columns = {
+        say("Earthquake"): [say.shown(name) for name in names for _ in km[0]],
+        say("Sites", context="number"): table["sites"],
+        say("Method"): [say(method_name(method)) for method in table["method"]],
+        say("Runs"): table["runs"],
+        say("Error, km"): table["error_km"],
+        say("9 in 10 within"): table["error_p90_km"].where(table["network"] == "thinned"),
+    }
+    return "\n".join([*sentences, "", text_table(columns)])

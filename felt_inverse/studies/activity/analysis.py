@@ -96,7 +96,7 @@ def analyse_activity(
         raise InputError(tr("top: {top!r} is not a whole number of 1 or more.", top=top))
     if not maps and (window_days is not None or step_days is not None):
         raise InputError(tr("A window and a step are for the maps, which were turned off."))
-    stated = _time(None if main_shock == "auto" else main_shock, "main_shock")
+    stated = _time(None if main_shock == "auto" else main_shock, tr("main shock"))
     period = (_time(start, "start")[0], _time(end, "end")[1], stated[0])
     records = read_records(reports, sites, gaps, coverage, period, threshold, encoding)
     edges, order = records.bin_edges(bin_days), _busiest(records, site)

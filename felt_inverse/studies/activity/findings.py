@@ -54,6 +54,6 @@ def find_shift(windows: pd.DataFrame, solution: Callable[[int], Solution]) -> Sh
         rows = int(first[pair]), int(last[pair])
         one, other = (solution(row).region(0.9) for row in rows)
         if one.disjoint(other):
-            starts = windows["start"].iloc[list(rows)]
-            return Shift(*starts, round(float(km[pair]), 1), round(float(azimuth[pair]), 1))
+            earlier, later = windows["start"].iloc[list(rows)]
+            return Shift(earlier, later, round(float(km[pair]), 1), round(float(azimuth[pair]), 1))
     return None

@@ -11,6 +11,7 @@ from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.locale import tr
+from felt_inverse.moved import alias
 from felt_inverse.records.calendar.dates import format_time
 from felt_inverse.records.observations.arrays import Counts, Origin, Reports, Sites
 from felt_inverse.records.observations.reports import read_reports
@@ -42,10 +43,7 @@ class Records:
     origins: dict[str, Origin]
     warnings: tuple[Notice, ...]
 
-    @property
-    def notices(self) -> tuple[Notice, ...]:
-        """The earlier name of :attr:`warnings`."""
-        return self.warnings
+    notices = alias("warnings")
 
     def bin_edges(self, bin_days: float | None) -> Floats:
         """Bins that begin at midnight, by default no finer than most of the reports' times."""

@@ -15,7 +15,7 @@ from felt_inverse.files import PathLike
 from felt_inverse.geo import MEAN_RADIUS_KM
 from felt_inverse.inversion.result import Interval
 from felt_inverse.locale import joined, tr
-from felt_inverse.moved import public
+from felt_inverse.moved import alias, public
 from felt_inverse.studies.damage.zones import GROUND_CLASSES, reach_km, zone
 from felt_inverse.studies.geodata import dataset, geo_layer, with_points
 
@@ -102,15 +102,8 @@ class DamageEstimate:
     """The villages with an ``observed_percent``, among the sites or in the located result."""
     smoothing_km: float = 0.0
 
-    @property
-    def notices(self) -> tuple[Notice, ...]:
-        """The earlier name of :attr:`warnings`."""
-        return self.warnings
-
-    @property
-    def cautions(self) -> tuple[Notice, ...]:
-        """The earlier name of :attr:`figure_warnings`."""
-        return self.figure_warnings
+    notices = alias("warnings")
+    cautions = alias("figure_warnings")
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:

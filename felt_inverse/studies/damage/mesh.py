@@ -7,10 +7,8 @@ import numpy as np
 import shapely
 
 from felt_inverse.arrays import Floats
-from felt_inverse.errors import InputError
 from felt_inverse.forward.collapse import MAGNITUDE_RANGE
-from felt_inverse.geo import MEAN_RADIUS_KM, distance_km, mean_point, wrap_longitude
-from felt_inverse.locale import tr
+from felt_inverse.geo import MEAN_RADIUS_KM, checked_box, distance_km, mean_point, wrap_longitude
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.studies.damage.estimate import DamageSettings
 from felt_inverse.studies.damage.sources import Scenario
@@ -48,13 +46,7 @@ def area_around(scenario: Scenario, settings: DamageSettings, sites: Sites | Non
 
 def cell_axes(area: Sequence[float], cells: int) -> tuple[Floats, Floats]:
     """The latitudes and the longitudes of the cells' centres."""
-    south, west, north, east = area
-    east += 360 * (east < 0 < west)
-    if not (-90 <= south < north <= 90 and -360 <= west < east <= min(west + 360, 540)):
-        shown = ",".join(f"{edge:g}" for edge in area)
-        raise InputError(
-            tr("The area {shown} is not south, west, north, east in degrees.", shown=shown)
-        )
+    south, west, north, east = checked_box(area, widest_deg=360)
     share = (np.arange(cells) + 0.5) / cells
     return south + share * (north - south), west + share * (east - west)
 

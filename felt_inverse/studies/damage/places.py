@@ -7,13 +7,11 @@ import numpy as np
 import pandas as pd
 
 from felt_inverse.arrays import Floats
-from felt_inverse.errors import InputError
 from felt_inverse.forward.shaking import Earthquakes, effects
 from felt_inverse.inversion.evidence.damage import CONCENTRATION, collapsed_houses
 from felt_inverse.inversion.result import Solution
-from felt_inverse.records.formats.intensity_files import read_intensity_table
 from felt_inverse.records.observations.arrays import Intensities, Sites
-from felt_inverse.records.observations.intensities import read_intensities
+from felt_inverse.records.observations.intensities import read_damage
 from felt_inverse.records.observations.sites import read_sites
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
@@ -45,11 +43,7 @@ def read_places(table: TableLike | Sites, encoding: str | None) -> tuple[Sites, 
     sites = read_sites(table, encoding=encoding)
     if isinstance(table, Sites):
         return sites, None
-    try:
-        cells, _ = read_intensity_table(table, None, encoding, placed=True)
-    except InputError:  # a table of sites need have no observations
-        return sites, None
-    return sites, read_intensities(table, encoding=encoding) if "collapsed" in cells else None
+    return sites, read_damage(table, encoding=encoding)
 
 
 def _ground(places: Sites, relation: Relation, assumed_class: int) -> tuple[Floats, Floats, int]:

@@ -16,7 +16,7 @@ from felt_inverse.forward import omori
 from felt_inverse.geo import (
     MEAN_RADIUS_KM,
     azimuthal_gap_deg,
-    check_point,
+    checked_box,
     distance_km,
     mean_point,
     wrap_longitude,
@@ -228,14 +228,8 @@ def _around(sites: Sites) -> tuple[float, float, float, float]:
 
 def _edges(area: Sequence[float], cells: int) -> tuple[Floats, Floats]:
     """Of cells that are about square."""
-    if len(area) != 4:
-        raise InputError(tr("area: a box is four numbers: south, west, north, east."))
-    south, west, north, east = map(float, area)
-    check_point(south, west, "area")
-    check_point(north, east, "area")
-    width = (east - west) % 360
-    if not (south < north and 0 < width < 90):
-        raise InputError(tr("area: give south, west, north, east, spanning less than 90 degrees."))
+    south, west, north, east = checked_box(area)
+    width = east - west
     sides = np.array([north - south, width * np.cos(np.radians((south + north) / 2))])
     up, across = np.maximum(np.rint(cells * sides / sides.max()), 1).astype(int)
     return np.linspace(south, north, up + 1), np.linspace(west, west + width, across + 1)

@@ -103,8 +103,7 @@ class Simulation:
                 if (table := getattr(self, name)) is not None:
                     write_table(table, scratch / path.name)
             write_json(scratch / "simulation.json", self.to_dict())
-            written = sorted(path.name for path in scratch.iterdir())
-        return written
+            return sorted(path.name for path in scratch.iterdir())
 
 
 def _is_synthetic(path: Path) -> bool:

@@ -12,6 +12,7 @@ from felt_inverse.arrays import Floats, Ints
 GOAL_KM = 30.0
 OFTEN_ENOUGH = 0.9
 """The share of the draws that must come within the goal."""
+_FEWEST = 3
 _CLOSE_RATIO = 1.3
 _FALSE_DISCOVERIES = 0.05
 _FLOOR_KM = 1.0
@@ -53,6 +54,8 @@ def next_size(met: bool, sites: float, fewer_sites: float, most: int) -> int | N
     """
     if not met:
         return min(2 * int(sites), most) if sites < most else None
+    if math.isnan(fewer_sites):
+        return _FEWEST if sites > _FEWEST else None
     apart = sites > max(_CLOSE_RATIO * fewer_sites, fewer_sites + 1)
     return round(math.sqrt(sites * fewer_sites)) if apart else None
 

@@ -28,7 +28,6 @@ from felt_inverse.studies.thinning.degrading import Degradation, Mentions
 from felt_inverse.studies.thinning.designs import Case, Pool, nearest_stations
 from felt_inverse.studies.thinning.result import (
     STANDS_OUT,
-    SURROUNDED_DEG,
     ThinningStudy,
     summarise,
 )
@@ -66,6 +65,8 @@ def thin(
     unnoted: bool = False,
     reports: TableLike | Reports | None = None,
     intensities: TableLike | Intensities | None = None,
+    event: str | int | None = None,
+    scale: str | None = None,
     window_days: float | None = None,
     magnitude: float | Sequence[float] | None = None,
     method: str = "posterior",
@@ -102,7 +103,7 @@ def thin(
         Hide the threshold and the gaps from the inversion.
     runner
         Where the runs are made, and their journal.
-    counts, reports, intensities, window_days, magnitude, method, prior, relation, seed, encoding
+    counts, reports, intensities, event, scale, window_days, magnitude, method, prior, relation
         As for :func:`locate`.
 
     Returns
@@ -148,6 +149,8 @@ def thin(
         window_days=window_days,
         encoding=encoding,
         prior=prior,
+        event=event,
+        scale=scale,
     )
     problem, origins, notices = inputs.problem, inputs.origins, list(inputs.notices)
     full = solve(problem, Approach(method, mcmc=False), np.random.default_rng(seed))
