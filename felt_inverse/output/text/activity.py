@@ -44,7 +44,7 @@ def _episodes(activity: Activity) -> Iterator[Notice]:
             analysed=len(activity.histories),
         )
     if len(shared) > _MOST_EPISODES:
-        yield tr("{more} more of less weight", more=len(shared) - _MOST_EPISODES)
+        yield tr("{more} lesser ones", more=len(shared) - _MOST_EPISODES)
 
 
 def _course(activity: Activity) -> Notice:
@@ -86,7 +86,7 @@ def answer(activity: Activity) -> Notice:
         )
     elif (count := len(activity.windows)) > 1:
         sentences.append(tr("The {count} windows show no clear move of the source.", count=count))
-    return joined(sentences, tr(" ", context="between sentences"))
+    return joined(sentences, "\n")
 
 
 def extent(activity: Activity) -> Notice:

@@ -1,6 +1,7 @@
 """A damage estimate in words and tables."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -70,7 +71,7 @@ def describe_size(estimate: DamageEstimate) -> Notice:
     if ends := settings.magnitude_range:
         magnitude = tr("M {low:g}–{high:g} (uniform)", low=ends[0], high=ends[1])
     elif settings.magnitude_distribution == "posterior":
-        magnitude = tr("M {m.median:.1f} (90 %: {m.low:.1f}–{m.high:.1f})", m=settings.magnitude)
+        magnitude = tr("M {median:.1f} (90 %: {low:.1f}–{high:.1f})", **asdict(settings.magnitude))
     values: dict[str, Any] = {
         "magnitude": magnitude,
         "length": rounded(best.length_km),
@@ -120,11 +121,11 @@ def answer(estimate: DamageEstimate) -> Notice:
         )
     return tr(
         "{source} brings down up to {peak:.0f} % of houses, and reaches {scale} {intensity:.1f}; "
-        "{ground}, {some.percent:g} % or more collapse over {some_km2} km² and {heavy.percent:g} % "
+        "{ground}, {some:g} % or more collapse over {some_km2} km² and {heavy:g} % "
         "or more over {heavy_km2} km².",
         peak=best.peak_collapse_percent,
-        some=some,
-        heavy=heavy,
+        some=some.percent,
+        heavy=heavy.percent,
         some_km2=rounded(some.best_km2),
         heavy_km2=rounded(heavy.best_km2),
         **values,
@@ -150,15 +151,15 @@ def details(estimate: DamageEstimate, on_land: tuple[float, float] | None) -> It
         )
     if settings.draws > 1:
         yield tr(
-            "Over {draws:,} possible earthquakes, the median peak is {peak.median:.0f} % (90 % "
-            "interval {peak.low:.0f}–{peak.high:.0f}), and the areas above {some:g} % and "
+            "Over {draws:,} possible earthquakes, the median peak is {median:.0f} % (90 % "
+            "interval {low:.0f}–{high:.0f}), and the areas above {some:g} % and "
             "{heavy:g} % are {some_km2} and {heavy_km2} km².",
             draws=settings.draws,
-            peak=estimate.peak_collapse_percent,
             some=some.percent,
             heavy=heavy.percent,
             some_km2=_with_interval(some),
             heavy_km2=_with_interval(heavy),
+            **asdict(estimate.peak_collapse_percent),
         )
     if not settings.ground_known and some.best_km2:
         by_class = estimate.areas.loc[estimate.areas["percent"] == some.percent, "best_km2"]

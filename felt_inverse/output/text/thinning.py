@@ -80,7 +80,7 @@ def _what_matters(study: ThinningStudy) -> Notice:
 def answer(study: ThinningStudy) -> Notice:
     """How many sites of the first design are enough, and which matter most."""
     first = _enough(study, next(study.enough.itertuples()))
-    return joined([first, _what_matters(study)], tr(" ", context="between sentences"))
+    return joined([first, _what_matters(study)], "\n")
 
 
 def details(study: ThinningStudy, language: str) -> Iterator[Notice]:
@@ -170,10 +170,14 @@ def comparison_text(comparison: MethodComparison, language: str = "en") -> str:
     km = table["error_km"].map(rounded).to_numpy().reshape(len(names), -1)
     sentences = (
         say(
-            "{name}: the residual misses the aftershocks' centre by {km[0]} km and the posterior "
-            "by {km[1]} km; with {size} stations, typically by {km[2]} and {km[3]} km.",
+            "{name}: the residual misses the aftershocks' centre by {residual} km and the "
+            "posterior by {posterior} km; with {size} stations, typically by {few_residual} and "
+            "{few_posterior} km.",
             name=name,
-            km=own,
+            residual=own[0],
+            posterior=own[1],
+            few_residual=own[2],
+            few_posterior=own[3],
             size=comparison.settings["size"],
         )
         for name, own in zip(names, km, strict=True)

@@ -10,7 +10,7 @@ from felt_inverse.files import PathLike, plain
 from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.provenance import provenance
-from felt_inverse.locale import tr
+from felt_inverse.locale import joined, tr
 from felt_inverse.records.calendar.dates import parse_time
 from felt_inverse.records.observations.arrays import Counts, Reports, Sites
 from felt_inverse.records.tables.table import TableLike
@@ -139,7 +139,7 @@ def _time(text: str | None, what: str) -> tuple[float, float] | tuple[None, None
     try:
         return (None, None) if text is None else parse_time(str(text))
     except InputError as error:
-        raise InputError(tr("{name}: {cause}", name=what, cause=error)) from error
+        raise InputError(joined([what, str(error)], ": ")) from error
 
 
 def _busiest(records: Records, lead: str | None) -> list[int]:

@@ -9,7 +9,7 @@ import pandas as pd
 from felt_inverse.errors import Notice
 from felt_inverse.files import PathLike, plain
 from felt_inverse.inversion.result import Solution
-from felt_inverse.locale import tr
+from felt_inverse.locale import joined, tr
 from felt_inverse.moved import public
 from felt_inverse.records.jma.bulletin import Bulletin
 from felt_inverse.records.jma.network import Network
@@ -129,6 +129,6 @@ def compare_methods(
                 }
             )
         compared.append(ComparedSequence(name, shock, sequence.aftershocks, solutions))
-        warnings += (tr("{name}: {cause}", name=name, cause=n) for n in sequence.tables.notices)
+        warnings += (joined([name, n], ": ") for n in sequence.tables.notices)
     settings = {"starts": list(cut), "size": size, "draws": draws, "seed": seed}
     return MethodComparison(tuple(compared), pd.DataFrame(rows), tuple(warnings), settings)
