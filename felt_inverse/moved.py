@@ -118,7 +118,7 @@ MOVED = {
     "studies.damage_notices": "studies.damage.notices",
     "studies.damage_places": "studies.damage.places",
     "studies.damage_sources": "studies.damage.sources",
-    "studies.planning.scatter": "studies.planning.window",
+    "studies.planning.scatter": "studies.networks",
 }
 _PACKAGE = "felt_inverse."
 _Function = TypeVar("_Function", bound=Callable[..., Any])

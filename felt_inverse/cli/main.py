@@ -18,7 +18,7 @@ from felt_inverse.version import __version__
 _FOLDERS = {
     "locating": ("demo", "locate", "export", "damage", "magnitude"),
     "reading": ("date", "diary", "tally", "gazetteer", "jma"),
-    "studies": ("thin", "plan", "activity", "simulate"),
+    "studies": ("thin", "plan", "activity", "simulate", "ishibe"),
     "attenuation": ("relations", "predict", "calibrate", "validate"),
 }
 COMMANDS = {name: f"{folder}.{name}" for folder, names in _FOLDERS.items() for name in names}

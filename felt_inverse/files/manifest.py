@@ -28,6 +28,7 @@ _SUMMARIES = {
     "simulation.json": ("simulate", "counts.csv reports.csv intensities.csv catalogue.csv"),
     "locatability.json": ("plan", "locatability.*"),
     "town-ranking.json": ("plan-towns", "town-ranking.*"),
+    "ishibe.json": ("ishibe", ""),
     "validation.json": ("validate", "validation-*"),
 }  # fmt: skip
 """By a summary's name: the command that writes it, and what the first release put beside it."""
