@@ -6,11 +6,11 @@ import numpy as np
 
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
-from felt_inverse.files import bundled
 from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Counts, Origin, Sites
 from felt_inverse.records.observations.counts import COUNT_COLUMNS, read_counts
 from felt_inverse.records.observations.sites import SITE_COLUMNS, read_sites
+from felt_inverse.records.places.towns import principal_towns
 from felt_inverse.records.tables.limits import MAX_DAYS
 from felt_inverse.records.tables.table import TableLike, read_table
 
@@ -67,5 +67,5 @@ def read_towns(table: TableLike | Sites | None, encoding: str | None = None) -> 
     """The user's places, or else the Edo-period towns that come with the package."""
     if table is not None:
         return read_sites(table, encoding=encoding)
-    towns = read_sites(bundled("historical") / "places.csv")
+    towns = read_sites(principal_towns())
     return replace(towns, origin=Origin("bundled towns", towns.origin.sha256, (BUNDLED_TOWNS,)))

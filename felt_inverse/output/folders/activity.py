@@ -31,6 +31,10 @@ def save_activity(
 ) -> None:
     """Write the tables, the figures and ``report.html`` of seismicity through time, all or none.
 
+    Returns
+    -------
+    None
+
     Examples
     --------
     >>> from tempfile import TemporaryDirectory

@@ -25,6 +25,10 @@ def save_locatability(
 ) -> None:
     """Write ``locatability`` as .json, .csv and .png, all or none.
 
+    Returns
+    -------
+    None
+
     Examples
     --------
     >>> from tempfile import TemporaryDirectory
@@ -48,6 +52,10 @@ def save_town_ranking(
     figure_formats: Iterable[str] = (),
 ) -> None:
     """Write ``town-ranking`` as .json, .csv and .png, all or none.
+
+    Returns
+    -------
+    None
 
     Examples
     --------

@@ -27,6 +27,10 @@ def save_thinning(
 ) -> None:
     """Write a thinning study's tables, figures and ``report.html``, all or none.
 
+    Returns
+    -------
+    None
+
     Examples
     --------
     >>> from tempfile import TemporaryDirectory
@@ -57,7 +61,12 @@ def save_comparison(
     language: str = "en",
     figure_formats: Iterable[str] = (),
 ) -> None:
-    """Write what :func:`compare_methods` found as ``ishibe.json``, .csv and .png, all or none."""
+    """Write what :func:`compare_methods` found as ``ishibe.json``, .csv and .png, all or none.
+
+    Returns
+    -------
+    None
+    """
     figure = comparison_figure(comparison, language)
     with whole_folder(folder) as scratch:
         write_json(scratch / "ishibe.json", comparison.to_dict())
