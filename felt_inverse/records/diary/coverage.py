@@ -12,7 +12,7 @@ from felt_inverse.records.diary.shocks.mentions import Mention
 
 Writer = tuple[str, str, int]
 """A book, a place, and where a letter begins or else -1."""
-_SURE_OF_DAY = 0.5
+_SURE_OF_DAY, _TERSE = 0.5, 4
 
 
 def writer(section: Section) -> Writer:
@@ -42,7 +42,12 @@ def recorded_days(
     """
     days: dict[Writer, set[int]] = defaultdict(set)
     for entry in entries:
-        is_kept = entry.is_daybook and entry.section.kind == "own" and entry.chance >= _SURE_OF_DAY
+        is_listed = entry.role == "heading" and 0 < entry.end - entry.start <= _TERSE
+        is_kept = (
+            (entry.is_daybook or is_listed)
+            and entry.section.kind == "own"
+            and entry.chance >= _SURE_OF_DAY
+        )
         is_own = entry.role == "heading" or (entry.role == "opening" and entry.end > entry.start)
         if is_kept and is_own and entry.days and entry.days.unit == "day":
             first = entry.since[0] if entry.since else entry.days.first
@@ -53,7 +58,7 @@ def recorded_days(
         is_whole = mention.is_counted and (
             mention.is_stated or mention.reason == "listed" or continuous
         )
-        is_told = not entry.is_daybook and (is_denial or is_whole)
+        is_told = (mention.reason == "listed" or not entry.is_daybook) and (is_denial or is_whole)
         if mention.days and (is_told if mention.days.unit == "day" else mention.is_counted):
             days[writer(entry.section)].update(range(mention.days.first, mention.days.end))
     if continuous:

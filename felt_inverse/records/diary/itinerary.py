@@ -11,6 +11,7 @@ from felt_inverse.locale import tr
 from felt_inverse.records.calendar.dates import convert_date
 from felt_inverse.records.diary.text.markup import plain_text
 from felt_inverse.records.places.gazetteer import SAME_TOWN_KM, Gazetteer, spelling
+from felt_inverse.records.places.regions import wide_region
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,8 @@ class Itinerary:
         if not site.strip():
             raise InputError(tr("A site needs a name."))
         if site not in self._known:
-            places = self._gazetteer.candidates(site)
-            if len(places) == 1:
-                self._known[site] = Stay(site, places[0].latitude, places[0].longitude)
+            if place := self._gazetteer.place(site):
+                self._known[site] = Stay(site, place.latitude, place.longitude)
             else:
                 self._known[site] = Stay(site)
                 self.notices.append(
@@ -83,7 +83,11 @@ class Itinerary:
         written, site = (spelling(plain_text(each)) for each in (name, stay.site))
         if written.rstrip("辺表国") in site or site in written:
             return True
-        homes = [(home.latitude, home.longitude) for home in self._gazetteer.candidates(stay.site)]
+        towns = self._gazetteer.candidates(stay.site)
+        provinces = {town.province for town in towns} - {""}
+        if (region := wide_region(written)) and region.provinces and provinces:
+            return bool(provinces & region.provinces)
+        homes = [(town.latitude, town.longitude) for town in towns]
         if stay.latitude is not None and stay.longitude is not None:
             homes.append((stay.latitude, stay.longitude))
         if not (places := self._gazetteer.candidates(name)):

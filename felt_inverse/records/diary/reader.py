@@ -147,14 +147,14 @@ def read_diary(
         kept = [day for day in days - dated.broken_days if not any(day in gap for gap in away)]
         stretches += maker.coverage(key, kept, early.get(key, {}))
 
-    notices = [*source.notices, *_faults(source), *opening.notices, *gazetteer.notices]
+    notices = [*source.notices, *_faults(source), *opening.notices]
     notices += [*words.notices, *itinerary.notices, *dated.notices]
     notices += _remarks(dated, judge, recorded, unexplained, len(stretches))
     return Diary(
         pd.DataFrame(reports, columns=rows.REPORT_COLUMNS),
         pd.DataFrame(review, columns=rows.REVIEW_COLUMNS),
         pd.DataFrame(stretches, columns=rows.COVERAGE_COLUMNS),
-        tuple(dict.fromkeys(notices)),
+        tuple(dict.fromkeys([*notices, *gazetteer.notices])),
         source.paths,
     )
 

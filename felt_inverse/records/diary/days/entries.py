@@ -28,7 +28,8 @@ _TOPIC = re.compile(
     "(?:[大小余]?地震|[余小]?震動?|ゆ[りれ])[はハもモ茂者 、]?(?:[猶尚未]|いまた)?$"
 )
 _ASIDE = re.compile(rf"[ 、]?[^ 。{BULLET}晴曇雨雪]*")
-_ASIDE_REACH, _LONGEST_RANGE = 16, 400
+_COUNTED = re.compile(f"{SHAKING_SIGN.pattern}|度")
+_ASIDE_REACH, _LONGEST_RANGE, _LONGEST_PREFACE = 16, 400, 200
 _UNSURE_DAY, _FAR_FROM_START = 0.6, 20
 
 
@@ -92,6 +93,8 @@ class Splitter:
                 self._open_section(step, choice)
                 continue
             self._end_aside(limit, date.start)
+            if step.is_daybook and self._returns(date):
+                self._end_aside(date.start, date.start + 1)
             limit = section.end
             if date.start < self.entries[-1].start or not self._takes(step, choice):
                 continue
@@ -113,6 +116,10 @@ class Splitter:
             self._open(entry, date, choice)
         self._end_aside(limit, section.end)
         self.entries[-1].end = section.end
+
+    def _returns(self, date: Date) -> bool:
+        """Whether a word such as 今朝 ends an aside, and is not the end of its range."""
+        return date.written.lead == 0 and not _UNTIL.match(self._text, date.end)
 
     def _open_section(self, step: Step, choice: Choice) -> None:
         entry = self.entries[-1]
@@ -174,7 +181,8 @@ class Splitter:
         stop = min(entry.start + 2 * _ASIDE_REACH, entry.section.end)
         phrase = _ASIDE.match(self._text, entry.start, stop)
         end = phrase.end() if phrase else entry.start
-        found = SHAKING_SIGN.search(self._text, entry.start, min(end, entry.start + _ASIDE_REACH))
+        sign = _COUNTED if entry.since else SHAKING_SIGN
+        found = sign.search(self._text, entry.start, min(end, entry.start + _ASIDE_REACH))
         return end if found else entry.start
 
     def _end_aside(self, limit: int, at: int) -> None:
@@ -184,7 +192,8 @@ class Splitter:
 
     def _open(self, entry: Entry, date: Date, choice: Choice) -> None:
         last, cut = self.entries[-1], date.start
-        if not self._has_begun and not date.written.is_relative and entry.days:
+        is_dateline = date is entry.section.dateline
+        if not (self._has_begun or date.written.is_relative or is_dateline) and entry.days:
             # What stands before the starting day's own date is a title or a preface.
             self._has_begun, first = True, self.entries[0]
             if (
@@ -204,7 +213,10 @@ class Splitter:
             is_before = (
                 first.days and entry.days.first < first.days.first and entry.role == "heading"
             )
-            is_named = entry.is_daybook or date.written.month or date.written.way
+            is_named = (date.written.month or date.written.way) and date.start < _LONGEST_PREFACE
+            is_named = (
+                is_named or (entry.is_daybook and entry.role == "heading") or date.written.year
+            )
             if first.role == "opening" and is_named and (entry.days == first.days or is_before):
                 first.days = self._home.days = None
         if date.end == date.start:  # a word such as 今朝, which the clauses read too

@@ -23,7 +23,7 @@ _TODAY = (
 # Lengths of time, and places such as 四日市.
 _NOT_A_DAY = re.compile(
     r"市|町(?![内中方口])|[ケヶ之のノ]?間(?![もな無断])|目|程(?!な)|ほ[どと](?!な)|[計斗]り|余(?![程震動])"
-    r"|振(?!動)|路|分|[一二三七]夜|[もを](?:[まへ経過]|[立た][ちたつ])|[已以]?前(?:より|[にニ])|まぜ|置"
+    r"|振(?!動)|路|分|[一二三七]夜|[もを](?:[まへ経過]|[立た][ちたつ])|[已以]?前(?:より|[にニ])|まぜ|置|あまり|過[てに]"
 )
 
 
@@ -118,7 +118,7 @@ def _pattern() -> re.Pattern[str]:
 
 
 _RELATIVE = re.compile(
-    r"(?<!如)(?:(?P<lead>一昨々|一昨|昨|明後|明(?=日))(?:日|(?=[夜晩朝夕暁]))|(?P<yesterday>きのふ|ゆ[ふう]べ)"
+    r"(?<!如)(?:(?P<lead>一昨々|一昨|昨|明後|明(?=日)|去(?=夜))(?:日|(?=[夜晩朝夕暁]))|(?P<yesterday>きのふ|ゆ[ふう]べ)"
     r"|(?P<next>翌[々ゝ]?|明く?る|あくる)(?:日|(?=[朝暁晩夜早未]))|(?P<before>前)(?:日|(?=[夜晩])))"
     rf"|(?P<today>{_TODAY})"
 )
@@ -206,7 +206,7 @@ def _relative_dates(text: str, start: int, end: int) -> Iterator[Date]:
             shift = -1 if match["before"] else 1 + (match["next"][-1] in "々ゝ")
             written = Written(shift=shift, prefix="翌" if shift > 0 else "前")
         else:
-            written = Written(lead=_LEADS.get(match["lead"], int(bool(match["yesterday"]))))
+            written = Written(lead=_LEADS.get(match["lead"], int(match["today"] is None)))
         yield Date(match.start(), match.end(), match.start(), written)
 
 

@@ -17,7 +17,7 @@ SHAKING_SIGN = re.compile(
     "[震揺動淘]|[ゆユ][りれるすらリレル]|[地ぢじちヂジ][しシじ志][んンむ]|な[ゐヰ]|地振"
 )
 """A quick test of whether a stretch may speak of shaking."""
-_DAYBOOK_REACH = 1200
+_DAYBOOK_REACH, _SHORT_ENTRY = 1200, 16
 _MENTIONED = re.compile(
     r"[已以][来前後降]|前(?![夜日])|[付附発]|出[之のノ]|迄|ま[でて]|限|切|[にニ](?!至|な[りる]|相?成|入|[はハも])"
     rf"|[之のノ](?![夜朝晩昼夕暁暮明{BRANCHES}])"
@@ -76,12 +76,14 @@ class Headings:
             for each in pair
             if not _MENTIONED.match(self._text, each.end) and not each.written.way
         }
-        self._plain = [
-            date.start
-            for date, is_headed in zip(opening, self._headed, strict=True)
-            if not date.written.way
-            and (is_headed or date.start in in_order or _ENTRY.match(self._text, date.end))
-        ]
+        self._plain: list[int] = []
+        """The headings that show a diary. One that runs into a long story counts for half."""
+        for date, is_headed in zip(opening, self._headed, strict=True):
+            if entry := _ENTRY.match(self._text, date.end):
+                line = layout.transcript.line(date.start)
+                is_headed |= not entry[0].strip(" 、,:") or line.end - date.end < _SHORT_ENTRY
+            weight = 2 if is_headed else int(bool(entry) or date.start in in_order)
+            self._plain += [date.start] * (0 if date.written.way else weight)
 
     def _inside(self, section: Section) -> Sequence[Date]:
         first, last = (
@@ -98,7 +100,7 @@ class Headings:
             self._plain,
             max(at - _DAYBOOK_REACH, section.start - _DAYBOOK_REACH * (not section.book)),
         )
-        return index < len(self._plain) and self._plain[index] < at + _DAYBOOK_REACH
+        return index + 1 < len(self._plain) and self._plain[index + 1] < at + _DAYBOOK_REACH
 
     def _has_style(self, at: int) -> bool:
         """Whether the headings round a place go on to the weather or the 干支."""

@@ -1,7 +1,6 @@
 """Cutting a transcript where its writer changes: at letters, copies and extracts."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -47,7 +46,7 @@ _AFTER_DATELINE = re.compile(
 _NOT_A_NAME = re.compile(
     f"[震揺晴曇雨雪〃]|ゆ[りれる]|地し|天気|日和|同断|[度刻]|[ツッつ]時|^(?:{HOUR_WORDS})"
 )
-_LONGEST_LETTER = 4000
+_MOST_PLAIN_LINES = 8
 
 
 @dataclass(frozen=True)
@@ -142,7 +141,10 @@ def _dateline(layout: Layout, lines: Sequence[Line], at: int, first: int) -> Dat
     if rest is None or date.written.sign or _NOT_A_NAME.search(rest["signed"] or ""):
         return None
     before, following = lines[at - 1], lines[at + 1 : at + 2]
-    is_closed = bool(_CLOSE.search(text, before.start, before.end))
+    is_closed = any(
+        _CLOSE.search(text, each.start, each.end)
+        for each in lines[max(at - 1 - bool(rest["signed"]), first) : at]
+    )
     is_polite = bool(_POLITE.search(text, max(lines[first].start, line.start - 600), line.start))
     is_signed = bool(rest["signed"]) or any(each.indent >= line.indent + 4 for each in following)
     is_last = not following or bool(_POSTSCRIPT.match(text, following[0].start))
@@ -170,6 +172,17 @@ def _letter_end(layout: Layout, lines: Sequence[Line], at: int) -> int:
     return len(lines)
 
 
+def _letter_start(text: str, lines: Sequence[Line]) -> int:
+    """Where a letter without a title begins: after the last long run of lines with no 候."""
+    start, run = lines[0].start, 0
+    for index, line in enumerate(lines):
+        if "候" in text[line.start : line.end]:
+            start, run = lines[index - 1].start if run > _MOST_PLAIN_LINES else start, 0
+        else:
+            run += 1
+    return start
+
+
 def _begins_letter(text: str, line: Line) -> bool:
     is_title = text[line.end - 1] == " " and _TITLE.search(text, line.start, line.end)
     return bool(is_title or _SALUTATION.match(text, line.start, line.end))
@@ -189,10 +202,13 @@ def _letters(layout: Layout, part: Section, lines: list[Line]) -> Iterator[Secti
             days = sum(bool(layout.opening(line)) for line in lines[first:end])
             is_polite = len(_POLITE.findall(text, start, stop)) > 1 and days < 4
             kind = "letter" if dateline or is_polite else "own"
-        if dateline and kind == "letter" and stop - start > _LONGEST_LETTER:
-            middle = lines[bisect_left(lines, stop - _LONGEST_LETTER, key=lambda line: line.start)]
-            yield replace(part, start=start, end=middle.start)
-            start = middle.start
+        if (
+            dateline
+            and kind == "letter"
+            and (begins := _letter_start(text, lines[first:end])) > start
+        ):
+            yield replace(part, start=start, end=begins)
+            start = begins
         yield replace(part, start=start, end=stop, kind=kind, dateline=dateline)
         first, is_copy = end, False
 
@@ -203,6 +219,8 @@ def _letters(layout: Layout, part: Section, lines: list[Line]) -> Iterator[Secti
             yield from cut(at, dateline)
             continue
         is_closed = at > first and _CLOSE.search(text, lines[at - 1].start, line.start)
+        if is_closed and at + 1 < len(lines) and _dateline(layout, lines, at + 1, first):
+            is_closed = False
         if at > first and (is_closed or layout.heads_entry(line)):
             yield from cut(at)
         elif at > first and not is_copy and _begins_letter(text, line):

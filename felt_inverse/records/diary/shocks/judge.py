@@ -138,6 +138,8 @@ class Judge:
                 continue
             if not _is_candidate(clause, is_list=is_list, is_month=is_month):
                 continue
+            if len(every) > 1 and all(word.kind in ("size", "filler") for word in clause.words):
+                continue
             mention = self._mention(entry, clause, words, memory)
             limit = every[index + 1].start if index + 1 < len(every) else entry.end
             scales.exclude(entry, clause, mention, limit)
@@ -188,6 +190,7 @@ class Judge:
         is_weather = clause.before is not None and clause.before.kind in ("sky", "other")
         is_first = sum(word.kind == "unknown" and word.start < clause.start for word in words) < 2
         is_alone = not clause.is_open and not any(word.kind == "shaking" for word in words)
+        is_weather |= clause.all("ditto")[0].text == "同"
         mention.weigh("ditto", None if is_first and is_alone and not is_weather else -3)
         self._add(mention, memory)
 
@@ -240,13 +243,21 @@ def _is_candidate(clause: Clause, *, is_list: bool, is_month: bool) -> bool:
         return True
     if clause.is_breakdown:
         return False
+    is_owned = (
+        clause.before is not None
+        and clause.before.kind in ("other", "sky")
+        and not clause.has("hour")
+    )
     is_timed = clause.has("hour") and clause.has("size", "again", "ditto", "predicate")
     if clause.subject:
         is_again = clause.has("again") and clause.has("predicate", "size")
         return clause.has("count", "vague") or is_timed or is_again
     if is_list and not is_month:
-        return clause.has("count", "vague") or (clause.has("hour") and clause.has("size"))
-    is_owned = clause.before is not None and clause.before.kind == "other"
+        return not is_owned and (
+            clause.has("count", "vague") or (clause.has("size") and not clause.is_open)
+        )
+    if clause.has("vague") and clause.has("again", "from", "until"):
+        return not is_owned and not clause.is_open
     return clause.has("count") and not is_owned and (is_month or not clause.is_open)
 
 

@@ -14,8 +14,11 @@ _LONGEST_BARE = 10
 
 
 def is_terse(words: Sequence[Word]) -> bool:
-    """Whether an entry has nothing but hours, sizes and counts."""
+    """Whether an entry has nothing but its weather, and hours, sizes and counts."""
     kinds = [word.kind for word in words]
+    if "pause" in kinds[1:5] and "count" not in kinds[: kinds.index("pause", 1)]:
+        end = kinds.index("pause", 1)
+        kinds = [kind for kind in kinds[:end] if kind != "other"] + kinds[end:]  # the day's weather
     return not {"shaking", "other"} & set(kinds) and kinds.count("unknown") <= _MOST_UNKNOWN
 
 

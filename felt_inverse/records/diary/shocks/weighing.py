@@ -20,7 +20,9 @@ _AFTERSHOCK = re.compile("余[震動]|[返戻]|直し|[かが][へえ]し")
 _GOES_ON = re.compile("止|やま|やみ")
 _TIME_PASSES = re.compile("[晴曇雨雪朝昼夕夜刻]")
 _RETOLD = re.compile(f"{BULLET}|[のノ之][大中小]?(?:地|震|ゆ)")
-_AFTERMATH_DAYS = 90
+_BREAK = re.compile(f"[ 、。{BULLET}晴曇雨雪]")
+_NAMED_NEXT = re.compile("[ 、]?今.{1,6}度(?:地震|[震ゆ])")
+_AFTERMATH_DAYS, _MANY = 90, 5
 _BESIDE, _NEAR, _FAR = 8, 30, 70
 _SURE_IN_PROSE = 2.0
 
@@ -63,7 +65,11 @@ class Scales:
         distance = clause.start - entry.start
         is_dated = entry.date is not None or not entry.start
         is_first = entry.days is not None and memory.felt(entry.days.first) is None
-        odds = 1.0 if entry.is_daybook else -1.2
+        # Deep in a long passage, a diary is as free with the word as any story.
+        is_deep = distance > _NEAR and not _BREAK.search(
+            self._text, clause.start - _NEAR, clause.start
+        )
+        odds = -1.2 if not entry.is_daybook else -0.5 if is_deep else 1.0
         odds += 1.0 * clause.has("hour") + 1.0 * any(map(is_sharp, clause.all("hour")))
         odds += 2.0 * clause.has("count") + 1.6 * clause.has("vague") + 1.3 * clause.has("again")
         odds += 0.6 * clause.has("predicate") + 0.4 * bool(clause.size)
@@ -218,12 +224,16 @@ class Scales:
         ):
             mention.weigh("no subject", -4.5)
         elif not clause.subject:
-            last = memory.last
-            is_near = last is not None and last.is_counted and clause.start - last.end <= _NEAR
+            last, reach = memory.last, _NEAR if entry.is_daybook else _FAR
+            is_near = last is not None and last.is_counted and clause.start - last.end <= reach
+            is_near &= last is not None and (last.entry is entry or not entry.is_daybook)
             is_dated = entry.date is not None and clause.start - entry.start <= 2
-            is_placed = clause.has("size", "hour") or (is_dated and not entry.is_daybook)
-            is_same = last is not None and (last.entry is entry or not entry.is_daybook)
-            weight = -4.5 if not (is_near and is_same) else None if is_placed else -2.5
+            is_placed = clause.has("size", "hour", "again") or (is_dated and not entry.is_daybook)
+            # 昨夜両度、今朝一度地震
+            is_near |= is_placed and bool(_NAMED_NEXT.match(self._text, clause.end))
+            # Little else happens dozens of times.
+            is_many = mention.is_stated and mention.count[0] >= _MANY
+            weight = -4.5 if not is_near else -0.5 if is_many else None if is_placed else -2.5
             mention.weigh("no subject", weight)
         elif clause.is_open:
             mention.weigh("no subject")
