@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from felt_inverse.cli.common import INPUT_FILE, Number, encoding_option, finish, json_option, say
+from felt_inverse.cli import common
+from felt_inverse.cli.common import INPUT_FILE, Number, encoding_option, finish, json_option
 from felt_inverse.errors import InputError
 from felt_inverse.locale import joined, tr
 
@@ -120,7 +121,7 @@ def _described(search: "PlaceSearch", most: int | None) -> str:
 
     if not search.choices:
         return search.why_not
-    shown, places = say(), search.choices[:most]
+    say, places = common.say(), search.choices[:most]
     if not search.place:
         heading = search.cause or tr("{name} is not settled. It may be:", name=search.name)
     elif len(places) > 1:
@@ -128,12 +129,12 @@ def _described(search: "PlaceSearch", most: int | None) -> str:
     else:
         heading = tr("{name} is:", name=search.name)
     columns = {
-        shown("key", context="place"): [place.site for place in places],
-        shown("place", context="place"): [shown.shown(place.label) for place in places],
-        shown("reading", context="place"): [place.reading for place in places],
-        shown("latitude"): [f"{place.latitude:.3f}" for place in places],
-        shown("longitude"): [f"{place.longitude:.3f}" for place in places],
-        shown("source", context="place"): [place.source for place in places],
+        say("key", context="gazetteer"): [place.site for place in places],
+        say("place", context="gazetteer"): [say.shown(place.label) for place in places],
+        say("reading", context="gazetteer"): [place.reading for place in places],
+        say("latitude"): [f"{place.latitude:.3f}" for place in places],
+        say("longitude"): [f"{place.longitude:.3f}" for place in places],
+        say("source", context="gazetteer"): [place.source for place in places],
     }
     lines = [heading, text_table(columns)]
     if more := len(search.choices) - len(places):

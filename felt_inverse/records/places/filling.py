@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 
 from felt_inverse.records.places.gazetteer import Gazetteer
-from felt_inverse.records.places.names import written
+from felt_inverse.records.places.names import spelling, written
 from felt_inverse.records.places.place import Place
-from felt_inverse.records.places.regions import addresses
+from felt_inverse.records.places.regions import addresses, wide_region
+from felt_inverse.records.places.towns import bundled_towns
 from felt_inverse.records.tables.cells import is_missing
 from felt_inverse.records.tables.table import Table
 
@@ -45,9 +46,8 @@ def fill_coordinates(
     for at in lacking:
         # The key beside a name may be a code that happens to sound like a place.
         column, name = ("name", names[at]) if names[at] else ("site", sites[at])
-        name = full_name(name, provinces[at], districts[at])
-        if not gazetteer.search(name).place and _is_chosen(gazetteer, name, sites[at]):
-            name = sites[at]
+        full = full_name(name, provinces[at], districts[at])
+        name = sites[at] if _is_key(gazetteer, sites[at], name, full) else full
         if place := gazetteer.place(name):
             places[at] = place
             cells["latitude"][at], cells["longitude"][at] = _position(place, table)
@@ -70,18 +70,26 @@ def full_name(name: str, province: str, district: str) -> str:
     province, district = ("" if is_missing(text) else text for text in (province, district))
     if not (province or district):
         return name
-    if not written(name).isascii() and any(mark in name[1:-1] for mark in "国國州県郡"):
-        region, rest = next(addresses(name), (None, name))
-        if region and region.is_narrow:
-            return name
-        name = rest if region and province else name
+    region, rest = next(addresses(name), (None, name))
+    if region and region.is_narrow:
+        return name
+    if region and region == wide_region(province) and not bundled_towns().named(written(name)):
+        # 信濃町 in 信濃 keeps its name: the rest must be a name, or follow 国 or 州.
+        is_marked = name.removesuffix(rest) not in (province.removesuffix("国"), name)
+        name = rest if is_marked or bundled_towns().named(rest) else name
     district += "郡" * (district[-1:] not in "郡市区町村")
     return " ".join(filter(None, (province, district, name)))
 
 
-def _is_chosen(gazetteer: Gazetteer, name: str, site: str) -> bool:
-    """Whether the row's key picks one of the places that its name may mean."""
-    return gazetteer.search(site).place in gazetteer.search(name).choices
+def _is_key(gazetteer: Gazetteer, site: str, name: str, full: str) -> bool:
+    """Whether the row's ``site`` is a gazetteer's key, and so says more than its name."""
+    place = gazetteer.search(site).place
+    if not place or spelling(place.site) != spelling(site):
+        return False
+    if place.source == "nrct" or (place.is_own and site != name):
+        return True
+    found = gazetteer.search(full)
+    return site != name and not found.place and not found.cause and place in found.choices
 
 
 def _position(place: Place, table: Table) -> Iterable[str]:

@@ -9,8 +9,15 @@ from felt_inverse.geo import distance_km
 from felt_inverse.locale import tr
 from felt_inverse.records.places.index import cached_gazetteer
 from felt_inverse.records.places.names import spelling, without_ending, written
+from felt_inverse.records.places.nrct import PREFIX
 from felt_inverse.records.places.place import SAME_TOWN_KM, Place, PlaceSearch, provenance
-from felt_inverse.records.places.regions import Region, addresses, around, likeliest_district
+from felt_inverse.records.places.regions import (
+    Region,
+    addresses,
+    around,
+    is_region,
+    likeliest_district,
+)
 from felt_inverse.records.places.towns import OwnPlaces, Town, bundled_towns
 from felt_inverse.records.tables.table import TableLike
 
@@ -19,6 +26,7 @@ __all__ = ["SAME_TOWN_KM", "Gazetteer", "find_place", "spelling"]
 _SAME_ENTRY_KM = 2.0
 """Namesakes in the data set that are this close are one place, such as two streets of a town."""
 _SAME_AS_TOWN_KM = 5.0
+_TOWN_RADIUS_KM = 6.0
 _LONGEST_NAME = 200
 _MUNICIPALITY = re.compile("(?<=.)[市区町村](?=.)")
 _Found = tuple[list[Place], bool]
@@ -90,6 +98,10 @@ class Gazetteer:
     def _search(self, name: str) -> PlaceSearch:
         if not written(name) or len(name) > _LONGEST_NAME:
             return PlaceSearch(name, cause=self._unknown(name))
+        if is_region(name) and spelling(name) not in self._own.by_spelling:
+            cause = tr("{name!r} is a whole province or district. Name a place in it.", name=name)
+            towns = tuple(town.place for town in self._towns.named(written(name)))
+            return PlaceSearch(name, None, towns, cause)
         readings = list(addresses(name))
         for places, is_settled in self._attempts(name, readings):
             if places:
@@ -129,7 +141,7 @@ class Gazetteer:
             head = key[:end]
             named = self._towns.named(head) or self._towns.named(without_ending(head)[0])
             if towns := [town.place for town in named if region.holds(town.place)]:
-                found = [self._within(around(town, SAME_TOWN_KM), key[end:]) for town in towns]
+                found = [self._within(around(town, _TOWN_RADIUS_KM), key[end:]) for town in towns]
                 if found := [each for each in found if each[0]]:
                     places = [place for choices, _ in found for place in choices]
                     yield places, len(found) == 1 and found[0][1]
@@ -169,7 +181,7 @@ class Gazetteer:
             "{name!r} is not a known place: give its coordinates in a table with --sites.",
             name=name[:80],
         )
-        if self._data_set or name.isascii():
+        if self._data_set or (name.isascii() and not name.startswith(PREFIX)):
             return cause
         return cause + tr(" Or add 80,000 old villages with `felt-inverse gazetteer fetch`.")
 

@@ -1,6 +1,7 @@
 """The data set in the cache, as an SQLite file in which a name is found without reading it all."""
 
 import os
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
@@ -26,6 +27,7 @@ CREATE TABLE places (
 );
 CREATE TABLE names (key TEXT, place INTEGER, PRIMARY KEY (key, place)) WITHOUT ROWID;
 """
+_BLOCK = re.compile("[一二三四五六七八九十―]+丁目$")
 _PLACE = "SELECT site, name, latitude, longitude, reading, municipality FROM places"
 
 
@@ -110,8 +112,9 @@ def write_index(entries: Entries, source: str) -> CachedGazetteer:
 
 
 def _forms(names: str) -> set[str]:
-    """An entry may head several villages, as 上吉田村・下吉田村 does."""
+    """An entry may head several villages, as 上吉田村・下吉田村 does, or a street's block."""
     keys = {written(name) for name in (names, *names.replace("/", "・").split("・"))}
+    keys |= {_BLOCK.sub("", key) for key in keys}
     return (keys | {without_ending(key)[0] for key in keys}) - {""}
 
 

@@ -1,11 +1,12 @@
 """Provinces, districts and prefectures: finding them in a name, and what lies in them.
 
-The data set gives no old province or district, so each district is a rough circle. The circles
+The data set gives no old province or district, so each district is a rough circle, or a few. They
 overlap on purpose: a neighbour's village may be offered as a choice, but a district's own should
 not be left out.
 """
 
 import csv
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -20,6 +21,8 @@ from felt_inverse.records.places.place import Place, region_name
 
 MARGIN_KM = 5.0
 """How far outside its circle a place may still be in a district."""
+LEAD = 0.5
+"""A place is not in a district if it is this much more central in another, as a share of reach."""
 _DISTRICT = re.compile("(.{1,5}?)郡(?=.)")
 _LATER_PART = re.compile("^[東西南北上中下]")
 
@@ -65,10 +68,11 @@ class Region:
             is_listed = any((each.province, each.name) == own for each in self.districts)
             if is_listed or not self.is_narrow:
                 return is_listed
-        if not (abreast := tuple(d for d in self.districts if _is_abreast(d, place.latitude))):
+        position = place.latitude, place.longitude
+        if (offset := _most_central(self.districts, *position)[0]) > 1:
             return False
-        km, radius_km = _distances_km(abreast, place.latitude, place.longitude)
-        return bool((km <= radius_km + MARGIN_KM).any())
+        is_district = bool(self.districts[0].province)
+        return not is_district or offset <= _most_central(_tables().districts, *position)[0] + LEAD
 
 
 @dataclass(frozen=True)
@@ -115,15 +119,16 @@ def _tables() -> _Tables:
     return _Tables(tuple(districts), by_name, wide)
 
 
-def _distances_km(
+def _most_central(
     districts: tuple[District, ...], latitude: float, longitude: float
-) -> tuple[np.ndarray, np.ndarray]:
-    north, east, radius_km = np.array([(d.latitude, d.longitude, d.radius_km) for d in districts]).T
-    return distance_km(latitude, longitude, north, east), radius_km
-
-
-def _is_abreast(district: District, latitude: float) -> bool:
-    return abs(district.latitude - latitude) * 110 <= district.radius_km + MARGIN_KM
+) -> tuple[float, District | None]:
+    """The least distance from a circle's centre, as a share of its reach, and that circle."""
+    close = [d for d in districts if abs(d.latitude - latitude) * 110 <= d.radius_km + MARGIN_KM]
+    if not close:
+        return math.inf, None
+    north, east, radius_km = np.array([(d.latitude, d.longitude, d.radius_km) for d in close]).T
+    offsets = distance_km(latitude, longitude, north, east) / (radius_km + MARGIN_KM)
+    return float(offsets.min()), close[offsets.argmin()]
 
 
 def likeliest_district(latitude: float, longitude: float) -> str:
@@ -132,12 +137,16 @@ def likeliest_district(latitude: float, longitude: float) -> str:
     >>> likeliest_district(36.4, 138.25)
     '信濃国小県郡'
     """
-    districts = tuple(d for d in _tables().districts if _is_abreast(d, latitude))
-    if not districts:
-        return ""
-    km, radius_km = _distances_km(districts, latitude, longitude)
-    at = int(np.argmin(share := km / (radius_km + MARGIN_KM)))
-    return region_name(districts[at].province, districts[at].name) if share[at] <= 1 else ""
+    offset, district = _most_central(_tables().districts, latitude, longitude)
+    return region_name(district.province, district.name) if district and offset <= 1 else ""
+
+
+def is_region(name: str) -> bool:
+    """Whether a name is only a province, a prefecture or a district."""
+    key = written(name)
+    if sound(key) in _tables().wide:
+        return True
+    return any(region and rest == "_" for region, rest in addresses(key + "_"))
 
 
 def wide_region(name: str) -> Region | None:

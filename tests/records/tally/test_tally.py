@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -195,3 +196,36 @@ def test_from_diaries_to_counts(run, run_json, tmp_path):
     assert read_counts(out).window_days == 30
     assert "is an input" in run("tally", *tables, *options, tables[-1], status=2).stderr
     assert "not a table of reports" in run("tally", tables[0], *options, out, status=2).stderr
+
+
+def test_every_mention_is_accounted_for():
+    first = table(
+        "Nara 09 09 3", "Nara 10 10 2", "Nara 11 11 1 - 1", "Nara 13 13 5", "Nara 25 25 1"
+    ).drop(columns="diary")
+    days = table("Nara 01 12")[["site", "time", "time_end"]]
+    records = [
+        SimpleNamespace(reports=first, coverage=days),
+        SimpleNamespace(reports=table("南都 10T12 10T12 1"), coverage=days.iloc[:0]),
+    ]
+    result = tally(records, main_shock="1854-07-09", window_days=10)
+    assert result.mentions.drop(columns="site").values.tolist() == [
+        [0, 0, "2", "main shock"],
+        [0, 1, "1", "merged"],
+        [0, 2, "0", "weak"],
+        [0, 3, "0", "gap"],
+        [0, 4, "0", "outside"],
+        [1, 0, "1", ""],
+    ]
+    assert counts(result) == {"Nara": "4"}
+    assert result.warnings == result.notices
+    assert counts(tally(records[0], start="1854-07-09", days=10)) == {"Nara": "5"}
+
+
+def test_coordinates_in_any_table_outrank_a_look_up_of_the_name():
+    placed = table("高田 10 10 1").assign(latitude=34.52, longitude=135.74)
+    tables = [table("高田 11 11 1", "丹波国亀山 11 11 1"), placed]
+    sites = tally(tables, start="1854-07-09").counts
+    assert sites[["latitude", "position_source"]].values.tolist() == [
+        [34.52, "table"],
+        [35.01, "bundled"],
+    ]
