@@ -99,9 +99,7 @@ class Gazetteer:
         if not written(name) or len(name) > _LONGEST_NAME:
             return PlaceSearch(name, cause=self._unknown(name))
         if is_region(name) and spelling(name) not in self._own.by_spelling:
-            cause = tr("{name!r} is a whole province or district. Name a place in it.", name=name)
-            towns = tuple(town.place for town in self._towns.named(written(name)))
-            return PlaceSearch(name, None, towns, cause)
+            return self._region(name)
         readings = list(addresses(name))
         for places, is_settled in self._attempts(name, readings):
             if places:
@@ -112,6 +110,19 @@ class Gazetteer:
                 choices = tuple(map(_with_district, elsewhere))
                 return PlaceSearch(name, None, choices, _not_there(name, region))
         return PlaceSearch(name, cause=self._unknown(name))
+
+    def _region(self, name: str) -> PlaceSearch:
+        towns = self._towns.named(written(name))
+        places = tuple(town.place for town in towns)
+        if [town.sharing for town in towns] != ["usual"]:
+            cause = tr("{name!r} is a whole province or district. Name a place in it.", name=name)
+            return PlaceSearch(name, None, places, cause)
+        cause = tr(
+            "{name!r} was taken as the town {place}, and not as the province.",
+            name=name,
+            place=places[0].label,
+        )
+        return PlaceSearch(name, places[0], places, cause)
 
     def _attempts(self, name: str, readings: list[tuple[Region | None, str]]) -> Iterator[_Found]:
         """The ways to take a name, from the most literal on."""

@@ -34,7 +34,7 @@ _SOUNDS = [
         ("d(?=z?u)z?", "z"),
         ("(?<=[kg])w", ""),
         # The data set's readings have no small kana: きよう is kyō, and はつとり is Hattori.
-        (r"t(?=ch)|([kstp])(?=\1)", "tsu"),
+        (r"[tc](?=ch)|([kstp])(?=\1)", "tsu"),
         ("(sh|ch|j)i?y", r"\1"),
         ("iy(?=[auo])", "y"),
         ("o[ou]+", "o"),
@@ -78,7 +78,7 @@ def written(name: str) -> str:
     >>> written("鰺ヶ澤") == written("鯵沢"), written("佐々"), written("Ōmi-Hachiman")
     (True, '佐佐', 'omihachiman')
     """
-    plain = "".join(map(_glyph, fold(name).casefold()))
+    plain = "".join(map(_glyph, unicodedata.normalize("NFC", fold(name)).casefold()))
     return _PARTICLE.sub("", re.sub("(.)々", r"\1\1", plain))
 
 

@@ -83,7 +83,7 @@ class PlaceSearch:
     choices : tuple of Place
         Every place that may be meant, with ``place`` first.
     cause : str or None
-        Why it is not settled, where that is not just that there are several choices.
+        Any reason for doubt other than that there are several choices.
 
     Examples
     --------
@@ -117,7 +117,7 @@ class PlaceSearch:
     def warnings(self) -> tuple[Notice, ...]:
         """That a name was taken for the well-known town, though it has namesakes."""
         if not self.place or len(self.choices) < 2:
-            return ()
+            return (self.cause,) if self.place and self.cause else ()
         return (
             tr(
                 "{name!r} was taken as the town {place}. If you mean a namesake, add its district "

@@ -73,6 +73,7 @@ def test_a_released_name_keeps_its_town_and_points_out_the_namesake():
     found = find_place("高田")
     assert found.place.site == "Takada"
     assert "Bungo-Takada" in found.warnings[0]
+    assert "伊賀国阿拝郡上野, and not as the province" in find_place("上野").warnings[0]
     assert not find_place("越後高田").warnings
     assert json.loads(json.dumps(found.to_dict()))["place"]["province"] == "越後"
 
