@@ -82,10 +82,10 @@ def test_a_failed_download_leaves_the_cache_as_it_was(fetched, server, monkeypat
 def test_a_damaged_or_foreign_cache_is_named_and_replaced(fetched):
     with closing(sqlite3.connect(fetched.path)) as index:
         index.execute("PRAGMA user_version = 99")
-    with pytest.raises(InputError, match="another release.*gazetteer fetch"):
+    with pytest.raises(InputError, match=r"another release.*gazetteer fetch"):
         find_place("京都")
     fetched.path.write_bytes(b"damaged" * 100)
-    with pytest.raises(InputError, match="nrct.sqlite.*gazetteer fetch"):
+    with pytest.raises(InputError, match=r"nrct.sqlite.*gazetteer fetch"):
         find_place("京都")
     assert fetch_gazetteer().is_new
     assert find_place("架空浦").place

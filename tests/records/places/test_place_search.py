@@ -48,6 +48,7 @@ def test_every_way_of_writing_a_town_finds_it(request, has_data_set):
     [
         ("亀山", "Kameoka", "may be Ise-Kameyama"),
         ("草津", "Omi-Kusatsu", "may be"),
+        ("西大寺", "Bizen-Saidaiji", "may be"),
         ("原宿", "Suruga-Hara", "may be"),
         ("高田村", "Takada", "may be"),
         ("越後国高田村", "Takada", "may be"),
@@ -152,7 +153,7 @@ def test_own_places_come_first_and_their_codes_are_not_sounded():
     names = ("京都", "信州吉田村", "越後 吉田", "三河国吉田", "吉田", "KK")
     found = [getattr(gazetteer.place(name), "site", None) for name in names]
     assert found == ["K", "Y1", "Y2", "Toyohashi", None, None]
-    with pytest.raises(InputError, match="row 2.*Give every place a name"):
+    with pytest.raises(InputError, match=r"row 2.*Give every place a name"):
         Gazetteer(pd.DataFrame({"name": [""], "lat": [35.0], "lon": [135.0]}))
 
 
