@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from felt_inverse.api import Result, locate
-from felt_inverse.errors import InputError
+from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import bundled
 from felt_inverse.inversion.result import Reference
 from felt_inverse.locale import joined, tr
@@ -47,6 +47,19 @@ def demo_counts(name: str = "iga-ueno", language: str = "en") -> pd.DataFrame:
     of ``only`` part of the night, or ``only`` the stronger shocks, is a lower bound. A place with
     several such rows gets the range that spans them.
 
+    Parameters
+    ----------
+    name : {"iga-ueno", "zenkoji", "ansei-edo", "ansei-nankai"}
+    language : {"en", "ja"}
+        Of the sites' names.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A counts table, with each row's source.
+
+    Examples
+    --------
     >>> demo_counts("zenkoji")["count"].tolist()
     ['>=80', '>=200', '30', '5']
     """
@@ -59,12 +72,12 @@ def demo_counts(name: str = "iga-ueno", language: str = "en") -> pd.DataFrame:
     return pd.DataFrame(
         {
             "site": site,
-            "name": rows[0]["site_ja"].split()[0] + say(" {split}", split=site.split(" (")[0]),
+            "name": say(Notice(site.split(" (")[0], rows[0]["site_ja"].split()[0])),
             "latitude": float(rows[0]["latitude"]),
             "longitude": float(rows[0]["longitude"]),
             "count": format_count(min(float(r["count_min"]) for r in rows), max(map(_most, rows))),
             "window_days": round(float(earthquake["night_hours"]) / 24, 3),
-            "source": " / ".join(map(_source, rows)) + say(" [model-labelled]"),
+            "source": say("{source} [model-labelled]", source=" / ".join(map(_source, rows))),
         }
         for site, rows in places.items()
     )
@@ -87,9 +100,25 @@ def demo(
     language: str = "en",
     progress: bool = False,
 ) -> Result:
-    """Locate ``iga-ueno``, ``zenkoji``, ``ansei-edo`` or ``ansei-nankai`` from the diaries.
+    """Locate a historical earthquake from the bundled, model-labelled diary counts.
 
-    The catalogue's epicentre is only the result's ``reference``, and its magnitude is not used.
+    Parameters
+    ----------
+    name : {"iga-ueno", "zenkoji", "ansei-edo", "ansei-nankai"}
+    mcmc, seed, progress
+        As for :func:`locate`.
+    language : {"en", "ja"}
+        Of the title and the sites' names.
+
+    Returns
+    -------
+    Result
+        The catalogue's epicentre is only its ``reference``; the catalogue's magnitude is not used.
+
+    Examples
+    --------
+    >>> demo("zenkoji", mcmc=False).title
+    'Zenkoji 1847, from model-labelled diary counts'
     """
     earthquake, say = _earthquake(name), speaker(language)
     counts = read_counts(demo_counts(name, language))
@@ -106,9 +135,10 @@ def demo(
         ),
         title=say(
             "{title}, from model-labelled diary counts",
-            title=earthquake["title"],
-            title_ja=earthquake["title_ja"],
+            title=Notice(earthquake["title"], earthquake["title_ja"]),
         ),
         progress=progress,
     )
-    return replace(result, provenance=result.provenance | {"time": earthquake["time"]})
+    return replace(
+        result, provenance=result.provenance | {"time": earthquake["time"], "model_labelled": True}
+    )

@@ -59,7 +59,7 @@ def middle(locator):
 def test_it_opens_with_the_answer_and_text_stays_text(opened, report, awkward):
     with opened(report, DESKTOP) as page:
         assert page.title() == page.inner_text("h1") == "</title>$t$"
-        assert page.locator("h2").all_inner_texts()[:2] == ["Answer", "Map"]
+        assert page.locator("h2").all_inner_texts()[:3] == ["Answer", "Assumptions", "Map"]
         assert "With 90 % probability" in page.inner_text("#section-1")
         assert page.locator(".warnings li").all_inner_texts() == list(awkward.warnings)
         cells = page.locator("td").all_inner_texts()
@@ -123,10 +123,10 @@ def test_a_full_report_in_japanese_on_a_phone(opened, tmp_path):
         # The page carries its own letters, for a system with no Japanese font.
         faces = "document.fonts.load('16px \"Report Japanese\"', '震').then(all => all.length)"
         assert page.evaluate(faces) == 1
-        headings = "結論 地図 地点ごとの適合 パラメータ 被害 設定 引用文献"
+        headings = "結論 地図 地点 パラメータ 被害 設定 論文用の文案 引用文献"
         assert page.locator("h2").all_inner_texts() == headings.split()
         text = page.inner_text("main")
-        assert all(word in text for word in ("第 2 の震源", "有効サンプル数", "emcee", "Ozawa"))
+        assert all(word in text for word in ("第 2 の震源", "有効サンプル数", "emcee", "小沢泉夫"))
         assert page.locator(".view").bounding_box()["width"] > 0.85 * PHONE
         page.locator(".site[data-name^='E ']").last.tap()
         assert all(word in page.inner_text(".tip") for word in ("有感回数：", "震度：", "予測"))
@@ -141,7 +141,7 @@ def test_the_damage_report(opened, ring, tmp_path, width):
     estimate = estimate_damage(trace, magnitude=6.5, depth_km=5, sites=sites, cells=20)
     write_damage_report(estimate, tmp_path / "report.html")
     with opened(tmp_path / "report.html", width) as page:
-        assert "About 844 of 1,000" in page.inner_text("#section-1")
+        assert "about 844 of 1,000" in page.inner_text("#section-1")
         page.locator(".site").first.hover()
         tip = page.inner_text(".tip")
         assert tip.startswith("<script>alert(1)</script>") and "84.4" in tip

@@ -32,8 +32,8 @@ def drawn(awkward):
 
 
 def labels_of(ax):
-    (labels,) = (each for each in ax.artists if isinstance(each, Labels))
-    return [text for text in labels.texts if text.get_visible()]
+    every = (each for each in ax.artists if isinstance(each, Labels))
+    return [text for labels in every for text in labels.texts if text.get_visible()]
 
 
 def km_across(ax, left, right):
@@ -66,9 +66,9 @@ def test_the_scale_bar_and_a_measured_source_are_to_scale(drawn, awkward):
 
 def test_the_legend_keeps_centre_and_size_apart_and_fits_the_figure(drawn):
     texts = [text.get_text() for text in drawn.get_legend().get_texts()]
-    centre, size = texts.index("中心の位置"), texts.index("震源域に含まれる確率")
-    assert [text[:4] for text in texts[centre + 2 : size]] == ["50 %", "68 %", "90 %", "95 %"]
-    assert "比較地点（距離" in " ".join(texts)
+    centre, size = texts.index("震源域の中心"), texts.index("震源域に含まれる確率")
+    assert [text[:4] for text in texts[centre + 2 : size] if text] == ["50 %", "90 %"]
+    assert "比較地点" in texts
     box = drawn.get_legend().get_window_extent()
     assert drawn.figure.bbox.contains(*box.min) and drawn.figure.bbox.contains(*box.max)
 
@@ -93,7 +93,7 @@ def test_the_shading_is_the_probability_the_right_way_up(gaussian):
 
 
 def test_a_circles_area_follows_its_count_and_a_zero_is_empty(awkward):
-    marks = scene.site_marks(awkward)[0].set_index("observed")
+    marks = scene.site_marks(awkward.sites)[0].set_index("observed")
     assert (marks.radius_pt["40"] / marks.radius_pt["9–12"]) ** 2 == pytest.approx(40 / 10.5)
     assert marks.colour["0"] == "#FFFFFF" != marks.colour["2"]
 

@@ -1,11 +1,12 @@
 """``felt-inverse demo``."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from felt_inverse.cli.common import seed_option
-from felt_inverse.cli.results import deliver, mcmc_option, result_options
+from felt_inverse.cli.results import deliver, figure_options, mcmc_option, result_options
 
 
 @click.command()
@@ -13,6 +14,7 @@ from felt_inverse.cli.results import deliver, mcmc_option, result_options
 @mcmc_option
 @seed_option
 @result_options
+@figure_options
 def command(
     name: str,
     mcmc: bool,
@@ -21,6 +23,7 @@ def command(
     language: str,
     figure_formats: tuple[str, ...],
     as_json: bool,
+    figures: Any,
 ) -> None:
     """Locate a historical earthquake from the bundled diaries.
 
@@ -31,4 +34,4 @@ def command(
 
     result = demo(name, mcmc, seed, language=language, progress=True)
     tables = {"demo-counts.csv": demo_counts(name, language)}
-    deliver(result, out, language, figure_formats, as_json, tables)
+    deliver(result, out, language, figure_formats, as_json, tables, figures=figures)

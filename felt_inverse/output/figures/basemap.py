@@ -1,4 +1,4 @@
-"""A matplotlib axis as a map: land, coasts, degree ticks, true shape and a scale bar.
+"""A matplotlib axis as a map: land, coasts, rivers, degree ticks, true shape and a scale bar.
 
 The axis's data coordinates are longitude and latitude. Pass longitudes through :meth:`Frame.x`,
 so that a map across 180 degrees stays in one piece.
@@ -16,10 +16,20 @@ from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from felt_inverse.arrays import Floats, Numbers
+from felt_inverse.arrays import Bools, Floats, Numbers
 from felt_inverse.geo import MEAN_RADIUS_KM, wrap_longitude
 from felt_inverse.output.figures import coast
-from felt_inverse.output.figures.style import COAST, HALO, INK, LAND, WATER, adopt, figure_style
+from felt_inverse.output.figures.style import (
+    COAST,
+    HALO,
+    INK,
+    LAND,
+    RIVER,
+    WATER,
+    adopt,
+    figure_style,
+    label_size,
+)
 
 KM_PER_DEGREE = math.radians(MEAN_RADIUS_KM)
 COAST_ZORDER = 2.5
@@ -78,6 +88,30 @@ class Frame:
         """Longitudes as this map's x coordinates."""
         return wrap_longitude(longitude, (self.west + self.east) / 2)
 
+    def shares(self, points: Floats) -> Floats:
+        """How far across and up the map some points lie, from 0 to 1; shape (n, 2)."""
+        corner = np.array([self.west, self.south])
+        return np.asarray((points - corner) / (np.array([self.east, self.north]) - corner))
+
+    def holds(self, latitude: Numbers, longitude: Numbers) -> Bools:
+        """Whether each place is on the map."""
+        x, y = self.x(longitude), np.asarray(latitude)
+        return np.asarray(
+            (x >= self.west) & (x <= self.east) & (y >= self.south) & (y <= self.north)
+        )
+
+    def padded(self, share: float) -> "Frame":
+        """With a border of this share of its width and height on every side."""
+        across, up = share * (self.east - self.west), share * (self.north - self.south)
+        across = min(across, (360.0 - self.east + self.west) / 2)
+        south, north = max(self.south - up, -90.0), min(self.north + up, 90.0)
+        return Frame(self.west - across, south, self.east + across, north)
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east and north."""
+        return self.west, self.south, self.east, self.north
+
     def place(self, geometry: Any) -> Any:
         """Shapely geometry in this map's coordinates; halves cut at 180 degrees are joined."""
         parts = shapely.get_parts(geometry)
@@ -121,16 +155,18 @@ def draw_geometry(ax: Axes, frame: Frame, geometry: Any, **style: Any) -> PathPa
 @figure_style()
 def draw_basemap(ax: Axes, frame: Frame, *, scale_bar: bool = True, labels: bool = True) -> None:
     """Make ``ax`` a map of ``frame``. Its shape and scale are true at the middle latitude."""
-    width, height = frame.east - frame.west, frame.north - frame.south
     # The land is cut outside the frame, so that the cut is not drawn as a coast.
-    pad = 0.02 * max(width, height)
-    land = coast.land(frame.west - pad, frame.south - pad, frame.east + pad, frame.north + pad)
-    outline = geometry_path(land)
+    box, size = frame.padded(0.02).bounds, label_size(ax)
+    outline, lakes, rivers = (
+        geometry_path(of(*box)) for of in (coast.land, coast.lakes, coast.rivers)
+    )
     adopt(ax)
     ax.set_facecolor(WATER)
     for patch in (
         PathPatch(outline, facecolor=LAND, edgecolor="none", zorder=-1),
-        PathPatch(outline, fill=False, edgecolor=COAST, linewidth=0.5, zorder=COAST_ZORDER),
+        PathPatch(lakes, facecolor=(WATER, 0.6), edgecolor="none", zorder=1.5),
+        PathPatch(rivers, fill=False, edgecolor=RIVER, linewidth=0.5, zorder=COAST_ZORDER - 0.1),
+        PathPatch(outline, fill=False, edgecolor=COAST, linewidth=0.4, zorder=COAST_ZORDER),
     ):
         patch.set(joinstyle="round", in_layout=False)
         ax.add_artist(patch)
@@ -139,7 +175,7 @@ def draw_basemap(ax: Axes, frame: Frame, *, scale_bar: bool = True, labels: bool
     for axis, letters in ((ax.xaxis, "EW"), (ax.yaxis, "NS")):
         axis.set_major_locator(_DegreeLocator())
         axis.set_major_formatter(ticker.FuncFormatter(partial(_tick, letters)))
-    ax.tick_params(top=True, right=True, direction="in", length=3, labelsize=8)
+    ax.tick_params(top=True, right=True, direction="in", length=3, labelsize=size, pad=2.5)
     ax.tick_params(labelbottom=labels, labelleft=labels)
     if scale_bar:
         _draw_scale_bar(ax, frame)
@@ -176,4 +212,16 @@ def _draw_scale_bar(ax: Axes, frame: Frame) -> None:
     ends = [level + 0.012, level, level, level + 0.012]
     ax.plot([left, left, right, right], ends, linewidth=1.0, transform=ax.transAxes, **style)
     middle = ((left + right) / 2, level + 0.018)
-    ax.text(*middle, f"{km:g} km", ha="center", fontsize=8, transform=ax.transAxes, **style)
+    ax.text(
+        *middle, f"{km:g} km", ha="center", size=label_size(ax), transform=ax.transAxes, **style
+    )
+
+
+def near_japan(latitude: float, longitude: float) -> bool:
+    """Whether a place is within the islands and their seas, from Yonaguni to the Kuril trench.
+
+    >>> near_japan(35.7, 139.8), near_japan(24.4, 123.0), near_japan(37.6, 127.0)
+    (True, True, False)
+    """
+    west = np.interp(latitude, (26, 33, 35, 38, 42, 46), (122.5, 128, 129.3, 132, 137, 139))
+    return bool(23 <= latitude <= 46 and west <= longitude <= 150)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
@@ -12,34 +13,24 @@ from felt_inverse.errors import InputError
 from felt_inverse.inversion.result import Solution
 from felt_inverse.locale import joined, tr
 from felt_inverse.output.figures import scene, style
-from felt_inverse.output.text.words import Say, shortened, speaker
+from felt_inverse.output.figures.options import width_in
+from felt_inverse.output.text.names import kind_name, parameter_name
+from felt_inverse.output.text.words import columns, shortened, speaker
 
 _LOGARITHMIC = ("length_km", "width_km", "depth_km", "productivity")
 _ROUND_NUMBERS = [digit * 10.0**power for power in range(-1, 8) for digit in (1, 3)]
 _MANY_SITES, _MOST_BARS = 150, 12
+_WIDTH_IN = 4.2
+"""A chart is narrow enough to read on a phone."""
 
 
-def parameter_name(name: str, say: Say) -> str:
-    """A column of the draws, for people."""
-    return {
-        "latitude": say("Latitude, °"),
-        "longitude": say("Longitude, °"),
-        "length_km": say("Length, km"),
-        "width_km": say("Width, km"),
-        "strike_deg": say("Strike, °"),
-        "depth_km": say("Depth, km"),
-        "magnitude": say("Magnitude"),
-        "b": say("b-value"),
-        "productivity": say("Productivity"),
-        "largest_aftershock": say("Largest aftershock"),
-        "noise_scale": say("Noise scale"),
-    }.get(name, name)
+def _new_axes(height_in: float, left_in: float = 0.6, across_in: float = _WIDTH_IN) -> Axes:
+    """Placed by hand, which halves the time to draw."""
+    return _panels(1, 1, height_in - 0.56, (left_in, 0.1, 0.48, 0, 0), across_in)[0]
 
 
 def _axes(ax: Axes | None, height_in: float, left_in: float = 0.6) -> Axes:
-    """Narrow enough to read on a phone; placed by hand, which halves the time to draw."""
-    if ax is None:
-        ax = _panels(1, 1, height_in - 0.56, (left_in, 0.1, 0.48, 0, 0))[0]
+    ax = ax or _new_axes(height_in, left_in)
     style.adopt(ax)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
@@ -55,9 +46,26 @@ def _round_ticks(axis: Any, numbers: list[float]) -> None:
 def plot_fit(
     result: Solution, ax: Axes | None = None, language: str = "en", *, kind: str | None = None
 ) -> Axes:
-    """Observations against distance from the centre, over the 90 % predictive band.
+    """Plot observations against distance from the centre, over the 90 % predictive band.
 
-    ``kind`` is ``counts``, ``intensities`` or ``damage``; by default the first that there is.
+    Parameters
+    ----------
+    result : Result
+    ax : matplotlib axis, optional
+        By default a new figure is made, outside pyplot.
+    language : {"en", "ja"}
+    kind : {"counts", "intensities", "damage"}, optional
+        By default the first that there is.
+
+    Returns
+    -------
+    matplotlib axis
+
+    Examples
+    --------
+    >>> import felt_inverse
+    >>> plot_fit(felt_inverse.demo("zenkoji", mcmc=False)).get_ylabel()
+    'Shocks felt'
     """
     say, kinds = speaker(language), list(result.sites["kind"].unique())
     if (kind := kind or kinds[0]) not in kinds:
@@ -67,7 +75,7 @@ def plot_fit(
     rows = result.sites[result.sites["kind"] == kind].sort_values("distance_km")
     km, value = np.maximum(rows["distance_km"].to_numpy(), 0.5), scene.observed_value(rows)
     ax, many = _axes(ax, 3.2), len(rows) > _MANY_SITES
-    ax.set(xscale="log", ylabel=scene.kind_name(kind, say))
+    ax.set(xscale="log", ylabel=kind_name(kind, say))
     ax.set_xlabel(say("Distance from the centre, km"))
     if kind == "counts":
         ax.set_yscale("symlog", linthresh=1, linscale=0.35)
@@ -113,23 +121,51 @@ def plot_fit(
 
 @style.figure_style()
 def plot_influence(result: Solution, ax: Axes | None = None, language: str = "en") -> Axes:
-    """How far the centre moves when a site is left out, for the sites that matter most."""
+    """Plot how far the centre moves without each of the 12 sites that matter most.
+
+    Parameters
+    ----------
+    result : Result
+    ax : matplotlib axis, optional
+        By default a new figure is made, outside pyplot.
+    language : {"en", "ja"}
+
+    Returns
+    -------
+    matplotlib axis
+
+    Examples
+    --------
+    >>> import felt_inverse
+    >>> len(plot_influence(felt_inverse.demo("zenkoji", mcmc=False)).patches)
+    4
+    """
     say = speaker(language)
-    rows = result.sites.dropna(subset="influence_km").sort_values("influence_km", ascending=False)
+    rows = _weightiest(result)
     if rows.empty:
         raise InputError(
             tr("The {method} method does not measure the sites' influence.", method=result.method)
         )
-    rows = rows.drop_duplicates("site").head(_MOST_BARS)
-    ax, place = _axes(ax, 3.2, left_in=1.6), np.arange(len(rows))
+    ax, place = _axes(ax, 3.2, _names_in(rows)), np.arange(len(rows))
     colours = np.where(rows["odd"], style.VERMILION, style.BLUE).tolist()
     ax.barh(place, rows["influence_km"], 0.65, color=colours)
-    ax.set_yticks(place, [shortened(name, 23) for name in rows["name"]])
+    ax.set_yticks(place, rows["name"])
     ax.tick_params(axis="y", length=0)
     ax.set_ylim(max(len(rows), 6) - 0.5, -0.6)
     ax.xaxis.set_major_locator(MaxNLocator(5))
-    ax.set_xlabel(say("Shift of the centre without it, km"))
+    ax.set_xlabel(say("Shift of the centre without it, km"), loc="right")
     return ax
+
+
+def _weightiest(result: Solution) -> pd.DataFrame:
+    rows = result.sites.dropna(subset="influence_km").sort_values("influence_km", ascending=False)
+    rows = rows.drop_duplicates("site").head(_MOST_BARS)
+    return rows.assign(name=[shortened(name, 23) for name in rows["name"]])
+
+
+def _names_in(rows: pd.DataFrame) -> float:
+    """The room that their names need."""
+    return float(np.clip(0.2 + 0.068 * max(map(columns, rows["name"])), 0.6, 1.65))
 
 
 def _unwrapped(result: Solution, name: str) -> Floats:
@@ -148,7 +184,27 @@ def _unwrapped(result: Solution, name: str) -> Floats:
 def plot_parameter(
     result: Solution, name: str, ax: Axes | None = None, language: str = "en"
 ) -> Axes:
-    """A histogram of one of ``result.parameters``, with its median and 90 % interval."""
+    """Plot a parameter's distribution, with its median and 90 % interval.
+
+    Parameters
+    ----------
+    result : Result
+    name : str
+        One of ``result.parameters``.
+    ax : matplotlib axis, optional
+        By default a new figure is made, outside pyplot.
+    language : {"en", "ja"}
+
+    Returns
+    -------
+    matplotlib axis
+
+    Examples
+    --------
+    >>> import felt_inverse
+    >>> plot_parameter(felt_inverse.demo("zenkoji", mcmc=False), "b").get_xlabel()
+    'b-value'
+    """
     values, interval = _unwrapped(result, name), result.parameters[name]
     ax, logarithmic = _axes(ax, 2.4), name in _LOGARITHMIC
     scaled = np.log(values) if logarithmic else values
@@ -161,6 +217,7 @@ def plot_parameter(
             1 + (edges[-1] < 10 * edges[0]),
             edges[[bins // 6, bins // 2, -1 - bins // 6]],
         )
+        ticks = ticks[::2] if ticks[-1] >= 950 else ticks
         _round_ticks(ax.xaxis, [float(f"{each:.{digits}g}") for each in ticks])
     else:
         ax.xaxis.set_major_locator(MaxNLocator(2 if name.endswith("itude") else 3))
@@ -177,7 +234,31 @@ def plot_parameter(
 def plot_chain(
     result: Solution, name: str = "latitude", ax: Axes | None = None, language: str = "en"
 ) -> Axes:
-    """One parameter along the MCMC: the walkers' median and 90 % range. Level means mixed."""
+    """Plot a parameter along the MCMC: the walkers' median and 90 % range.
+
+    A chain that has settled gives a flat band.
+
+    Parameters
+    ----------
+    result : Result
+    name : str
+        One of ``result.parameters``.
+    ax : matplotlib axis, optional
+        By default a new figure is made, outside pyplot.
+    language : {"en", "ja"}
+
+    Returns
+    -------
+    matplotlib axis
+
+    Examples
+    --------
+    >>> import felt_inverse
+    >>> counts = felt_inverse.demo_counts("zenkoji")
+    >>> result = felt_inverse.locate(counts, effective_size=1, sensitivity=False)
+    >>> plot_chain(result).get_xlabel()
+    'Step after burn-in'
+    """
     if (chain := result.convergence) is None:
         raise InputError(tr("This result has no MCMC chain. Locate with mcmc=True."))
     say, values = speaker(language), _unwrapped(result, name).reshape(-1, chain.walkers)
@@ -192,39 +273,52 @@ def plot_chain(
     return ax
 
 
-def _panels(number: int, across: int, row_in: float, margins_in: tuple[float, ...]) -> list[Axes]:
+def _panels(
+    number: int, across: int, row_in: float, margins_in: tuple[float, ...], whole_in: float
+) -> list[Axes]:
     """Margins are left, right, below, and the gaps across and down."""
     left, right, below, gap, drop = margins_in
     rows = -(-number // across)
     height = rows * (row_in + drop) - drop + below + 0.08
-    figure, width = style.new_figure(4.2, height), (4.2 - left - right + gap) / across - gap
+    figure, width = (
+        style.new_figure(whole_in, height),
+        (whole_in - left - right + gap) / across - gap,
+    )
     figure.set_layout_engine("none")
     corners = (
         (left + n % across * (width + gap), below + (rows - 1 - n // across) * (row_in + drop))
         for n in range(number)
     )
     return [
-        figure.add_axes((x / 4.2, y / height, width / 4.2, row_in / height)) for x, y in corners
+        figure.add_axes((x / whole_in, y / height, width / whole_in, row_in / height))
+        for x, y in corners
     ]
 
 
 @style.figure_style()
-def result_charts(result: Solution, language: str = "en") -> dict[str, Figure]:
-    """Every chart that the result allows, by the name of its file."""
+def result_charts(
+    result: Solution, language: str = "en", width: str | float | None = None
+) -> dict[str, Figure]:
+    """Every chart that the result allows, by the name of its file. ``width`` is as for a map."""
+    whole_in = _WIDTH_IN if width is None else width_in(width)
+    height_in = float(np.clip(0.76 * whole_in, 2.7, 4.2))
     drawn = {
-        f"fit-{kind}": plot_fit(result, None, language, kind=kind)
+        f"fit-{kind}": plot_fit(result, _new_axes(height_in, 0.6, whole_in), language, kind=kind)
         for kind in result.sites["kind"].unique()
     }
     if result.sites["influence_km"].notna().any():
-        drawn["influence"] = plot_influence(result, None, language)
+        ax = _new_axes(height_in, _names_in(_weightiest(result)), whole_in)
+        drawn["influence"] = plot_influence(result, ax, language)
     names = [
         name for name in result.parameters if name not in ("noise_scale", "largest_aftershock")
     ]
-    panels = _panels(len(names), min(len(names), 3), 0.62, (0.15, 0.15, 0.42, 0.28, 0.5))
+    across = min(len(names), max(int(whole_in / 1.1), 2), 5)
+    panels = _panels(len(names), across, 0.62, (0.15, 0.15, 0.42, 0.28, 0.5), whole_in)
     for name, ax in zip(names, panels, strict=True):
         drawn["parameters"] = plot_parameter(result, name, ax, language)
     if result.convergence:
-        for name, ax in zip(names, _panels(3, 1, 0.85, (0.7, 0.15, 0.45, 0, 0.14)), strict=False):
+        panels = _panels(3, 1, 0.85, (0.7, 0.15, 0.45, 0, 0.14), whole_in)
+        for name, ax in zip(names, panels, strict=False):
             drawn["chain"] = plot_chain(result, name, ax, language)
             if name != names[2]:
                 ax.set(xlabel="", xticks=[])

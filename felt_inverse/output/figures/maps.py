@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.transforms import ScaledTranslation
@@ -15,11 +17,17 @@ from felt_inverse.inversion.result import Solution
 from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import KM_PER_DEGREE, Frame, draw_basemap, draw_geometry
 from felt_inverse.output.figures.labels import Labels
-from felt_inverse.output.text.words import Say, place, rounded, shortened, span, speaker
+from felt_inverse.output.figures.mapping.context import add_context, free_corner, furniture
+from felt_inverse.output.figures.mapping.key import Group, draw_key
+from felt_inverse.output.figures.options import FigureOptions, to_greyscale, width_in
+from felt_inverse.output.text import names as called
+from felt_inverse.output.text.words import Say, place, rounded, shortened, span, speaker, wrapped
 
-_MOST_NAMES, _NAMES_IN_A_CROWD = 40, 14
-_Key = list[Artist | str]
-"""A column of the legend: headings, and artists with labels."""
+_MOST_NAMES, _NAMES_IN_A_CROWD = 20, 12
+_BAR_BESIDE_FROM_IN = 4.1
+"""On a narrower figure the colour bar goes under the map."""
+_LEFT, _RIGHT, _BELOW, _BAR_GAP, _BAR = 4.9, 7.2, 2.6, 0.8, 1.0
+"""The margins of a map, and its colour bar, in sizes of the labels' font."""
 
 
 @style.figure_style()
@@ -31,73 +39,161 @@ def plot_map(
     frame: Frame | None = None,
     legend: bool = True,
     names: bool = True,
+    width: str | float = "double",
+    greyscale: bool = False,
+    overlay: Any = None,
+    towns: bool | None = None,
+    inset: bool | None = None,
 ) -> Axes:
-    """Map where the centre lies (orange), the source region itself (blue), and the sites.
+    """Map where the centre lies (solid lines), the source region itself (dashes), and the sites.
 
-    Without ``ax``, a new figure is made: ``plot_map(result).figure``. For a small panel, turn off
-    ``legend`` (with the colour bar) and ``names``, and give all panels one ``frame``.
+    Parameters
+    ----------
+    result : Result
+    ax : matplotlib axis, optional
+        By default a new figure is made, outside pyplot: ``plot_map(result).figure``.
+    language : {"en", "ja"}
+    frame : Frame, optional
+        The map's edges, by default about the regions and the sites. Give panels the same one.
+    legend, names : bool
+        Whether to draw the key with the colour bar, and the sites' names.
+    width : str or float
+        Of a new figure: ``single`` (85 mm), ``double`` (175 mm), or millimetres.
+    greyscale : bool
+        Whether to turn the whole figure grey.
+    overlay : path, GeoDataFrame or shapely geometry, or a list of them, optional
+        Faults, provinces or points of your own. A column ``name`` labels them.
+    towns, inset : bool, optional
+        Whether to name today's main towns (by default as ``names``), and to show in an inset
+        where the map lies (by default as ``legend``).
+
+    Returns
+    -------
+    matplotlib axis
+        Its data coordinates are longitude and latitude.
+
+    References
+    ----------
+    The coast and rivers are those of Wessel and Smith (1996), J. Geophys. Res. 101, 8741-8743.
+    The towns are from GeoNames (CC BY 4.0).
+
+    Examples
+    --------
+    >>> import felt_inverse
+    >>> ax = plot_map(felt_inverse.demo("zenkoji", mcmc=False), width="single")
+    >>> round(ax.figure.get_figwidth() * 25.4)
+    85
     """
-    say, frame = speaker(language), frame or scene.map_frame(result)
-    ax = ax or _new_axes(frame, legend)
+    say, frame, own = speaker(language), frame or scene.map_frame(result), ax is None
+    ax = ax or _new_axes(frame, width_in(width), legend)
     draw_basemap(ax, frame)
-    shade, aspect = scene.shading(result, frame, say), ax.get_aspect()
-    ax.imshow(
-        shade.picture,
-        extent=(frame.west, frame.east, frame.south, frame.north),
-        aspect=aspect,
-        origin="upper",
-        interpolation="bilinear",
-        zorder=1,
-    )
+    shade = scene.shading(result, frame, say)
+    extent = (frame.west, frame.east, frame.south, frame.north)
+    look: dict[str, Any] = {"origin": "upper", "interpolation": "bilinear", "zorder": 1}
+    ax.imshow(shade.picture, extent=extent, aspect=ax.get_aspect(), **look)
     ax.set_autoscale_on(False)
     centre, others = (
         list(_draw_centre(ax, frame, result, say)),
         _draw_others(ax, frame, result, say),
     )
-    keys = [centre, [*_draw_source(ax, frame, result, say), *others]]
-    keys += _draw_sites(ax, frame, result, say, names)
-    where = place(result.latitude, result.longitude, say)
-    title = shortened(result.title, 84) or say("Centre at {where}", where=where)
-    if unlocated(result) and not result.title:
-        title = say("These data cannot locate the source")
-    if scene.nothing_felt(result):
-        title = say("No site felt anything: this is not a location")
-    ax.set_title(title)
+    marks, sites = _draw_sites(ax, frame, result, say)
+    source = list(_draw_source(ax, frame, result, say))
+    if names:
+        _draw_names(ax, frame, result, marks)
+    towns, inset = names if towns is None else towns, legend if inset is None else inset
+    others += add_context(ax, frame, language, towns=towns, inset=inset, overlay=overlay)
+    groups = [centre, source, *([[say("Also shown"), *others]] if others else []), *sites]
+    _draw_title(ax, result, say)
     if legend:
-        bar = ax.figure.colorbar(shade.colours, cax=ax.inset_axes((1.02, 0.0, 0.025, 1.0)))
-        bar.set_label(shade.label, size=8)
-        _draw_legend(ax, [key for key in keys if key])
+        _draw_scales(ax, shade, [group for group in groups if group], own)
+    if own:
+        _fit_height(ax)
+    if greyscale:
+        to_greyscale(style.figure_of(ax))
     return ax
 
 
-def _new_axes(frame: Frame, legend: bool) -> Axes:
+def map_figure(result: Solution, language: str, look: FigureOptions) -> Figure:
+    """The map as a result's folder has it."""
+    options: dict[str, Any] = {"greyscale": look.greyscale, "overlay": look.overlay}
+    ax = plot_map(result, language=language, width=look.width or "double", **options)
+    return style.figure_of(ax)
+
+
+def _new_axes(frame: Frame, width: float, legend: bool) -> Axes:
     """Placed by hand, in inches: a layout engine would draw the map twice."""
-    left, across, right, below = 0.62, 6.2, 0.98 if legend else 0.2, 1.7 if legend else 0.35
-    width, height = left + across + right, below + across / frame.shape + 0.38
-    figure = style.new_figure(width, height)
+    narrow = width < _BAR_BESIDE_FROM_IN
+    em = style.label_size_for(width - (0.6 if narrow else 1.2)) / 72
+    across = width - em * (_LEFT + (_RIGHT if legend and not narrow else 1.5))
+    figure = style.new_figure(width, across / frame.shape)
     figure.set_layout_engine("none")
-    box = (left / width, below / height, across / width, across / frame.shape / height)
-    return figure.add_axes(box)
+    return figure.add_axes((em * _LEFT / width, 0, across / width, 1))
+
+
+def _fit_height(ax: Axes) -> None:
+    """Make room above the map for its title, and below for its key."""
+    figure, em = style.figure_of(ax), style.label_size(ax) / 72
+    below, box = _BELOW * em, ax.get_position(original=True)
+    if legend := ax.get_legend():
+        below = (ax.bbox.y0 - legend.get_window_extent().y0) / figure.dpi + em
+    above, inner = em * (1 + 1.6 * len(ax.get_title("left").splitlines())), figure.get_figheight()
+    figure.set_figheight(height := below + inner + above)
+    ax.set_position((box.x0, below / height, box.width, inner / height))
+
+
+def _draw_title(ax: Axes, result: Solution, say: Say) -> None:
+    lines = [shortened(result.title, 120)] if result.title else []
+    if called.nothing_felt(result):
+        lines.append(say("No site felt anything: this is not a location"))
+    elif unlocated(result):
+        lines.append(say("These data cannot locate the source"))
+    where = place(result.latitude, result.longitude, say)
+    size = style.label_size(ax) + 1.5
+    room = int(72 * ax.bbox.width / ax.figure.dpi / (0.53 * size))
+    lines = lines or [say("Centre at {where}", where=where)]
+    ax.set_title("\n".join(wrapped(line, room) for line in lines), size=size, pad=0.5 * size)
+
+
+def _draw_scales(ax: Axes, shade: scene.Shading, groups: list[Group], own: bool) -> None:
+    size, (across, up) = style.label_size(ax), np.array(ax.bbox.size) / ax.figure.dpi
+    em, narrow = size / 72, own and style.figure_of(ax).get_figwidth() < _BAR_BESIDE_FROM_IN
+    box, side = (1 + _BAR_GAP * em / across, 0.0, _BAR * em / across, 1.0), "right"
+    if narrow:
+        box, side = (0.0, -(_BELOW + 0.7 * _BAR) * em / up, 1.0, 0.7 * _BAR * em / up), "bottom"
+    bar = ax.figure.colorbar(shade.colours, cax=ax.inset_axes(box), location=side, format="{x:g}")
+    bar.ax.tick_params(labelsize=size, length=2, pad=1.5)
+    bar.set_label(shade.label, size=size, labelpad=2)
+    left, right, drop = (_LEFT - 1.0, 1.2, _BELOW + 5.2) if narrow else (0.0, _RIGHT - 0.3, _BELOW)
+    draw_key(ax, groups, (left * em, drop * em), across + (left + right) * em)
 
 
 def _mark(ax: Axes, frame: Frame, latitude: Any, longitude: Any, label: str, **look: Any) -> Line2D:
-    look = {"linestyle": "", "markeredgecolor": "white", "markeredgewidth": 0.8, **look}
-    return ax.plot(frame.x(longitude), latitude, label=label, zorder=7, **look)[0]
+    look = {
+        "linestyle": "",
+        "markeredgecolor": "white",
+        "markeredgewidth": 0.7,
+        "zorder": 7,
+        **look,
+    }
+    look["markersize"] *= style.marker_scale(ax)
+    return ax.plot(frame.x(longitude), latitude, label=label, **look)[0]
+
+
+def _outline(
+    ax: Axes, frame: Frame, region: Any, label: str, colour: str, width: float, dashes: Any = ()
+) -> Line2D:
+    line = style.line(width * style.marker_scale(ax), dashes)
+    draw_geometry(ax, frame, region, edgecolor=colour, zorder=3, **line)
+    return Line2D([], [], color=colour, label=label, **line)
 
 
 def _draw_centre(ax: Axes, frame: Frame, result: Solution, say: Say) -> Iterator[Artist | str]:
     yield say("Where the centre lies")
-    where = place(result.latitude, result.longitude, speaker("en"))
-    best = say("Best: {where}", where=where)
-    look = {"marker": "*", "markersize": 13, "color": style.INK}
-    yield _mark(ax, frame, result.latitude, result.longitude, best, **look)
-    for level, (width, dashes) in scene.REGION_LINES.items():
-        line: dict[str, Any] = {"linewidth": width, "linestyle": (0, dashes) if dashes else "-"}
-        draw_geometry(
-            ax, frame, result.region(level), edgecolor=scene.REGION_COLOUR, zorder=3, **line
-        )
-        label = scene.region_name(result, level, say)
-        yield Line2D([], [], color=scene.REGION_COLOUR, label=label, **line)
+    look = {"marker": "*", "markersize": 13, "color": style.INK, "zorder": 7.5}
+    yield _mark(ax, frame, result.latitude, result.longitude, say("Best centre"), **look)
+    for level, line in scene.REGION_LINES.items():
+        label = called.region_name(result, level, say)
+        yield _outline(ax, frame, result.region(level), label, scene.REGION_COLOUR, *line)
 
 
 def _draw_source(ax: Axes, frame: Frame, result: Solution, say: Say) -> Iterator[Artist | str]:
@@ -105,20 +201,13 @@ def _draw_source(ax: Axes, frame: Frame, result: Solution, say: Say) -> Iterator
     if (source := result.source) is None:
         return
     yield say("Chance of being in the source")
-    for level in (levels := scene.source_levels(result)):
-        width, dashes = scene.SOURCE_LINES[level]
-        line: dict[str, Any] = {"linewidth": width, "linestyle": (0, dashes) if dashes else "-"}
-        region, label = result.source_region(level), scene.source_level_name(level, say)
-        draw_geometry(ax, frame, region, edgecolor=scene.SOURCE_COLOUR, zorder=3.5, **line)
-        yield Line2D([], [], color=scene.SOURCE_COLOUR, label=label, **line)
+    for level in (levels := called.source_levels(result)):
+        region, label = result.source_region(level), called.source_level_name(level, say)
+        yield _outline(ax, frame, region, label, scene.SOURCE_COLOUR, *scene.SOURCE_LINES[level])
     if not levels:
         yield Patch(visible=False, label=say("About 10 % at most"))
     if length_measured(result):
-        look: dict[str, Any] = {
-            "edgecolor": scene.SOURCE_COLOUR,
-            "linewidth": 1.2,
-            "facecolor": (style.SKY, 0.55),
-        }
+        look: dict[str, Any] = {"edgecolor": scene.SOURCE_COLOUR, "facecolor": (style.SKY, 0.55)}
         _draw_size(ax, frame, result, say("Source size, to scale"), look)
         size = f"{rounded(source.length_km)} × {rounded(source.width_km)} km"
         length = span(result.parameters["length_km"])
@@ -127,127 +216,97 @@ def _draw_source(ax: Axes, frame: Frame, result: Solution, say: Say) -> Iterator
 
 def _draw_size(ax: Axes, frame: Frame, result: Solution, label: str, look: dict[str, Any]) -> None:
     """On a card, so that it is not taken for a place, in the corner where that hides least."""
-    height_km = (frame.north - frame.south) * KM_PER_DEGREE
+    height_km, font = (frame.north - frame.south) * KM_PER_DEGREE, style.label_size(ax)
     size = np.array([result.parameters[name].median for name in ("length_km", "width_km")])
     size /= height_km * np.array([frame.shape, 1.0])
-    inch = ax.figure.dpi / ax.bbox.width * np.array([1.0, frame.shape])
-    card = np.maximum(size, (1.05 * inch[0], 0)) + (0.16, 0.3) * inch
-    places = [(0.985 - card[0], 0.018), 0.985 - card, (0.015, 0.985 - card[1])]
-    shown = [result.sites[["longitude", "latitude"]].to_numpy()]
-    shown += [line.get_xydata() for line in ax.lines if line.get_marker() in ("*", "X")] * 20
-    longitude, latitude = np.vstack(shown).T
-    points = ax.transLimits.transform(np.stack([frame.x(longitude), latitude], 1))
-    hidden = [(abs(points - at - card / 2) < card / 2 + 0.02).all(axis=1).sum() for at in places]
-    left, bottom = places[int(np.argmin(hidden))]
+    em = font / 72 * ax.figure.dpi / ax.bbox.width * np.array([1.0, frame.shape])
+    card = np.maximum(size, (10.3 * em[0], 0)) + (1.5, 2.9) * em
+    left, bottom = free_corner(ax, frame, card)
     common: dict[str, Any] = {"transform": ax.transAxes, "zorder": 9, "in_layout": False}
     paper = {"facecolor": ("white", 0.85), "edgecolor": "#BBBBBB", "linewidth": 0.5}
     ax.add_artist(Rectangle((left, bottom), *card, **common | paper))
-    middle = left + card[0] / 2
-    ax.add_artist(
-        Rectangle((middle - size[0] / 2, bottom + 0.08 * inch[1]), *size, **common | look)
-    )
-    top = bottom + card[1] - 0.05 * inch[1]
-    ax.text(middle, top, label, ha="center", va="top", size=7.5, color=look["edgecolor"], **common)
+    middle, top = left + card[0] / 2, bottom + card[1] - 0.5 * em[1]
+    ax.add_artist(Rectangle((middle - size[0] / 2, bottom + 0.8 * em[1]), *size, **common | look))
+    ax.text(middle, top, label, ha="center", va="top", size=font, color=look["edgecolor"], **common)
 
 
-def _draw_others(ax: Axes, frame: Frame, result: Solution, say: Say) -> _Key:
-    key: _Key = []
+def _draw_others(ax: Axes, frame: Frame, result: Solution, say: Say) -> Group:
+    key: Group = []
     if there := result.reference:
-        name = scene.reference_name(result, say)
-        km = result.distance_to_km(there.latitude, there.longitude)
-        label = say(
-            "{name}{name2}, {km:.0f} km off",
-            name=name[:1].upper(),
-            name2=name[1:],
-            km=km,
-            name3=name,
-        )
-        look = {"marker": "X", "markersize": 9, "color": style.GREEN}
+        name = called.reference_name(result, say)
+        look = {
+            "marker": "X",
+            "markersize": 8,
+            "color": scene.REFERENCE_COLOUR,
+            "markeredgecolor": style.INK,
+        }
+        label = name[:1].upper() + name[1:]
         key.append(_mark(ax, frame, there.latitude, there.longitude, label, **look))
     if second := result.second:
-        colour = scene.SECOND_COLOUR
-        draw_geometry(ax, frame, second.region(0.9), edgecolor=colour, linewidth=1.4, zorder=3)
-        label = say("Second source, 90 % region")
-        look = {"marker": "*", "markersize": 12, "color": colour}
+        colour, label = scene.SECOND_COLOUR, say("Second source, 90 % region")
+        _outline(ax, frame, second.region(0.9), label, colour, 1.2)
+        look = {"marker": "*", "markersize": 12, "color": "white", "markeredgecolor": colour}
         key.append(_mark(ax, frame, second.latitude, second.longitude, label, **look))
     if result.candidates is not None:
         latitude, longitude = result.candidates[["latitude", "longitude"]].to_numpy().T
         look = {"marker": "D", "markersize": 6, "color": style.PURPLE}
         key.append(_mark(ax, frame, latitude, longitude, say("Candidates"), **look))
-    return [say("Also shown"), *key] if key else []
+    return key
 
 
-def _draw_sites(ax: Axes, frame: Frame, result: Solution, say: Say, named: bool) -> list[_Key]:
-    marks, samples = scene.site_marks(result)
-    marks["x"] = frame.x(marks["longitude"].to_numpy())
-    inside = marks["x"].between(frame.west, frame.east)
-    marks = marks[inside & marks["latitude"].between(frame.south, frame.north)]
-    keys: list[_Key] = []
+def _draw_sites(
+    ax: Axes, frame: Frame, result: Solution, say: Say
+) -> tuple[pd.DataFrame, list[Group]]:
+    sites = result.sites.assign(x=frame.x(result.sites["longitude"].to_numpy()))
+    sites = sites[frame.holds(sites["latitude"].to_numpy(), sites["x"].to_numpy())]
+    if sites.empty:
+        return sites.assign(label="", radius_pt=0.0, drop_pt=0.0), []
+    marks, samples = scene.site_marks(sites, style.marker_scale(ax))
+    groups: list[Group] = []
     for kind, key in samples.groupby("kind", sort=False):
-        rows = marks[marks["kind"] == kind]
-        look: dict[str, Any] = {"marker": scene.MARKERS[kind], "alpha": 0.85}
-        ax.scatter(
-            rows["x"],
-            rows["latitude"],
-            (2 * rows["radius_pt"]) ** 2,
-            rows["colour"].tolist(),
-            edgecolors=style.INK,
-            linewidths=0.5,
-            zorder=5 if kind == "counts" else 6,
-            **look,
-        )
-        look |= {"linestyle": "", "markeredgecolor": style.INK, "markeredgewidth": 0.5}
+        look: dict[str, Any] = {"marker": scene.MARKERS[kind], "alpha": 0.9}
+        for drop_pt, rows in marks[marks["kind"] == kind].groupby("drop_pt", sort=False):
+            down = ScaledTranslation(0, -drop_pt / 72, ax.figure.dpi_scale_trans)
+            ax.scatter(
+                rows["x"],
+                rows["latitude"],
+                (2 * rows["radius_pt"]) ** 2,
+                rows["colour"].tolist(),
+                edgecolors=style.INK,
+                linewidths=0.45,
+                zorder=5 if kind == "counts" else 4.5,
+                transform=ax.transData + down,
+                **look,
+            )
+        look |= {"linestyle": "", "markeredgecolor": style.INK, "markeredgewidth": 0.45}
         entries = (
             Line2D([], [], label=row.observed, color=row.colour, ms=2 * row.radius_pt, **look)
             for row in key.itertuples()
         )
-        keys.append([scene.kind_name(kind, say), *entries])
-    if named:
-        _draw_names(ax, frame, result, marks)
-    return keys
+        groups.append([called.kind_name(kind, say), *entries])
+    return marks, groups
 
 
-def _draw_names(ax: Axes, frame: Frame, result: Solution, marks: Any) -> None:
+def _draw_names(ax: Axes, frame: Frame, result: Solution, marks: pd.DataFrame) -> None:
     names, radii = [], []
     points: list[Any] = []
     if result.candidates is not None:
         for row in result.candidates.head(_NAMES_IN_A_CROWD).itertuples():
-            names.append(scene.candidate_name(row))
+            names.append(called.candidate_name(row))
             points.append((frame.x(row.longitude), row.latitude))
             radii.append(4.0)
     sites = marks.drop_duplicates("site")
-    chosen = sites.head(_MOST_NAMES if len(sites) <= _MOST_NAMES else _NAMES_IN_A_CROWD)
-    names += [f"{shortened(row.name)} ({row.observed})" for row in chosen.itertuples()]
+    most = _MOST_NAMES if len(sites) <= _MOST_NAMES else _NAMES_IN_A_CROWD
+    names += sites["label"].head(round(most * style.marker_scale(ax) ** 1.5)).tolist()
+    sites = pd.concat([sites, marks[marks["site"].duplicated()]])
+    drops = [*[0.0] * len(points), *sites["drop_pt"]]
     points += sites[["x", "latitude"]].to_numpy().tolist()
-    stars = [line for line in ax.lines if line.get_marker() in ("*", "X")]
-    boxes = [patch for patch in ax.patches if isinstance(patch, Rectangle)]
-    bars = [line for line in ax.lines if line.get_transform() == ax.transAxes]
     radii += sites["radius_pt"].tolist()
     # Unseen markers where the centre is likeliest keep the names off that part of the map.
     likely = result.draws.iloc[:: max(len(result.draws) // 100, 1)]
     points += zip(frame.x(likely["longitude"].to_numpy()), likely["latitude"], strict=True)
     radii += [0.6] * len(likely)
-    clear = [*stars, *boxes, *bars, *ax.texts]
-    Labels(ax, names, np.reshape(points, (-1, 2)), np.array(radii), clear)
-
-
-def _draw_legend(ax: Axes, keys: list[_Key]) -> None:
-    rows = max(map(len, keys))
-    entries = [entry for key in keys for entry in [*key, *[""] * (rows - len(key))]]
-    inches = ax.figure.dpi_scale_trans
-    legend = ax.legend(
-        [Patch(visible=False) if isinstance(each, str) else each for each in entries],
-        [each if isinstance(each, str) else str(each.get_label()) for each in entries],
-        ncols=len(keys),
-        loc="upper left",
-        bbox_to_anchor=(0, 0),
-        bbox_transform=ax.transAxes + ScaledTranslation(-0.1, -0.25, inches),
-        frameon=False,
-        fontsize=7.5,
-        labelspacing=0.8,
-        columnspacing=1.4 if len(keys) < 5 else 0.6,
-    )
-    for text, entry in zip(legend.get_texts(), entries, strict=True):
-        if isinstance(entry, str):
-            text.set_transform(text.get_transform() + ScaledTranslation(-0.29, 0, inches))
-            text.set_path_effects(style.BOLD)
+    clear = [*(line for line in ax.lines if line.get_marker() in ("*", "X")), *furniture(ax)]
+    places = np.reshape(points, (-1, 2))
+    drop_pt = np.pad(drops, (0, len(likely)))
+    Labels(ax, names, places, np.array(radii), clear, size=style.label_size(ax), drop_pt=drop_pt)

@@ -1,7 +1,6 @@
 """What a result's map shows, whether it is printed or on a page: frame, shading and marks."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,24 +11,35 @@ from matplotlib.colors import ListedColormap, Normalize, PowerNorm, to_hex
 from felt_inverse.arrays import Floats
 from felt_inverse.inversion.result import SOURCE_LEVELS, Solution
 from felt_inverse.output.figures import style
-from felt_inverse.output.figures.basemap import Frame
-from felt_inverse.output.text.words import Say, percent, rounded, shortened
+from felt_inverse.output.figures.basemap import Frame, near_japan as near_japan
+from felt_inverse.output.text.names import (
+    observed_text,
+    predicted_range as predicted_range,
+    source_levels as source_levels,
+)
+from felt_inverse.output.text.words import Say, shortened
 
 REGION_COLOUR, SOURCE_COLOUR, SECOND_COLOUR = "#6B1D04", style.BLUE, "#9C3D78"
+REFERENCE_COLOUR = "#7BE0B8"
 REGION_LINES: dict[float, tuple[float, tuple[float, ...]]] = {
     0.5: (0.7, ()),
-    0.68: (0.8, (5, 2)),
-    0.9: (1.6, ()),
-    0.95: (0.9, (1, 2)),
+    0.9: (1.5, ()),
 }
-"""Each region's line: its width in points, and its dashes."""
+"""Each region's line: its width in points, and its dashes. They are solid, and the source's are
+not, so that the two stay apart without colour."""
 SOURCE_LINES = dict(
-    zip(SOURCE_LEVELS, [(1.1, (3, 2)), (1.3, (7, 2)), (1.7, ()), (2.6, ())], strict=True)
+    zip(
+        SOURCE_LEVELS,
+        [(1.1, (1, 1.6)), (1.2, (3, 1.5)), (1.5, (6, 1.5)), (1.9, (5, 1, 1, 1))],
+        strict=True,
+    )
 )
 """The same for the source region."""
 MARKERS = {"counts": "o", "intensities": "s", "damage": "^"}
-_FEW_SITES = 40
+_FEW_SITES, _CROWD = 20, 160
 _PIXELS = 220
+_SAME_PLACE_DIGITS = 2
+_ROUND_COUNTS = [digit * 10.0**power for power in range(6, -1, -1) for digit in (5, 2, 1)]
 
 
 def map_frame(result: Solution) -> Frame:
@@ -94,101 +104,60 @@ def observed_value(sites: pd.DataFrame) -> Floats:
     return np.asarray(sites[["observed_low", "observed_high"]].mean(axis=1).fillna(0.0))
 
 
-def nothing_felt(result: Solution) -> bool:
-    """Whether every observation is a zero or "not felt", so that the centre means nothing."""
-    return not (result.sites["observed_low"] > 0).any()
-
-
-def observed_text(sites: pd.DataFrame) -> pd.Series:
-    """Each observation as it is printed: 7–8, ≥10."""
-    return sites["observed"].replace({"~": "–", ">=": "≥", "<=": "≤"}, regex=True)
-
-
-def predicted_range(low: float, high: float) -> str:
-    """A predictive interval as it is printed; empty if there is none."""
-    whole = float(low).is_integer() and float(high).is_integer()
-    return "" if np.isnan(low) else "–".join(f"{end:.{int(not whole)}f}" for end in (low, high))
-
-
-def region_name(result: Solution, level: float, say: Say) -> str:
-    """A region's level and area."""
-    region = say("region") if result.misfit is None else say("of resamples")
-    return f"{100 * level:.0f} % {region}, {rounded(result.surface.area_km2(level))} km²"
-
-
-def source_levels(result: Solution) -> list[float]:
-    """Those of ``SOURCE_LEVELS`` that any place reaches."""
-    field = result.source_probability
-    return (
-        []
-        if field is None
-        else [each for each in SOURCE_LEVELS if field.values.max() > each + 0.02]
-    )
-
-
-def source_level_name(level: float, say: Say) -> str:
-    """A line of the source region."""
-    return say("{level:.0f} % or more", level=100 * level)
-
-
-def candidate_name(row: Any) -> str:
-    """A row of a result's candidates, with its probability."""
-    return f"{shortened(row.name)} ({percent(row.probability)})"
-
-
-def kind_name(kind: str, say: Say) -> str:
-    """What a kind of evidence measures."""
-    return {
-        "counts": say("Shocks felt"),
-        "intensities": say("Intensity"),
-        "damage": say("Houses collapsed, %"),
-    }[kind]
-
-
-def reference_name(result: Solution, say: Say) -> str:
-    """What the place to compare with is called."""
-    label = result.reference.label if result.reference else "reference"
-    return say("reference point") if label == "reference" else shortened(label)
-
-
-def site_marks(result: Solution) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The sites, loudest first, and samples for a key, each with ``radius_pt`` and ``colour``.
+def site_marks(sites: pd.DataFrame, scale: float = 1.0) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The sites, strongest first, and samples for a key, each with ``radius_pt`` and ``colour``.
 
     A circle's area grows with the count, and an empty one is a zero. Intensities and collapse
-    ratios are squares and triangles, darker for more.
+    ratios are squares and triangles, darker for more. One that would hide a site's earlier mark
+    hangs ``drop_pt`` below it. A site's ``label`` has its name and what it observed.
     """
-    sites, marks, samples = result.sites.assign(observed=observed_text(result.sites)), [], []
+    sites, marks, samples = sites.assign(observed=observed_text(sites)), [], []
     for kind, rows in sites.groupby("kind", sort=False):
         value = observed_value(rows)
-        most, crowded = max(float(value.max()), 1.0), len(rows) > 4 * _FEW_SITES
+        most, crowded = max(float(value.max()), 1.0), len(rows) > _CROWD
         if kind == "counts":
-            least, shown = 0.0, [float(f"{most * part:.1g}") for part in (0.9, 0.3, 0.08)]
-            shown = [*(each for each in shown if each >= 1), *[0.0] * int((value == 0).any())]
+            least, shown = 0.0, [each for each in _ROUND_COUNTS if each <= most][:5:2]
+            shown += [0.0] * int((value == 0).any())
+            texts = [f"{each:.0f}" for each in shown]
         else:
             least = min(max(float(value.min()), 0.0), most - 1)
-            shown = np.rint(np.linspace(most, least, 4)).tolist()
-        shown = list(dict.fromkeys(shown))
-        key = pd.DataFrame({"kind": kind, "observed": [f"{each:.0f}" for each in shown]})
-        scale = (str(kind), least, most, crowded)
-        marks.append(rows.assign(**_look(value, *scale)).iloc[np.argsort(-value, kind="stable")])
-        samples.append(key.assign(**_look(np.array(shown), *scale)))
-    return pd.concat(marks, ignore_index=True), pd.concat(samples, ignore_index=True)
+            shown, texts = _samples(rows, value, np.linspace(most, least, 4))
+        key = pd.DataFrame({"kind": kind, "observed": texts})
+        rule = (str(kind), least, most, crowded, scale)
+        marks.append(rows.assign(**_look(value, *rule)).iloc[np.argsort(-value, kind="stable")])
+        samples.append(key.assign(**_look(np.array(shown), *rule)))
+    return _stacked(pd.concat(marks, ignore_index=True)), pd.concat(samples, ignore_index=True)
 
 
-def _look(value: Floats, kind: str, least: float, most: float, crowded: bool) -> dict[str, object]:
+def _samples(rows: pd.DataFrame, value: Floats, wanted: Floats) -> tuple[list[float], list[str]]:
+    """The observations nearest some values, as the table writes them; plain ones if it has any."""
+    vague = rows["observed"].str.contains(r"[≥≤–]|-.").to_numpy()
+    nearest = (abs(value - wanted[:, None]) + 100 * vague).argmin(axis=1)
+    found = {rows["observed"].iloc[row]: float(value[row]) for row in nearest}
+    return list(found.values()), list(found)
+
+
+def _look(
+    value: Floats, kind: str, least: float, most: float, crowded: bool, scale: float
+) -> dict[str, object]:
     share = np.clip((value - least) / (most - least), 0, 1)
     if kind == "counts":
-        radius = np.maximum(8.0 * np.sqrt(share), 1.5 if crowded else 2.2)
-        return {"radius_pt": radius, "colour": np.where(value > 0, "#7D909F", "#FFFFFF")}
+        radius = np.maximum(7.0 * np.sqrt(share), 1.3 if crowded else 2.0)
+        return {"radius_pt": scale * radius, "colour": np.where(value > 0, "#8E9FAC", "#FFFFFF")}
     colours = [to_hex(each) for each in style.PURPLES(share)]
-    return {"radius_pt": 1.9 if crowded else 3.0, "colour": colours}
+    return {"radius_pt": scale * (1.6 if crowded else 2.6), "colour": colours}
 
 
-def near_japan(latitude: float, longitude: float) -> bool:
-    """Whether a place is within the islands and their seas, from Yonaguni to the Kuril trench.
-
-    >>> near_japan(35.7, 139.8), near_japan(24.4, 123.0), near_japan(37.6, 127.0)
-    (True, True, False)
-    """
-    west = np.interp(latitude, (26, 33, 35, 38, 42, 46), (122.5, 128, 129.3, 132, 137, 139))
-    return bool(23 <= latitude <= 46 and west <= longitude <= 150)
+def _stacked(marks: pd.DataFrame) -> pd.DataFrame:
+    """Marks of several kinds at one place, whatever each table calls it, one under another."""
+    where = [marks[name].round(_SAME_PLACE_DIGITS) for name in ("latitude", "longitude")]
+    tallest = marks.groupby([*where, "kind"], sort=False)["radius_pt"].max()
+    column = tallest.groupby(level=[0, 1], sort=False)
+    drops = 2 * column.cumsum() - tallest - column.transform("first")
+    drop_pt = drops.reindex(pd.MultiIndex.from_arrays([*where, marks["kind"]])).to_numpy()
+    observed: dict[str, list[str]] = {}
+    for site, text in zip(marks["site"], marks["observed"], strict=True):
+        observed.setdefault(site, []).append(text)
+    pairs = zip(marks["name"], marks["site"], strict=True)
+    labels = [f"{shortened(name)} ({'; '.join(observed[site][:3])})" for name, site in pairs]
+    return marks.assign(drop_pt=np.ceil(2 * drop_pt) / 2, label=labels)

@@ -6,7 +6,7 @@ Draw inside :func:`figure_style`; nothing here uses pyplot or leaves a setting c
 import importlib.util
 import io
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,13 +24,15 @@ from matplotlib.text import Text
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_folder
 from felt_inverse.locale import tr
+from felt_inverse.output.figures.options import plain_text, to_greyscale
 
 # Okabe and Ito's colours, which stay apart under every common kind of colour blindness.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY = "#CC79A7", "#56B4E9"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
 INK, GREY = "#222222", "#777777"
-LAND, WATER, COAST = "#F7F5F0", "#DFEAF2", "#5F6B76"
+LAND, WATER, COAST = "#FAF9F5", "#D5E4EF", "#5F6B76"
+RIVER, TOWN = "#8DB4D2", "#5C5C5C"
 
 SEQUENTIAL = LinearSegmentedColormap.from_list(
     "felt-sequential", ["#FFF7D6", "#FED676", "#FB9A29", "#D4560B", "#8A2606"]
@@ -59,6 +61,8 @@ BOLD: list[patheffects.AbstractPathEffect] = [
 ]
 """``path_effects`` for a heading, since the Japanese font has no bold face."""
 
+PRINT_DPI = 300
+_NARROW_IN = 3.6
 _UNDATED: dict[str, dict[str, Any]] = {
     "png": {"Software": None},
     "pdf": {"CreationDate": None},
@@ -86,7 +90,7 @@ _SETTINGS: dict[Any, Any] = {
     "legend.edgecolor": "#CCCCCC",
     "legend.fancybox": False,
     "image.cmap": "cividis",
-    "savefig.dpi": 200,
+    "savefig.dpi": PRINT_DPI,
     "pdf.fonttype": 42,
     "svg.hashsalt": "felt-inverse",
 }
@@ -103,7 +107,7 @@ def japanese_font() -> Path:
 @cache
 def _font_families() -> list[str]:
     font_manager.fontManager.addfont(japanese_font())
-    return ["DejaVu Sans", "IPAexGothic"]
+    return ["DejaVu Sans", "IPAexGothic", "sans-serif"]
 
 
 @contextmanager
@@ -137,6 +141,28 @@ def adopt(ax: Axes) -> None:
         text.set(fontfamily=_font_families(), parse_math=False)
 
 
+def label_size_for(map_in: float) -> float:
+    """The size in points of the labels on a map so wide."""
+    return 6.5 if map_in < _NARROW_IN else 7.5
+
+
+def label_size(ax: Axes) -> float:
+    """That for an axis."""
+    return label_size_for(
+        ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi
+    )
+
+
+def marker_scale(ax: Axes) -> float:
+    """Markers and lines are smaller on a narrow map."""
+    return 0.7 if label_size(ax) < 7 else 1.0
+
+
+def line(width_pt: float, dashes: tuple[float, ...] = ()) -> dict[str, Any]:
+    """A line's keywords; its dashes are in widths."""
+    return {"linewidth": width_pt, "linestyle": (0, dashes) if dashes else "-"}
+
+
 def figure_of(ax: Axes) -> Figure:
     """The whole figure that an axis is in."""
     return ax.figure.figure
@@ -152,14 +178,25 @@ def plain_log_ticks(axis: Axis) -> None:
     )
 
 
-def figure_bytes(figure: Figure, suffix: str, dpi: int = 200) -> bytes:
-    """The figure as png, pdf or svg. A rerun gives the same bytes."""
+def figure_bytes(
+    figure: Figure, suffix: str, dpi: int = PRINT_DPI, *, editable: bool = True
+) -> bytes:
+    """The figure as png, pdf or svg. A rerun gives the same bytes.
+
+    Unless it is ``editable``, an SVG has outlines for letters, and so needs no font.
+    """
     if suffix not in _UNDATED:
         raise InputError(tr("{suffix} is not a figure format. Use png, pdf or svg.", suffix=suffix))
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         if isinstance(axis.get_major_formatter(), ticker.LogFormatterMathtext):
             plain_log_ticks(axis)
-    with figure_style(), io.BytesIO() as file:
+    as_text = editable and suffix != "png"
+    with (
+        figure_style(),
+        mpl.rc_context({"svg.fonttype": "none" if as_text else "path"}),
+        plain_text(figure, HALO) if as_text else nullcontext(),
+        io.BytesIO() as file,
+    ):
         figure.savefig(file, format=suffix, dpi=dpi, metadata=_UNDATED[suffix])
         return file.getvalue()
 
@@ -167,7 +204,27 @@ def figure_bytes(figure: Figure, suffix: str, dpi: int = 200) -> bytes:
 def save_figure(
     figure: Figure, path_without_suffix: PathLike, formats: Iterable[str] = ("png",)
 ) -> list[Path]:
-    """Save as png, pdf or svg, all or none, and return the paths."""
+    """Save a figure for print, in every format or in none. Text in PDF and SVG can be edited.
+
+    Parameters
+    ----------
+    figure : matplotlib figure
+    path_without_suffix : path
+    formats : sequence of {"png", "pdf", "svg"}
+        A PNG has 300 dots an inch.
+
+    Returns
+    -------
+    list of Path
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     [path.name for path in save_figure(new_figure(), f"{folder}/figure-1", ["pdf"])]
+    ['figure-1.pdf']
+    """
+    formats = [formats] if isinstance(formats, str) else formats
     stem = Path(path_without_suffix)
     paths = {suffix: stem.with_name(f"{stem.name}.{suffix}") for suffix in formats}
     with whole_folder(stem.parent) as scratch:
@@ -176,9 +233,13 @@ def save_figure(
     return list(paths.values())
 
 
-def save_figures(figures: Mapping[str, Figure], scratch: Path, formats: Iterable[str]) -> None:
+def save_figures(
+    figures: Mapping[str, Figure], scratch: Path, formats: Iterable[str], *, greyscale: bool = False
+) -> None:
     """Save each figure under its name, in each format that a scratch folder still lacks."""
+    for figure in figures.values() if greyscale else ():
+        to_greyscale(figure)
     for suffix in formats:
         for name, figure in figures.items():
             if not (scratch / f"{name}.{suffix}").exists():
-                save_figure(figure, scratch / name, [suffix])
+                (scratch / f"{name}.{suffix}").write_bytes(figure_bytes(figure, suffix))

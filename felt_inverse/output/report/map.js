@@ -50,7 +50,8 @@ function activateMap(map, viewBox) {
     const named = pins.filter((pin) => pin.dataset.name && !pin.closest(".off"));
     const done = new Set();
     for (const pin of named.sort((a, b) => a.dataset.rank - b.dataset.rank)) {
-      if (done.size >= MOST_NAMES) break;
+      const town = pin.classList.contains("town");
+      if (done.size >= MOST_NAMES && !town) continue;
       const { name, x: east, y: south, radius } = pin.dataset;
       const left = edge.left + edge.width / 2 + (east - x) / unit;
       const top = edge.top + edge.height / 2 + (south - y) / unit;
@@ -58,6 +59,7 @@ function activateMap(map, viewBox) {
       done.add(east + south);
       const text = layer.appendChild(document.createElementNS(svg.namespaceURI, "text"));
       text.textContent = name;
+      text.classList.toggle("town", town);
       text.style.transform = `translate(${east}px, ${south}px) scale(var(--unit))`;
       const [width, gap] = [text.getBoundingClientRect().width, Number(radius) + 3];
       const sides = [[gap, -8], [-gap - width, -8], [-width / 2, -gap - 16], [-width / 2, gap]];

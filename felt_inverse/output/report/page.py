@@ -7,6 +7,7 @@ True
 
 import base64
 import hashlib
+import io
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 from matplotlib.figure import Figure
+from PIL import Image
 
 from felt_inverse.files import PathLike, plain, report_name as report_name, whole_file
 from felt_inverse.output.figures.style import figure_bytes
@@ -175,7 +177,20 @@ def _column_look(texts: list[str]) -> str:
 
 def figure(drawn: Figure, caption: str, *, suffix: str = "svg") -> Markup:
     """A figure, as ``svg`` or, for maps, ``png``. One under 5 inches wide reads on a phone."""
-    return picture(figure_bytes(drawn, suffix, dpi=160), suffix, caption, drawn.get_figwidth())
+    content = (
+        page_png(drawn) if suffix == "png" else figure_bytes(drawn, suffix, 160, editable=False)
+    )
+    return picture(content, suffix, caption, drawn.get_figwidth())
+
+
+def page_png(drawn: Figure) -> bytes:
+    """A figure for the screen, in 256 colours, which takes a third of the room."""
+    with Image.open(io.BytesIO(figure_bytes(drawn, "png", 160))) as image, io.BytesIO() as file:
+        few = image.convert("RGB").quantize(
+            256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+        )
+        few.save(file, "png")
+        return file.getvalue()
 
 
 def picture(content: bytes, suffix: str, caption: str, width_in: float) -> Markup:

@@ -16,6 +16,7 @@ from matplotlib.image import imsave
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.output.figures import coast, style
 from felt_inverse.output.figures.basemap import KM_PER_DEGREE, Frame
+from felt_inverse.output.figures.mapping.towns import main_towns
 from felt_inverse.output.figures.scene import Shading
 from felt_inverse.output.report import page
 from felt_inverse.output.text.words import Say, rounded
@@ -23,7 +24,10 @@ from felt_inverse.output.text.words import Say, rounded
 Look: TypeAlias = dict[str, Any]
 """An SVG element's attributes."""
 PIXELS_IN_A_POINT = 1.35
+LAST_RANK = 10**6
+"""Names of this rank are placed after those of all sites."""
 _FINE_COAST_REACH_DEG = 12.4
+_MOST_COAST_VERTICES, _MOST_RIVER_VERTICES, _MOST_TOWNS = 16_000, 3000, 25
 
 
 @dataclass(frozen=True)
@@ -125,21 +129,49 @@ class Sheet:
         """The map, which can be zoomed out to ``sites``. Shaded layers must come first."""
         whole = self._whole(sites)
         left, top, width, height = self._box(whole)
+        places = np.stack([self.home.x(sites["longitude"].to_numpy()), sites["latitude"]], 1)
+        towns = Layer("towns", say("Today's towns"))
+        found = main_towns(self.home.padded(0.25), say.language, _MOST_TOWNS, places)
+        for rank, town in enumerate(found.itertuples(), LAST_RANK + 1):
+            pin = self.pin(town.latitude, town.x, "town", name=town.name, rank=rank, radius=1)
+            towns.pins.append((pin, {"d": circle(1.5), "fill": style.TOWN}))
+        land, rivers = _geography(self, whole)
         return page.render(
             "map.html",
             say=say,
-            layers=[*layers, Layer("names", say("Names"))],
+            layers=[*layers, towns, Layer("names", say("Names"))],
             home=" ".join(map(str, self._box(self.home))),
             whole=f"{left} {top} {width} {height}",
             latitude=self.latitude,
             unit=round(self._box(self.home)[2] / 700, 4),
             sea={"d": f"M{left} {top}h{width}v{height}h{-width}Z", "fill": style.WATER},
-            land=_land_path(self, whole),
+            land=land,
+            rivers={"d": rivers, **line(style.RIVER, 0.6)},
             land_colour=style.LAND,
             coast_colour=style.COAST,
         )
 
 
+def thinned(geometry: Any, frame: Frame, most_vertices: int) -> Any:
+    """Lines or polygons, simplified until they are small enough for a page."""
+    tolerance = (frame.north - frame.south) / 8000
+    while shapely.get_num_coordinates(geometry) > most_vertices:
+        parts = shapely.get_parts(shapely.simplify(geometry, tolerance, preserve_topology=False))
+        geometry = shapely.GeometryCollection(list(parts[shapely.length(parts) > 4 * tolerance]))
+        tolerance *= 1.6
+    return geometry
+
+
 @lru_cache(maxsize=8)
-def _land_path(sheet: Sheet, whole: Frame) -> str:
-    return sheet.path(coast.land(whole.west, whole.south, whole.east, whole.north))
+def _geography(sheet: Sheet, whole: Frame) -> tuple[str, str]:
+    """The land and the rivers, as paths. They are finer about the first view than further out."""
+    near = sheet.home.padded(0.25)
+    box = shapely.box(*near.bounds)
+    land, rivers = (
+        shapely.union(of(*whole.bounds) - box, of(*near.bounds))
+        for of in (coast.land, coast.rivers)
+    )
+    return (
+        sheet.path(thinned(land, near, _MOST_COAST_VERTICES)),
+        sheet.path(thinned(rivers, near, _MOST_RIVER_VERTICES)),
+    )

@@ -1,6 +1,7 @@
 """Choosing between English and Japanese, and writing numbers and places for people."""
 
 import math
+import re
 import unicodedata
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,18 @@ from felt_inverse.locale import LANGUAGES, Say, joined, tr
 if TYPE_CHECKING:
     from felt_inverse.inversion.result import Interval
 
-__all__ = ["Say", "columns", "percent", "place", "rounded", "shortened", "span", "speaker"]
+__all__ = [
+    "Say",
+    "columns",
+    "percent",
+    "place",
+    "rounded",
+    "sentences",
+    "shortened",
+    "span",
+    "speaker",
+    "wrapped",
+]
 
 
 def speaker(language: str) -> Say:
@@ -57,13 +69,9 @@ def place(latitude: float, longitude: float, say: Say) -> str:
     >>> place(-17.5, -179.25, speaker("en"))
     '17.50°S, 179.25°W'
     """
-    up, across = abs(latitude), abs(longitude)
-    north = tr("{up:.2f}°S", up=up) if latitude < 0 else tr("{up:.2f}°N", up=up)
-    east = (
-        tr("{across:.2f}°W", across=across)
-        if longitude < 0
-        else tr("{across:.2f}°E", across=across)
-    )
+    up, across = f"{abs(latitude):.2f}", f"{abs(longitude):.2f}"
+    north = tr("{degrees}°S", degrees=up) if latitude < 0 else tr("{degrees}°N", degrees=up)
+    east = tr("{degrees}°W", degrees=across) if longitude < 0 else tr("{degrees}°E", degrees=across)
     return say(joined([north, east]))
 
 
@@ -85,3 +93,26 @@ def shortened(text: str, most_columns: int = 30) -> str:
     while columns(line) >= most_columns:
         line = line[:-1]
     return line.rstrip() + "…"
+
+
+def wrapped(text: str, most_columns: int) -> str:
+    """In lines no wider than that. Japanese breaks anywhere but before a closing mark.
+
+    >>> wrapped("Iga-Ueno 1854, from diaries", 16).splitlines(), wrapped("伊賀上野地震", 8).split()
+    (['Iga-Ueno 1854,', 'from diaries'], ['伊賀上野', '地震'])
+    """
+    lines = [""]
+    for word in re.findall(r"[ -⿿]+?(?: |$|(?=[^ -⿿]))|[（「]?.[、。）」]?", text):
+        if lines[-1] and columns(lines[-1] + word.rstrip()) > most_columns:
+            lines.append("")
+        lines[-1] += word
+    return "\n".join(line.strip() for line in lines)
+
+
+def sentences(*texts: str) -> str:
+    """One after another, with a space between them unless they are Japanese.
+
+    >>> sentences("One.", "", "Two."), sentences("一つ。", "二つ。")
+    ('One. Two.', '一つ。二つ。')
+    """
+    return " ".join(filter(None, texts)).replace("。 ", "。")
