@@ -19,7 +19,7 @@ from felt_inverse.records.tables.cells import (
     parse_decimal,
     range_from_date,
 )
-from felt_inverse.records.tables.layout import Layout
+from felt_inverse.records.tables.headers.layout import Layout
 from felt_inverse.records.tables.origin import Origin, Reading, announce
 
 _Value = TypeVar("_Value")

@@ -18,7 +18,7 @@ from felt_inverse.records.tables.cells import clean, clean_all
 from felt_inverse.records.tables.columns import Table
 from felt_inverse.records.tables.data_rows import data_rows
 from felt_inverse.records.tables.headers import Columns, Vocabulary
-from felt_inverse.records.tables.layout import Layout, claim_columns
+from felt_inverse.records.tables.headers.layout import Layout, claim_columns
 from felt_inverse.records.tables.limits import refusal
 from felt_inverse.records.tables.sheets import Sheet, load_sheet
 

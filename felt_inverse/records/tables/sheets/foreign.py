@@ -21,6 +21,7 @@ _XML_KINDS = {
     "ShakeMap grid.xml": r"<shakemap_grid\b",
     "ShakeMap station list": r"<stationlist\b|<!DOCTYPE stationlist",
     "ShakeMap event.xml": r"<earthquake\b",
+    "DYFI XML": r"<cdidata\b",
     "JMA XML": r"xml\.kishou\.go\.jp",
     "QuakeML": r"quakeml",
 }

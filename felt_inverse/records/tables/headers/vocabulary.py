@@ -9,7 +9,7 @@ from itertools import zip_longest
 from typing import NamedTuple, TypeAlias
 
 from felt_inverse.records.tables.cells import clean, is_unit
-from felt_inverse.records.tables.remarks import COORDINATES, Remark, read_remarks, squeeze
+from felt_inverse.records.tables.headers.remarks import COORDINATES, Remark, read_remarks, squeeze
 
 Columns: TypeAlias = Mapping[str, Sequence[str]]
 """Each column's name, with the other headers that it may have, the likeliest first."""

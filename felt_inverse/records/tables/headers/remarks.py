@@ -46,7 +46,7 @@ _DATUMS = {
 }
 """By their numbers in the EPSG register. Those within a metre or two of WGS 84 count as it."""
 _CLASS = r"([0-9](?:\.[0-9]|[弱強])?|[一二三四五六七]|(?<![a-z])[iv]{1,3}(?![a-z]))"
-_INTENSITY = r"(?:(?:計測)?震度|(?<![a-z])(?:jma|shindo|intensity|class|int\.?|i))"
+_INTENSITY = r"(?:(?:(?:計測)?震度|(?<![a-z])(?:jma|shindo|intensity|class|int\.?|i)) ?){1,3}"
 _AT_LEAST = r"(?:>=|=>|[≥≧]|at least|from|min\.?|minimum)"
 _OR_MORE = r"(?:以上|\+|[~〜]$|(?:or|and) (?:more|above|over|higher|greater|up|stronger))"
 _NUMBER = r"([0-9]{1,5}(?:\.[0-9]+)?)"
@@ -88,8 +88,8 @@ _KINDS: dict[str, tuple[tuple[str, ...], dict[str, str]]] = {
     "threshold": (
         _COUNTS,
         {
-            "": rf"(?:{_INTENSITY} ?)*{_AT_LEAST} ?(?:{_INTENSITY} ?)*{_CLASS}(?![0-9])"
-            rf"|(?:{_INTENSITY} ?)+{_CLASS} ?{_OR_MORE}"
+            "": rf"(?:{_INTENSITY}{_AT_LEAST} ?|{_AT_LEAST} ?{_INTENSITY}){_CLASS}(?![0-9])"
+            rf"|{_INTENSITY}{_CLASS} ?{_OR_MORE}"
         },
     ),
     "days": (_COUNTS, {"": rf"{_NUMBER}[- ]?(?:(?:days?|d)(?![a-z])|日間)"}),
@@ -118,9 +118,9 @@ _SAYS_NOTHING = re.compile(
     _words(
         r"deg|degrees?|[ne]|north|east|datum|site|station|number|total|all|optional|required|of|in"
         r"|the|first|within|estimated|observed|approx|felt|class|scale|jst|local(?: time)?|shocks"
-        r"|gregorian|times|houses",
+        r"|gregorian|times|houses|with|at",
         r"観測点|地点|北緯|東経|合計|総数|任意|必須|推定値?|概数|有感|地震|階級?|日本時間|西暦|新暦|"
-        r"グレゴリオ暦|単位|表記|最初|本震後|割合|[°度回件個戸軒棟の計]",
+        r"を?(?:観測した|記録した|感じた)|グレゴリオ暦|単位|表記|最初|本震後|割合|[°度回件個戸軒棟の計]",
     )
 )
 _UNITS = {"km": "km", "m": "m", "deg": "", "day": "days?|d|日", "days": "days?|d|日間?"}

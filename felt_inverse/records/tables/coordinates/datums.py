@@ -7,7 +7,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km, to_wgs84
 from felt_inverse.locale import tr
 from felt_inverse.records.tables.columns import Table
-from felt_inverse.records.tables.remarks import COORDINATES, read_remarks, said_in
+from felt_inverse.records.tables.headers.remarks import COORDINATES, read_remarks, said_in
 
 _WGS84, _TOKYO = "4326", "4301"
 _LARGEST_SHIFT_KM = 2.0

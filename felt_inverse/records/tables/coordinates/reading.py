@@ -1,8 +1,7 @@
-"""Latitudes and longitudes in their many notations."""
+"""A table's latitudes and longitudes, checked."""
 
 import math
 import re
-import unicodedata
 from functools import partial
 
 import numpy as np
@@ -11,80 +10,15 @@ from felt_inverse.arrays import Bools, Floats
 from felt_inverse.errors import InputError
 from felt_inverse.geo import wrap_longitude
 from felt_inverse.locale import tr
-from felt_inverse.records.tables.cells import is_missing, parse_decimal
+from felt_inverse.records.tables.cells import is_missing
+from felt_inverse.records.tables.coordinates.notations import parse_degrees, parse_sexagesimal
 from felt_inverse.records.tables.columns import Table
-from felt_inverse.records.tables.datums import on_wgs84
-from felt_inverse.records.tables.remarks import COORDINATES
-from felt_inverse.records.tables.slips import point_out_minutes, point_out_strays
+from felt_inverse.records.tables.coordinates.datums import on_wgs84
+from felt_inverse.records.tables.headers.remarks import COORDINATES
+from felt_inverse.records.tables.coordinates.slips import point_out_minutes, point_out_strays
 
-_WORDS = {"北緯": "N", "南緯": "S", "東経": "E", "西経": "W"}
-_PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
-_ANGLE = re.compile(
-    rf"([NSEW]?) ?([-+]?) ?{_PART}(?:(?: ?[°度D:] ?| ){_PART}(?:(?: ?['分M:] ?| ){_PART}"
-    r"(?: ?(?:\"|''|秒))?| ?['分M])?| ?[°度])? ?([NSEW]?)"
-)
-_MARKS = str.maketrans("º˚゜′’‘´″”“−‐–—", "°°°''''\"\"\"----")
-_HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
+_AXES = ("latitude", "longitude")
 _SAME_PLACE_DEG = 0.01
-
-
-def parse_degrees(text: str, axis: str) -> float:
-    """A ``latitude`` or ``longitude`` in decimal degrees, or in degrees, minutes and seconds.
-
-    >>> parse_degrees("北緯34度30分", "latitude"), parse_degrees("0°15′W", "longitude")
-    (34.5, -0.25)
-    """
-    try:
-        return parse_decimal(text)
-    except InputError:
-        plain = unicodedata.normalize("NFKC", text.translate(_MARKS)).upper()
-    for word, letter in _WORDS.items():
-        plain = plain.replace(word, letter)
-    match = _ANGLE.fullmatch(" ".join(plain.split()))
-    if match:
-        before, sign, *texts, after = match.groups()
-        parts = [float(part.replace(",", ".")) for part in texts if part]
-        side = before + after
-        if len(side) == 1 and side not in _HEMISPHERES[axis]:
-            raise InputError(
-                tr(
-                    "{text!r} is not a {axis}. Are latitude and longitude swapped?",
-                    text=text,
-                    axis=axis,
-                )
-            )
-        tidy = all(part.is_integer() for part in parts[:-1]) and all(p < 60 for p in parts[1:])
-        if tidy and len(side) + (sign == "-") <= 1:
-            degrees: float = sum(part / 60.0**place for place, part in enumerate(parts))
-            return -degrees if sign == "-" or side in ("S", "W") else degrees
-    raise InputError(
-        tr("{text!r} is not a {axis}. Write degrees as 34.69 or 34°41′24″.", text=text, axis=axis)
-    )
-
-
-def parse_sexagesimal(text: str, axis: str, *, seconds: bool) -> float:
-    """Degrees with their minutes, and perhaps seconds, after a point or run together.
-
-    >>> [parse_sexagesimal(text, "latitude", seconds=True) for text in ("34.3036", "343036")]
-    [34.51, 34.51]
-    """
-    try:
-        value = parse_decimal(text)
-    except InputError:
-        return parse_degrees(text, axis)
-    size = abs(value) / (1 if abs(value) <= 360 else 10_000 if seconds else 100)
-    if size > 360:
-        return value
-    degrees, minutes = divmod(round(size * 100, 9), 100)
-    minutes, rest = divmod(round(minutes * 100, 7), 100) if seconds else (minutes, 0.0)
-    if minutes >= 60 or rest >= 60:
-        raise InputError(
-            tr(
-                "{text!r} has 60 or more minutes or seconds, though its header names them.",
-                text=text,
-            )
-        )
-    return math.copysign(round(degrees + minutes / 60 + rest / 3600, 10), value)
 
 
 def _axis(table: Table, axis: str, notation: str, needed: bool) -> Floats:
@@ -105,16 +39,16 @@ def _axis(table: Table, axis: str, notation: str, needed: bool) -> Floats:
 def read_coordinates(table: Table, *, needed: bool) -> tuple[Floats, Floats]:
     """The two columns on WGS 84, checked. Longitudes come back within -180 to 180."""
     if from_shapes := table.headers.get("latitude") == "geometry":
-        for column in (*(each for each in COORDINATES if each not in _HEMISPHERES), "datum"):
+        for column in (*(each for each in COORDINATES if each not in _AXES), "datum"):
             table.ignore(column)
     # A remark in one of the two headers holds for both.
     stated = [
         each.value if each else ""
-        for each in map(partial(table.layout.take, kind="notation"), _HEMISPHERES)
+        for each in map(partial(table.layout.take, kind="notation"), _AXES)
     ]
     latitude, longitude = (
         _axis(table, axis, own or max(stated), needed)
-        for axis, own in zip(_HEMISPHERES, stated, strict=True)
+        for axis, own in zip(_AXES, stated, strict=True)
     )
     off_earth = np.abs(latitude) > 90
     swapped = off_earth & (np.abs(latitude) <= 180) & (np.abs(longitude) <= 90)
@@ -143,7 +77,7 @@ def read_coordinates(table: Table, *, needed: bool) -> tuple[Floats, Floats]:
             table.problem(int(index), "latitude", cause)
     if not needed:
         for index in np.flatnonzero(np.isnan(latitude) != np.isnan(longitude)):
-            for axis in _HEMISPHERES:
+            for axis in _AXES:
                 if is_missing(table.text(axis)[index]):
                     table.problem(
                         int(index), axis, tr("is not given, though the other coordinate is.")
@@ -169,7 +103,7 @@ def _are_decimals(table: Table) -> bool:
 
 def _compare_with_columns(table: Table, latitude: Floats, longitude: Floats) -> None:
     """A GIS layer often keeps columns of coordinates, which moving a point does not change."""
-    for axis, values in zip(_HEMISPHERES, (latitude, longitude), strict=True):
+    for axis, values in zip(_AXES, (latitude, longitude), strict=True):
         for heading in table.layout.headings:
             if heading.suggests != axis or heading.is_epicentre:
                 continue
