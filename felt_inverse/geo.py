@@ -10,12 +10,25 @@ import shapely
 from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import ProjError
 
-from felt_inverse.arrays import Floats, Numbers
+from felt_inverse.arrays import Bools, Floats, Numbers
 from felt_inverse.errors import InputError
 from felt_inverse.locale import tr
 
 EARTH = Geod(ellps="WGS84")
 MEAN_RADIUS_KM = 6371.0088
+_JAPAN = shapely.Polygon(
+    [
+        (122.5, 20),
+        (122.5, 26),
+        (127.5, 32),
+        (129, 34.8),
+        (132, 37),
+        (139, 44),
+        (140.5, 45.8),
+        (150, 45.8),
+        (155, 20),
+    ]
+)
 
 
 def check_point(latitude: float, longitude: float, what: str) -> None:
@@ -137,6 +150,15 @@ def across_180(geometry: Any, *, parts: bool = False) -> Any:
 
 def _jumps(geometry: Any) -> bool:
     return bool((np.abs(np.diff(shapely.get_coordinates(geometry)[:, 0])) > 180).any())
+
+
+def in_japan(latitude: Numbers, longitude: Numbers) -> Bools:
+    """Whether places lie within a rough ring round Japan's islands and the sea near them.
+
+    >>> in_japan([35.7, 26.2, 37.6], [139.8, 127.7, 127.0]).tolist()
+    [True, True, False]
+    """
+    return np.asarray(shapely.intersects_xy(_JAPAN, longitude, latitude))
 
 
 def wrap_longitude(longitude: Numbers, centre: float = 0.0) -> Floats:

@@ -36,6 +36,12 @@ _DEGREES = {"0": (-math.inf, 1.5), "1": (-math.inf, 1.5)} | {
 }
 # The letters of the Italian and European archives. The ranges are our assumption.
 _DESCRIPTIONS = {"SF": "2-3", "HF": "4-5", "SD": "5-6", "D": "6-7", "HD": "7-10"}
+USAMI_LETTERS = {"E": (3.5, math.inf), "e": (0.5, 3.5)}
+"""For a record that says only 大地震 or 地震. The ranges are our assumption, and not Usami's."""
+_NOT_RECEIVED = re.compile(
+    r"5-以上(?:と(?:考えられる|推定される?)が?.{0,20}|\(?(?:と?推定)?[・、]?未入電\)?)"
+)
+_QUERIED = re.compile(r"\((.+)\)|\[(.+)\]|(.+?)\(?\?\)?")
 _FELT = ("F", "FELT", "有感")
 _NOT_FELT = ("NF", "NOTFELT", "UNFELT", "無感")
 _SCALE_NAMES = {
@@ -82,15 +88,36 @@ def parse_scale(text: str) -> str:
 def _plain(text: str) -> str:
     plain = " ".join(unicodedata.normalize("NFKC", text).upper().translate(_GLYPHS).split())
     plain = re.sub(r"^震度|(?<![0-9IVX]) | (?![0-9IVX])", "", plain)
+    plain = re.sub(r"^約(?=.)|(?<=.)(?:程度|相当|くらい|位|と推定)$", "", plain)
     if re.fullmatch(r"[0-9]([.,][0-9]+)?E[-+][0-9]{2}", plain):  # as NumPy writes numbers
         return f"{float(plain.replace(',', '.')):g}"
     plain = re.sub("LOWER|WEAK", "-", re.sub("UPPER|STRONG", "+", plain))
     return re.sub(r"^([0-9]+),([0-9]+)$", r"\1.\2", plain)
 
 
+def scale_label(scale: str) -> str:
+    """A scale's name for a message."""
+    return tr("12-degree") if scale == TWELVE_DEGREE else scale
+
+
+def is_not_received(text: str) -> bool:
+    """Whether it is JMA's 5弱以上未入電, for a station that sent nothing."""
+    return _NOT_RECEIVED.fullmatch(_plain(text)) is not None
+
+
+def is_queried(text: str) -> bool:
+    """Whether a value is marked as unsure, as ``(5)`` and ``5?`` are."""
+    return _QUERIED.fullmatch(_plain(text)) is not None
+
+
+def _unqueried(text: str) -> str:
+    queried = _QUERIED.fullmatch(plain := _plain(text))
+    return next(filter(None, queried.groups())) if queried else plain
+
+
 def scale_implied(text: str) -> str | None:
     """``JMA`` or :data:`TWELVE_DEGREE` where the way a value is written tells, else None."""
-    plain = _plain(text)
+    plain = _unqueried(text)
     if re.search(r"[56](\+|-(?![0-9IVX]))", plain) or re.search("[弱強]", text):
         return "JMA"
     numbers = re.findall(r"[0-9]+(?:\.[0-9]+)?", plain)
@@ -114,7 +141,9 @@ def parse_intensity(
     ((5.5, 7.5), (-inf, 1.5))
     """
     scale = parse_scale(scale or scale_implied(text) or "JMA")
-    plain = _plain(text)
+    if scale == "JMA" and (letter := USAMI_LETTERS.get(unicodedata.normalize("NFKC", text))):
+        return letter
+    plain = ">=5-" if is_not_received(text) else _unqueried(text)
     if bound := _BOUND.fullmatch(plain):
         inner = _interval(bound[2] or bound[3], scale, measured)
         sign = bound[1] or bound[4]
@@ -129,18 +158,28 @@ def parse_intensity(
     if plain in ("-5", "-6"):
         raise InputError(
             tr(
-                "{text!r} may be a {plain}- that Excel changed. Write {plain}弱.",
+                "{text!r} may be a {degree}- that Excel changed. Write {degree}弱.",
                 text=text,
-                plain=plain[1],
+                degree=plain[1],
             )
         )
-    examples = "0 to 7, 5-, 5強, 4.7, 5-6" if scale == "JMA" else "1 to 12, VI, VI-VII, 6.5"
+    if re.fullmatch(r"[0-9]{1,2}[-./ ]+[^\W\d]{3,9}\.?", text) and not re.search(
+        "[弱強以未]", text
+    ):
+        raise InputError(
+            tr(
+                "{text!r} may be a range that a spreadsheet turned into a date. Write it again "
+                "with ~, as in 4~5.",
+                text=text,
+            )
+        )
+    examples = "4, 5-, 5強, 4.7, 5-6" if scale == "JMA" else "6, VI, VI-VII, 6.5"
     raise InputError(
         tr(
             "{text!r} is not an intensity on the {scale} scale. Write it like {examples}, F "
             "(felt) or NF (not felt), or leave it blank if it is unknown.",
             text=text,
-            scale=scale,
+            scale=scale_label(scale),
             examples=examples,
         )
     )

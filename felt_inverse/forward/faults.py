@@ -14,6 +14,7 @@ from felt_inverse.errors import InputError, Notice
 from felt_inverse.forward.source import along_and_across, equivalent_offset_km2
 from felt_inverse.geo import Plane, check_point, destination, distance_and_azimuth, offsets_km
 from felt_inverse.locale import tr
+from felt_inverse.moved import alias
 from felt_inverse.relations.base import DistanceKind
 
 _LIMITS = {
@@ -48,9 +49,9 @@ class Rectangle:
             if not least <= getattr(self, name) <= most:
                 raise InputError(
                     tr(
-                        "fault: {name} is {self}; give {least} to {most}.",
+                        "fault: {name} is {value}; give {least} to {most}.",
                         name=name,
-                        self=getattr(self, name),
+                        value=getattr(self, name),
                         least=least,
                         most=most,
                     )
@@ -133,6 +134,8 @@ class Fault:
     magnitude: float | None = None
     """That of its catalogue or file, if there is one."""
     notices: tuple[Notice, ...] = ()
+
+    warnings = alias("notices")
 
     def __post_init__(self) -> None:
         if not sum(part.length_km for part in self.rectangles) > 0:

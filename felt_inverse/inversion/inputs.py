@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
@@ -13,16 +13,20 @@ import shapely
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import PathLike
 from felt_inverse.forward.omori import REFERENCE_DAYS
-from felt_inverse.geo import check_point
-from felt_inverse.intensity import TWELVE_DEGREE
+from felt_inverse.geo import checked_box
+from felt_inverse.intensity import TWELVE_DEGREE, scale_label
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.locale import joined, tr
 from felt_inverse.plates import SETTINGS, PlatesSpec, get_plates
-from felt_inverse.records.formats.geometry import geometry_name, read_geometry
+from felt_inverse.records.formats.geometry import read_features
 from felt_inverse.records.observations.arrays import Counts, Intensities, Origin, Reports
-from felt_inverse.records.observations.counts import read_counts
-from felt_inverse.records.observations.intensities import read_intensities
+from felt_inverse.records.observations.counts import COUNT_COLUMNS, read_counts
+from felt_inverse.records.observations.intensities import (
+    COLUMNS as INTENSITY_TABLE,
+    read_intensities,
+)
 from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.tables.headers import Vocabulary
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
@@ -31,8 +35,9 @@ from felt_inverse.relations.slab import WithSlabTerm
 TWELVE_DEGREE_DEFAULT = "allen2012"
 HALF_WEIGHTS = {"ignore": 0.0, "half": 0.5}
 PRIORS = ("seismicity", "flat")
+_MAIN_SHOCK_COLUMNS = ("intensity", "collapsed", "collapsed_ratio")
 _LONE_SD = 0.1
-"""The doubt in a magnitude, or in ln depth, that is given as one number."""
+"""The standard deviation of a magnitude, or in ln depth, that is given as one number."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,10 +111,18 @@ def read_inputs(
 
     tables = {"counts": counts, "reports": reports, "intensities": intensities}
     origins = {name: each.sites.origin for name, each in tables.items() if each is not None}
-    polygon, lines = _polygon(area), _shapes(faults, "faults", dimension=1)
-    for name, given, shape in (("area", area, polygon), ("faults", faults, lines)):
-        if shape is not None:
-            origins[name] = Origin(geometry_name(given), hashlib.sha256(shape.wkb).hexdigest())
+    notices += _evidence_left_unused(origins)
+    polygon = lines = None
+    if isinstance(area, tuple | list):
+        polygon = checked_box(area).polygon
+        origins["area"] = Origin(type(area).__name__, hashlib.sha256(polygon.wkb).hexdigest())
+    elif area is not None:
+        features = read_features(area, "polygons", encoding=encoding)
+        polygon, origins["area"] = shapely.union_all(features.shapes), features.origin
+    if faults is not None:
+        features = read_features(faults, "lines", encoding=encoding)
+        lines = shapely.multilinestrings(shapely.get_parts(features.shapes))
+        origins["faults"] = features.origin
     surfaces = None if plates is None else get_plates(plates)
     if surfaces is not None:
         origins["plates"] = Origin(surfaces.name, surfaces.sha256)
@@ -134,6 +147,29 @@ def read_inputs(
         notices += _outlasting(reports, window_days or (counts and counts.window_days) or None)
     read = [notice for origin in origins.values() for notice in origin.notices]
     return Inputs(problem, origins, (*read, *notices))
+
+
+def _evidence_left_unused(origins: dict[str, Origin]) -> Iterator[Notice]:
+    """One table may hold counts and intensities, and is read for each only if given as each."""
+    main_shock = Vocabulary({name: INTENSITY_TABLE[name] for name in _MAIN_SHOCK_COLUMNS})
+    for kind, other, vocabulary in (
+        ("counts", "intensities", main_shock),
+        ("intensities", "counts", Vocabulary(COUNT_COLUMNS)),
+    ):
+        if kind not in origins or other in origins:
+            continue
+        origin = origins[kind]
+        headers = [each.header for each in origin.columns if not each.role]
+        if unused := [headers[claims[0][1]] for claims in vocabulary.match(headers).values()]:
+            yield tr(
+                "{name}: column {headers} was not used. If it tells of the main shock, give the "
+                "same file as --intensities too, which also gives a magnitude."
+                if kind == "counts"
+                else "{name}: column {headers} was not used. If it counts felt shocks, give the "
+                "same file as the counts table too.",
+                name=origin.name,
+                headers=joined(unused),
+            )
 
 
 def checked_numbers(values: Any, what: str, *names: str) -> list[float]:
@@ -183,23 +219,22 @@ def _outlasting(reports: Reports, days: float | None) -> list[Notice]:
     name, span = reports.sites.origin.name, reports.start_day.max() - reports.end_day.min()
     if span <= 1.05 * (days or REFERENCE_DAYS) + 1:
         return []
-    mend = "`felt-inverse tally` cuts a window from them."
     if days is not None:
         raise InputError(
             tr(
-                "{name}: the reports span {span:.0f} days, and the window {days:g}. {mend}",
+                "{name}: the reports span {span:.0f} days, and the window {days:g}. `felt-inverse "
+                "tally` cuts a window from them.",
                 name=name,
                 span=span,
                 days=days,
-                mend=mend,
             )
         )
     return [
         tr(
-            "{name} spans {span:.0f} days, and all of it is taken for one sequence. {mend}",
+            "{name} spans {span:.0f} days, and all of it is taken for one sequence. "
+            "`felt-inverse tally` cuts a window from it.",
             name=name,
             span=span,
-            mend=mend,
         )
     ]
 
@@ -217,50 +252,16 @@ def _normal(
     if ends.shape not in ((1,), (2,)) or not bounds[0] <= ends[0] <= ends[-1] <= bounds[1]:
         raise InputError(
             tr(
-                "{what}: {value!r} cannot be used. Give one number from {bounds:g} to "
-                "{bounds2:g}, or the lower and then the upper end of a range.",
+                "{what}: {value!r} cannot be used. Give one number from {least:g} to "
+                "{most:g}, or the lower and then the upper end of a range.",
                 what=what,
                 value=value,
-                bounds=bounds[0],
-                bounds2=bounds[1],
+                least=bounds[0],
+                most=bounds[1],
             )
         )
     low, high = scale(ends[0]), scale(ends[-1])
     return (low + high) / 2, (high - low) / 4 if high > low else _LONE_SD
-
-
-def _polygon(area: Any) -> Any:
-    if not isinstance(area, tuple | list):
-        return _shapes(area, "area", dimension=2)
-    south, west, north, east = checked_numbers(area, "area", "south", "west", "north", "east")
-    check_point(south, west, "area")
-    check_point(north, east, "area")
-    east += 360 * (east < west)
-    if not (south < north and 0 < east - west < 90):
-        raise InputError(tr("area: give south, west, north, east, spanning less than 90 degrees."))
-    return shapely.box(west, south, east, north)
-
-
-def _shapes(source: Any, what: str, dimension: int) -> Any:
-    if source is None:
-        return None
-    shapes = read_geometry(source).geometry.to_numpy()
-    if (wrong := np.flatnonzero(shapely.get_dimensions(shapes) != dimension)).size:
-        raise InputError(
-            tr(
-                "{source}: feature {wrong} is a {geom_type}, and the {what} must be {dimension}.",
-                source=geometry_name(source),
-                wrong=wrong[0] + 1,
-                geom_type=shapes[wrong[0]].geom_type,
-                what=what,
-                dimension="polygons" if dimension == 2 else "lines",
-            )
-        )
-    return (
-        shapely.union_all(shapes)
-        if dimension == 2
-        else shapely.multilinestrings(shapely.get_parts(shapes))
-    )
 
 
 def _relation_for(
@@ -274,36 +275,35 @@ def _relation_for(
         relation = get_relation(TWELVE_DEGREE_DEFAULT)
         notices.append(
             tr(
-                "{name} is on the {scale} scale, so the relation {name2} is used. A relation for "
-                "the region gives a better magnitude: see --relation.",
+                "{name} is on the {scale} scale, so the relation {relation} is used. A relation "
+                "for the region gives a better magnitude: see --relation.",
                 name=name,
                 scale=scale,
-                name2=relation.name,
+                relation=relation.name,
             )
         )
     if "JMA" in (scale, relation.scale):
-        mend = "If they are JMA classes, say so with --scale JMA; if not, choose"
-        raise InputError(
-            tr(
-                "{name}: the intensities are on a {scale} scale, and {name2} predicts {scale2} "
-                "intensity. {scale3} a relation on the same scale with --relation; `felt-inverse "
-                "relations` lists them.",
-                name=name,
-                scale=scale,
-                name2=relation.name,
-                scale2=relation.scale,
-                scale3=mend if scale == TWELVE_DEGREE else "Choose",
-            )
+        cause = tr(
+            "{name}: the intensities are on a {scale} scale, and {relation} predicts {predicted} "
+            "intensity. Choose a relation on the same scale with --relation; `felt-inverse "
+            "relations` lists them.",
+            name=name,
+            scale=scale_label(scale),
+            relation=relation.name,
+            predicted=relation.scale,
         )
+        if scale == TWELVE_DEGREE:
+            cause += tr(" Or name their scale: --scale MMI, for example, or --scale JMA.")
+        raise InputError(cause)
     if scale not in relation.scale.split("/"):
         notices.append(
             tr(
-                "{name} is on the {scale} scale and {name2} on {scale2}. Their degrees are taken "
-                "as equal, which may bias the magnitude.",
+                "{name} is on the {scale} scale and {relation} on {predicted}. Their degrees are "
+                "taken as equal, which may bias the magnitude.",
                 name=name,
-                scale=scale,
-                name2=relation.name,
-                scale2=relation.scale,
+                scale=scale_label(scale),
+                relation=relation.name,
+                predicted=relation.scale,
             )
         )
     return relation
@@ -312,10 +312,10 @@ def _relation_for(
 def _scale_assumed(data: Intensities, relation: Relation) -> Notice:
     name = data.sites.origin.name
     return tr(
-        "{name} names no scale, and was read as {scale}, that of {name2}.",
+        "{name} names no scale, and was read as {scale}, that of {relation}.",
         name=name,
         scale=relation.scale,
-        name2=relation.name,
+        relation=relation.name,
     )
 
 

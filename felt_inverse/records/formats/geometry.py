@@ -1,46 +1,59 @@
-"""Lines and polygons from GIS files, in longitude and latitude.
+"""The one reader of points, lines and polygons: in longitude and latitude, with attributes."""
 
-GDAL can be told by a file's content to open other files and addresses. So it only ever sees a
-checked copy, in a folder that holds nothing else.
-"""
-
-import json
+import hashlib
 import os
-import re
-import tempfile
-import warnings
-from pathlib import Path, PurePosixPath
-from typing import Any
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
 
 import numpy as np
 import shapely
 
-from felt_inverse.errors import FileError, Problem, warn
+from felt_inverse.errors import FileError, Notice, Problem, warn
+from felt_inverse.geo import across_180
 from felt_inverse.locale import tr
-from felt_inverse.records.tables.decoding import decode
-from felt_inverse.records.tables.limits import (
-    MAX_ROWS,
-    MAX_UNPACKED_BYTES,
-    read_bytes,
-    refusal,
-    unpack,
-)
+from felt_inverse.records.formats.gis_files import read_gis_file
+from felt_inverse.records.tables.headers import Columns, Vocabulary
+from felt_inverse.records.tables.limits import MAX_ROWS, MAX_VERTICES, refusal
+from felt_inverse.records.tables.origin import Origin
+from felt_inverse.records.tables.sheets import Sheet, load_sheet
+from felt_inverse.records.tables.table import Table, tabulate
 
-MAX_VERTICES = 5_000_000
-_JSON = (".geojson", ".json", ".topojson", ".geojsonl", ".geojsons")
-_PARTS = {".shp": (".shx", ".dbf", ".prj", ".cpg"), ".tab": (".dat", ".map", ".id")}
-_PARTS |= {".mif": (".mid",)}
-_FOLDERS_AS_LAYERS = (".kml", ".gpx")
-_FORMATS = (*_JSON, *_PARTS, *_FOLDERS_AS_LAYERS, ".gpkg", ".sqlite", ".fgb", ".gml", ".gmt")
-_ARCHIVES = (".zip", ".kmz")
-_REFERS_ELSEWHERE = re.compile(
-    rb"OGRVRTDataSource|OGRWFSDataSource|WFS_Capabilities|gdal_streamed_alg|Product_Observational"
-    rb"|<!ENTITY|<xi:include|open\s+table\s+\"|\\IsSeamless"
-    rb"|using\s+[\"'`\[]?virtual(?:ogr|shape|text|dbf|xl|geojson|postgres)"
-    rb"|\"type\"\s*:\s*\"(?:link|url)\"\s*,\s*\"properties\""
-    rb"|\"properties\"\s*:\s*\{\s*\"(?:href|url)\"[^{}]*\}\s*,\s*\"type\"\s*:\s*\"(?:link|url)\"",
-    re.IGNORECASE,
-)
+_DIMENSIONS = {"lines": 1, "polygons": 2}
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """A GeoDataFrame in EPSG:4326 with valid, flat geometry in every row, and its origin."""
+
+    frame: Any
+    origin: Origin
+    is_file: bool = False
+
+    @property
+    def shapes(self) -> Any:
+        """The shapely geometries, in an array."""
+        return self.frame.geometry.to_numpy()
+
+    def attributes(self, columns: Columns) -> Table:
+        """The attributes through the one reader of tables: a row a feature, numbered from 1."""
+        import pandas as pd
+
+        origin = self.origin
+        plain = pd.DataFrame(self.frame.drop(columns="geometry"))
+        header, *rows = load_sheet(plain, Vocabulary({}), None).rows
+        sheet = Sheet(
+            name=origin.name,
+            sha256=origin.sha256,
+            rows=[(*header, "geometry"), *((*row, "") for row in rows)],
+            notices=list(origin.notices),
+            format=origin.format,
+            first_row=0,
+            is_users_file=self.is_file,
+        )
+        table = tabulate(sheet, {**columns, "geometry": ()})
+        table.layout.used.add("geometry")
+        return table
 
 
 def geometry_name(source: Any) -> str:
@@ -49,38 +62,96 @@ def geometry_name(source: Any) -> str:
 
 
 def read_geometry(source: Any, *, encoding: str | None = None) -> Any:
-    """A GeoDataFrame in EPSG:4326 with valid, flat geometry in every row.
-
-    ``source`` is a GeoDataFrame or GeoSeries in any projection, shapely geometry in longitude and
-    latitude, or the path of GeoJSON, TopoJSON, GeoPackage, SpatiaLite, a shapefile, a file
-    geodatabase, FlatGeobuf, KML, GML, GPX, GMT or MapInfo, zipped or not. ``encoding`` is that of
-    the attributes.
+    """The GeoDataFrame of :func:`read_features`, with its caveats issued as warnings.
 
     >>> read_geometry(shapely.LineString([(135.0, 35.0), (135.1, 35.1)])).crs.to_epsg()
     4326
     """
+    features = read_features(source, encoding=encoding)
+    for caveat in features.origin.warnings:
+        warn(caveat)
+    return features.frame
+
+
+def read_features(
+    source: Any, kind: Literal["lines", "polygons"] | None = None, *, encoding: str | None = None
+) -> Features:
+    """Shapes, all of one ``kind`` if that is given. Those across 180 degrees run on past it.
+
+    ``source`` is a GeoDataFrame or GeoSeries in any projection, shapely geometry in longitude and
+    latitude, or the path of GeoJSON, TopoJSON, GeoPackage, SpatiaLite, a shapefile, a file
+    geodatabase, FlatGeobuf, KML, GML, GPX, GMT, MapInfo or ShakeMap's rupture.json, zipped or not.
+    ``encoding`` is that of the attributes.
+    """
+    name, is_file = geometry_name(source), isinstance(source, str | os.PathLike)
+    frame, form, caveats = (
+        read_gis_file(Path(source), encoding) if is_file else (_frame(source), "", [])
+    )
+    frame = _in_degrees(frame, name)
+    drawn = frame.geometry.to_numpy()
+    shapes = drawn.copy()
+    wide = np.flatnonzero(_are_wide(drawn))
+    shapes[wide] = [across_180(shape) for shape in drawn[wide]]
+    if turned := [int(at) + 1 for at in wide if shapes[at] is not drawn[at] and shapes[at].area]:
+        caveats.append(_taken_across_180(name, turned[0]))
+    for at in (
+        np.flatnonzero(shapely.get_dimensions(shapes) != _DIMENSIONS[kind])[:1] if kind else ()
+    ):
+        cause = tr(
+            "feature {number} is a {shape}, where lines are needed."
+            if kind == "lines"
+            else "feature {number} is a {shape}, where polygons are needed.",
+            number=at + 1,
+            shape=shapes[at].geom_type,
+        )
+        raise refusal(name, cause)
+    digest = hashlib.sha256(b"".join(shapely.to_wkb(shapes))).hexdigest()
+    origin = Origin(name, digest, tuple(caveats), rows=len(shapes), format=form)
+    return Features(frame.set_geometry(shapes, crs=4326), origin, is_file)
+
+
+def _are_wide(shapes: Any) -> Any:
+    west, _, east, _ = shapely.bounds(shapes).T
+    with np.errstate(invalid="ignore"):
+        return east - west > 180
+
+
+def _taken_across_180(name: str, number: int) -> Notice:
+    return tr(
+        "{name}: feature {number} has edges of more than 180° of longitude, which were taken the "
+        "short way, across the 180th meridian. If the long way is meant, add vertices along it.",
+        name=name,
+        number=number,
+    )
+
+
+def _frame(source: Any) -> Any:
     import geopandas
 
-    name = geometry_name(source)
-    if isinstance(source, str | os.PathLike):
-        frame = _read_file(Path(source), encoding)
-    elif isinstance(source, shapely.Geometry):
-        frame = geopandas.GeoDataFrame(geometry=[source], crs=4326)
-    elif isinstance(source, geopandas.GeoSeries):
-        frame = geopandas.GeoDataFrame(geometry=source)
-    elif isinstance(source, geopandas.GeoDataFrame) and source.active_geometry_name:
-        frame = source
-    else:
-        raise refusal(
-            name, tr("has no geometry. Give a GIS file, a GeoDataFrame or a shapely shape.")
-        )
+    if isinstance(source, shapely.Geometry):
+        return geopandas.GeoDataFrame(geometry=[source], crs=4326)
+    if isinstance(source, geopandas.GeoSeries):
+        return geopandas.GeoDataFrame(geometry=source)
+    if isinstance(source, geopandas.GeoDataFrame) and source.active_geometry_name:
+        return source
+    raise refusal(
+        geometry_name(source),
+        tr("has no geometry. Give a GIS file, a GeoDataFrame or a shapely shape."),
+    )
+
+
+def _in_degrees(frame: Any, name: str) -> Any:
     if frame.empty:
         raise refusal(name, tr("holds no features."))
     if len(frame) > MAX_ROWS or shapely.get_num_coordinates(frame.geometry).sum() > MAX_VERTICES:
-        limits = f"{MAX_ROWS:,} features or {MAX_VERTICES:,} vertices"
         raise refusal(
             name,
-            tr("has more than {limits}, which is the limit. Clip or simplify it.", limits=limits),
+            tr(
+                "has more than {features:,} features or {vertices:,} vertices, which is the "
+                "limit. Clip or simplify it.",
+                features=MAX_ROWS,
+                vertices=MAX_VERTICES,
+            ),
         )
     if frame.crs is None or not (frame.crs.is_geographic or frame.crs.is_projected):
         raise refusal(
@@ -90,7 +161,11 @@ def read_geometry(source: Any, *, encoding: str | None = None) -> Any:
                 "the CRS in a GIS (GeoDataFrame.set_crs in Python) and save it again."
             ),
         )
-    _refuse_faults(name, frame.geometry.to_numpy())
+    # A shape is judged in its own system, as converting it may make a sliver cross itself.
+    shapes = frame.geometry.to_numpy().copy()
+    if frame.crs.is_geographic:
+        shapes[_are_wide(shapes)] = [across_180(each) for each in shapes[_are_wide(shapes)]]
+    _refuse_invalid(name, shapes)
     frame = frame.set_geometry(frame.force_2d()).reset_index(drop=True).to_crs(4326)
     if frame.active_geometry_name != "geometry":
         frame = frame.drop(columns="geometry", errors="ignore").rename_geometry("geometry")
@@ -106,150 +181,21 @@ def read_geometry(source: Any, *, encoding: str | None = None) -> Any:
     return frame
 
 
-def _refuse_faults(name: str, shapes: Any) -> None:
+def _refuse_invalid(name: str, shapes: Any) -> None:
     problems = []
     for index in np.flatnonzero(~shapely.is_valid(shapes) | shapely.is_empty(shapes)):
         if shapes[index] is None or shapes[index].is_empty:
-            cause = "has no usable geometry. Draw it again or remove it."
+            cause = tr(
+                "feature {number} has no usable geometry. Draw it again or remove it.",
+                number=index + 1,
+            )
         else:
-            reason = shapely.is_valid_reason(shapes[index])
-            cause = f"is not valid geometry: {reason}. Mend it (in QGIS: Fix Geometries)."
-        problems.append(Problem(tr("feature {index} {cause}", index=index + 1, cause=cause)))
+            cause = tr(
+                "feature {number} is not valid geometry: {reason}. Repair it (in QGIS: Fix "
+                "Geometries).",
+                number=index + 1,
+                reason=shapely.is_valid_reason(shapes[index]),
+            )
+        problems.append(Problem(cause))
     if problems:
         raise FileError(name, problems)
-
-
-def _gather(path: Path) -> tuple[str, dict[str, bytes]]:
-    """The suffix of the one dataset at ``path``, and its files under names of our own."""
-    suffix = path.suffix.lower()
-    if re.match(r"[a-zA-Z][\w+]+:[/\\]|[/\\]vsi", str(path)):
-        raise refusal(
-            path.name, tr("is an address, which is never fetched. Download the file first.")
-        )
-    if suffix in _ARCHIVES:
-        members = unpack(read_bytes(path), path.name)
-        files = {PurePosixPath(name): data for name, data in members.items() if "__MAC" not in name}
-    elif suffix == ".gdb" and path.is_dir():
-        inside = [file for file in path.iterdir() if file.is_file()]
-        if sum(file.stat().st_size for file in inside) > MAX_UNPACKED_BYTES:
-            raise refusal(
-                path.name,
-                tr(
-                    "is over {max_unpacked_bytes} MB, the limit.",
-                    max_unpacked_bytes=MAX_UNPACKED_BYTES // 10**6,
-                ),
-            )
-        files = {PurePosixPath(path.name, file.name): read_bytes(file) for file in inside}
-    else:
-        files = {PurePosixPath(path.name): read_bytes(path)}
-        for part in _PARTS.get(suffix, ()):
-            for beside in filter(Path.is_file, map(path.with_suffix, (part, part.upper()))):
-                files[PurePosixPath(path.stem + part)] = read_bytes(beside)
-    sets = {file for file in files if file.suffix.lower() in _FORMATS}
-    sets |= {file.parent for file in files if file.parent.suffix.lower() == ".gdb"}
-    if len(sets) > 1:
-        listed = ", ".join(sorted(file.name for file in sets)[:8])
-        raise refusal(
-            path.name,
-            tr("holds several datasets ({listed}). Unpack it and name one.", listed=listed),
-        )
-    if not sets:
-        known = " ".join((*_FORMATS, ".gdb", *_ARCHIVES))
-        raise refusal(
-            path.name,
-            tr("is not of a GIS format that is read here. Use one of {known}", known=known),
-        )
-    main = sets.pop()
-    suffix = main.suffix.lower()
-    if suffix == ".gdb":
-        tables = (file for file in files if re.fullmatch(r"a\w{8}\.gdbtabl[ex]|gdb", file.name))
-        return suffix, {f"data.gdb/{file.name}": files[file] for file in tables}
-    wanted = (suffix, *_PARTS.get(suffix, ()))
-    return suffix, {
-        f"data{file.suffix.lower()}": content
-        for file, content in files.items()
-        if file.with_suffix("") == main.with_suffix("") and file.suffix.lower() in wanted
-    }
-
-
-def _read_file(path: Path, encoding: str | None) -> Any:
-    import pandas as pd
-    import pyogrio
-
-    suffix, files = _gather(path)
-    main = f"data{suffix}"
-    if not files.get(main, b"a folder").strip():
-        raise refusal(path.name, tr("is empty."))
-    if suffix in _JSON:
-        text, notices = decode(files[main], path.name, encoding)
-        files[main] = text.encode("utf-8", errors="replace")
-        for notice in notices:
-            warn(notice)
-        _refuse_skipped(path.name, text)
-    if any(_REFERS_ELSEWHERE.search(content) for content in files.values()):
-        cause = "refers to other files or addresses, which are not opened. Export the data itself."
-        raise refusal(path.name, cause)
-    options: dict[str, Any] = {"DOWNLOAD_SCHEMA": "NO"} if suffix == ".gml" else {}
-    if suffix == ".shp" and (encoding or "data.cpg" not in files):
-        options["encoding"] = encoding or _dbf_encoding(files.get("data.dbf", b""))
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)
-        for name, content in files.items():
-            Path(folder, name).parent.mkdir(exist_ok=True)
-            Path(folder, name).write_bytes(content)
-        copy = Path(folder, main)
-        try:
-            listed = [None] if suffix == ".gml" else _spatial_layers(pyogrio.list_layers(copy))
-            layers = {
-                layer: pyogrio.read_dataframe(
-                    copy, layer=layer, max_features=MAX_ROWS + 1, on_invalid="ignore", **options
-                )
-                for layer in listed
-            }
-        except (RuntimeError, ValueError, LookupError) as error:
-            reason = str(error).split(";")[0].replace(str(Path(folder, "data")), path.stem)
-            raise refusal(
-                path.name,
-                tr("cannot be read as {suffix}: {reason}", suffix=suffix[1:], reason=reason),
-            ) from error
-    filled = {name: rows for name, rows in layers.items() if len(rows) and "geometry" in rows}
-    if not filled:
-        raise refusal(path.name, tr("holds no features."))
-    if len(filled) > 1 and suffix not in _FOLDERS_AS_LAYERS:
-        names = ", ".join(map(str, filled))
-        raise refusal(
-            path.name,
-            tr("holds several layers ({names}). Export the one that you want.", names=names),
-        )
-    return pd.concat(filled.values())
-
-
-def _refuse_skipped(name: str, text: str) -> None:
-    """GDAL passes over a GeoJSON feature whose type is misspelt, without a word."""
-    try:
-        features = list(json.loads(text)["features"])
-    except (ValueError, LookupError, TypeError, RecursionError):
-        return
-    for number, feature in enumerate(features, 1):
-        if not isinstance(feature, dict) or feature.get("type") != "Feature":
-            raise refusal(
-                name, tr('feature {number} needs "type": "Feature", spelt just so.', number=number)
-            )
-
-
-def _spatial_layers(layers: Any) -> list[Any]:
-    """A GPX file lists its lines' points again as layers of their own."""
-    repeats = ("route_points", "track_points")
-    return [name for name, kind in layers if kind is not None and name not in repeats]
-
-
-def _dbf_encoding(content: bytes) -> str:
-    """Japanese shapefiles often name no code page, and are then nearly always CP932."""
-    records = content[int.from_bytes(content[8:10], "little") :]
-    for encoding in ("utf-8", "cp932"):
-        try:
-            records.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        return encoding
-    return "latin-1"

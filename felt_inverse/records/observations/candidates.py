@@ -1,6 +1,5 @@
 """Named places or faults that might be the source."""
 
-import hashlib
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,14 +8,15 @@ from typing import Any
 import numpy as np
 import shapely
 
-from felt_inverse.records.formats.geometry import geometry_name, read_geometry
+from felt_inverse.records.formats.geometry import read_features
 from felt_inverse.records.observations.arrays import Origin
 from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, site_columns
-from felt_inverse.records.tables.table import read_table
+from felt_inverse.records.tables.table import Needs, read_table
 
 DEFAULT_RADIUS_KM = 10.0
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-_NAME_COLUMNS = ("name", "名称", "名前", "断層名", "site", "id")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_RADIUS = {"radius_km": ("radius", "半径")}
+_NAMES = ("name", "名称", "名前", "断層名", "site", "id")
 
 
 @dataclass(frozen=True)
@@ -34,27 +34,17 @@ def read_candidates(source: Any, *, encoding: str | None = None) -> tuple[list[C
     if isinstance(source, str | os.PathLike):
         is_table = Path(source).suffix.lower() in _TABLE_SUFFIXES
     else:
-        is_table = hasattr(source, "columns") and "geometry" not in source.columns
+        is_table = hasattr(source, "columns") and not hasattr(source, "set_crs")
     if is_table:
-        columns = {**SITE_COLUMNS, "radius_km": ("radius", "半径")}
-        table = read_table(
-            source, columns, required=[KEY, "latitude", "longitude"], encoding=encoding
-        )
+        required: Needs = [KEY, "latitude", "longitude"]
+        table = read_table(source, SITE_COLUMNS | _RADIUS, required=required, encoding=encoding)
         sites = site_columns(table)
-        radius = np.nan_to_num(
-            table.numbers("radius_km", 0, 1000, unit="km"), nan=DEFAULT_RADIUS_KM
-        )
-        origin = table.finish()
-        points = shapely.points(sites.longitude, sites.latitude)
-        return list(map(Candidate, sites.label, points, radius.tolist())), origin
-
-    frame = read_geometry(source, encoding=encoding)
-    headers = {str(column).lower(): column for column in frame.columns}
-    column = next((headers[name] for name in _NAME_COLUMNS if name in headers), None)
-    names = [""] * len(frame) if column is None else frame[column].fillna("").astype(str).tolist()
-    candidates = [
-        Candidate(name or f"feature {number}", shape)
-        for number, (name, shape) in enumerate(zip(names, frame.geometry, strict=True), 1)
-    ]
-    digest = hashlib.sha256(b"".join(each.geometry.wkb for each in candidates)).hexdigest()
-    return candidates, Origin(geometry_name(source), digest)
+        names, shapes = list(sites.label), shapely.points(sites.longitude, sites.latitude)
+    else:
+        features = read_features(source, encoding=encoding)
+        table = features.attributes(dict.fromkeys(_NAMES, ()) | _RADIUS)
+        written = table.text(next((name for name in _NAMES if name in table), "name"))
+        names = [name or f"feature {number}" for number, name in enumerate(written, 1)]
+        shapes = features.shapes
+    radius = np.nan_to_num(table.numbers("radius_km", 0, 1000, unit="km"), nan=DEFAULT_RADIUS_KM)
+    return list(map(Candidate, names, shapes, radius.tolist())), table.finish()

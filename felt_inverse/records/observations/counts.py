@@ -14,15 +14,25 @@ from felt_inverse.intensity import parse_intensity
 from felt_inverse.locale import tr
 from felt_inverse.records.count_words import format_count, parse_count
 from felt_inverse.records.observations.arrays import Counts, Sites
-from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, refuse_repeats, site_columns
+from felt_inverse.records.observations.repeats import point_out_same_places, refuse_repeated_keys
+from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, site_columns
+from felt_inverse.records.observations.unused import point_out_unused
 from felt_inverse.records.observations.window_columns import WINDOW_COLUMNS, window_columns
 from felt_inverse.records.tables.cells import cell_text, with_decimal_point
+from felt_inverse.records.tables.headers.remarks import said_in
 from felt_inverse.records.tables.table import Needs, Table, TableLike, read_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["COUNT_COLUMNS", "count_column", "counts_frame", "format_count", "read_counts"]
+__all__ = [
+    "COLUMNS",
+    "COUNT_COLUMNS",
+    "count_column",
+    "counts_frame",
+    "format_count",
+    "read_counts",
+]
 
 COUNT_COLUMNS = {
     "count": (
@@ -33,7 +43,7 @@ COUNT_COLUMNS = {
     "count_min": ("count_low", "min_count", "回数下限", "最小回数"),
     "count_max": ("count_high", "max_count", "回数上限", "最大回数"),
 }
-_COLUMNS = {
+COLUMNS = {
     **SITE_COLUMNS,
     **COUNT_COLUMNS,
     "background": ("background_count", "背景", "背景回数", "平常回数", "常時回数"),
@@ -49,10 +59,24 @@ _DATE_SERIALS = (36_526, 55_000)
 def read_counts(
     table: TableLike | Counts, *, encoding: str | None = None, sites: Sites | None = None
 ) -> Counts:
-    """Read a table of ``site``, ``latitude``, ``longitude`` and ``count``.
+    """Read how many shocks each site felt. A blank count is unknown, and 0 is a real zero.
 
-    A blank count is unknown and 0 is a real zero. Coordinates may come from ``sites`` instead.
+    Parameters
+    ----------
+    table : path, DataFrame or GeoDataFrame
+        With ``site``, ``latitude``, ``longitude`` and ``count``.
+    encoding : str, optional
+        The file's code page, if it is misjudged.
+    sites : Sites, optional
+        Gives what a row leaves out, such as its coordinates, by the site's key.
 
+    Returns
+    -------
+    Counts
+        Each site's least and greatest number of shocks. Read its ``warnings``.
+
+    Examples
+    --------
     >>> import pandas as pd
     >>> counts = read_counts(pd.DataFrame({"site": ["A", "B", "C"], "lat": [34.7, 35.0, 34.5],
     ...     "lon": [135.5, 135.8, 136.5], "count": ["廿四五度", ">=10", None]}))
@@ -63,14 +87,17 @@ def read_counts(
         return table
     place = ["latitude", "longitude"] if sites is None else []
     required: Needs = [KEY, *place, ("count", "count_min")]
-    cells = read_table(table, _COLUMNS, required=required, encoding=encoding)
+    cells = read_table(table, COLUMNS, required=required, encoding=encoding)
     places = site_columns(cells, sites)
     if len(events := set(cells.text("event")) - {""}) > 1:
         cells.problem(
             None, "event", tr("names {count} earthquakes. Keep the rows of one.", count=len(events))
         )
     else:
-        refuse_repeats(cells, places, tr("Merge the rows, or give each diary a key of its own."))
+        refuse_repeated_keys(
+            cells, places, tr("Merge the rows, or give each diary a key of its own.")
+        )
+    _refuse_rates(cells)
     low, high = count_column(cells, (0.0, math.inf))
     window_days, covered, share = window_columns(cells)
     background = cells.numbers("background", 0, _MOST_SHOCKS)
@@ -80,12 +107,58 @@ def read_counts(
         low,
         high,
         background=background,
-        threshold=np.array(cells.parse("threshold", _threshold, math.nan)),
+        threshold=_thresholds(cells),
         covered=np.fromiter(covered, dtype=object, count=len(covered)),
         share=share,
         window_days=window_days,
     )
+    point_out_same_places(cells, places, [low, high], periods=covered)
+    point_out_unused(cells)
     return replace(counts, sites=replace(places, origin=cells.finish()))
+
+
+def _refuse_rates(table: Table) -> None:
+    for column in COUNT_COLUMNS:
+        if rate := table.layout.take(column, "rate"):
+            cause = tr(
+                "{remark!r} makes it a rate, and a count is the total of a window. Multiply it by "
+                "the time, and give the window's length in a column named window_days.",
+                remark=rate.text,
+            )
+            table.problem(None, column, cause)
+            table.ignore(column)
+    if table.layout.take("background", "rate"):
+        table.ignore("background", tr("a rate"))
+        table.remark(
+            tr(
+                "column {header} is a rate, and was ignored. Give the background as the ordinary "
+                "count of a whole window.",
+                header=table.headers["background"],
+            )
+        )
+
+
+def _thresholds(table: Table) -> Floats:
+    """From the column, or else from the count's header, as in 回数（震度1以上）."""
+    stated = math.nan
+    for column in COUNT_COLUMNS:
+        if remark := table.layout.take(column, "threshold"):
+            try:
+                stated = _threshold(f">={remark.value}")
+            except InputError as error:
+                table.problem(None, column, str(error))
+            table.layout.note(column, tr("threshold {intensity}", intensity=remark.value.upper()))
+    thresholds = np.array(table.parse("threshold", _threshold, stated), dtype=float)
+    noted = {value for note in table.layout.notes for value in said_in(note, "threshold")}
+    if noted - {"2"} and np.isnan(thresholds).all():
+        table.remark(
+            tr(
+                "a title or note speaks of intensity {intensity} or more, but the counts were "
+                "taken to begin at 2. If they do not, add a column named threshold.",
+                intensity=min(noted - {"2"}).upper(),
+            )
+        )
+    return thresholds
 
 
 def count_column(table: Table, blank: tuple[float, float]) -> tuple[Floats, Floats]:
@@ -103,6 +176,15 @@ def count_column(table: Table, blank: tuple[float, float]) -> tuple[Floats, Floa
         return bounds
 
     if "count" in table or "count_min" not in table:
+        for column in ("count_min", "count_max"):
+            if any(table.cells.get(column, ())):
+                table.remark(
+                    tr(
+                        "column {header} was not used. Write a range in the count, as 7-8, or give "
+                        "count_min and count_max alone.",
+                        header=table.headers[column],
+                    )
+                )
         table.restore_ranges("count")
         low, high = table.intervals("count", count, blank)
     else:
@@ -147,7 +229,25 @@ def _threshold(cell: str) -> float:
 
 
 def counts_frame(counts: Counts) -> "pd.DataFrame":
-    """The table that :func:`read_counts` reads back, without the columns that say nothing."""
+    """Counts as the table that :func:`read_counts` reads back.
+
+    Parameters
+    ----------
+    counts : Counts
+        As a reader or a simulation gives them.
+
+    Returns
+    -------
+    DataFrame
+        One row a site, without the columns that say nothing.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"地点": ["A"], "緯度": [35], "経度": [136], "回数": ["七八度"]})
+    >>> counts_frame(read_counts(table)).to_dict("records")
+    [{'site': 'A', 'latitude': 35.0, 'longitude': 136.0, 'count': '7-8'}]
+    """
     import pandas as pd
 
     sites = counts.sites

@@ -10,12 +10,12 @@ import shapely
 from felt_inverse.arrays import Floats, Texts
 from felt_inverse.errors import Notice
 from felt_inverse.geo import wrap_longitude
-from felt_inverse.locale import tr
-from felt_inverse.records.formats.geometry import geometry_name, read_geometry
+from felt_inverse.locale import joined, tr
+from felt_inverse.moved import alias
+from felt_inverse.records.formats.geometry import read_features
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.records.observations.sites import SITE_COLUMNS, parse_ground_class, parse_terrain
 from felt_inverse.records.tables.limits import refusal
-from felt_inverse.records.tables.table import read_table
 
 # A shapefile cuts a field's name to ten characters.
 _COLUMNS = {
@@ -23,7 +23,6 @@ _COLUMNS = {
     "terrain": SITE_COLUMNS["terrain"],
     "alluvium_m": (*SITE_COLUMNS["alluvium_m"], "alluvium_t"),
 }
-_NUMBER = "feature_number"
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +35,8 @@ class Ground:
     terrain: Texts
     alluvium_m: Floats
     notices: tuple[Notice, ...] = ()
+
+    warnings = alias("notices")
 
     def fill(self, sites: Sites) -> Sites:
         """The sites, with the ground beneath them where they have none of their own.
@@ -68,33 +69,19 @@ class Ground:
 
 def read_ground(source: Any, *, encoding: str | None = None) -> Ground:
     """Polygons with any of the attributes ``ground_class``, ``terrain`` and ``alluvium_m``."""
-    import pandas as pd
-
     if isinstance(source, Ground):
         return source
-    features, name = read_geometry(source, encoding=encoding), geometry_name(source)
-    for number, kind in enumerate(features.geom_type, 1):
-        if "Polygon" not in kind:
-            raise refusal(
-                name,
-                tr(
-                    "feature {number} is a {kind}. The ground must be polygons.",
-                    number=number,
-                    kind=kind,
-                ),
-            )
-    attributes = pd.DataFrame(features.drop(columns="geometry"))
-    # The number keeps a feature with no attributes from being dropped as a blank row.
-    attributes.insert(0, _NUMBER, range(1, len(features) + 1), allow_duplicates=True)
-    table = read_table(attributes, {_NUMBER: (), **_COLUMNS})
-    table.name, table.rows = name, list(range(1, len(table) + 1))
+    features = read_features(source, "polygons", encoding=encoding)
+    table = features.attributes(_COLUMNS)
     if not any(column in table for column in _COLUMNS):
-        found = ", ".join(map(str, attributes.columns[1:13])) or "none"
-        cause = f"needs an attribute ground_class, terrain or alluvium_m. It has: {found}."
-        raise refusal(name, cause)
+        cause = tr(
+            "needs an attribute ground_class, terrain or alluvium_m. It has: {found}.",
+            found=joined(each.header for each in table.layout.headings[:12]),
+        )
+        raise refusal(table.name, cause)
     return Ground(
-        name,
-        features.geometry.to_numpy(),
+        table.name,
+        features.shapes,
         np.array(table.parse("ground_class", parse_ground_class, math.nan)),
         np.array(table.parse("terrain", parse_terrain, ""), dtype=object),
         table.numbers("alluvium_m", 0, 3000),

@@ -1,19 +1,23 @@
 """Tables of single mentions of shaking."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
-from felt_inverse.records.formats.intensity_files import INTENSITY_COLUMNS
+from felt_inverse.arrays import Floats, Texts
+from felt_inverse.intensity import scale_label
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Reports, Sites
 from felt_inverse.records.observations.counts import COUNT_COLUMNS, count_column
-from felt_inverse.records.observations.intensities import intensity_column
+from felt_inverse.records.observations.intensities import INTENSITY_COLUMNS, intensity_column
 from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, site_columns
 from felt_inverse.records.observations.time_columns import TIME_COLUMNS, time_columns
+from felt_inverse.records.observations.unused import point_out_unused
 from felt_inverse.records.tables.cells import plain_code
-from felt_inverse.records.tables.table import TableLike, read_table
+from felt_inverse.records.tables.table import Table, TableLike, read_table
 
-_COLUMNS = {
+COLUMNS = {
     **SITE_COLUMNS,
     # Here an id numbers the mention, not its place.
     "site": [header for header in SITE_COLUMNS["site"] if header != "id"],
@@ -23,15 +27,30 @@ _COLUMNS = {
     "shock": ("shock_id", "地震番号", "地震ID"),
     "text": ("source_text", "words", "原文", "本文", "記事"),
 }
+_LEAST_PASTED = 8
 
 
 def read_reports(
     table: TableLike | Reports, *, encoding: str | None = None, sites: Sites | None = None
 ) -> Reports:
-    """Read a table of ``site`` and ``time``, one row a mention.
+    """Read single mentions of shaking, each with its site and its time.
 
-    Coordinates that the table lacks come from ``sites``, or else are NaN.
+    Parameters
+    ----------
+    table : path, DataFrame or GeoDataFrame
+        With ``site`` and ``time``, one row a mention.
+    encoding : str, optional
+        The file's code page, if it is misjudged.
+    sites : Sites, optional
+        Gives the coordinates that the table lacks, by the site's key. Failing that they are NaN.
 
+    Returns
+    -------
+    Reports
+        Each mention's earliest and latest time, in local civil days. Read its ``warnings``.
+
+    Examples
+    --------
     >>> import pandas as pd
     >>> reports = read_reports(pd.DataFrame({"site": ["Edo"], "time": ["1855-11-11T18"]}))
     >>> float(reports.start_day[0]), round(24 * float(reports.end_day[0] - reports.start_day[0]))
@@ -40,22 +59,39 @@ def read_reports(
     if isinstance(table, Reports):
         return table
     required = [KEY, ("time", "date", "year")]
-    cells = read_table(table, _COLUMNS, required=required, encoding=encoding, allow_empty=True)
+    cells = read_table(table, COLUMNS, required=required, encoding=encoding, allow_empty=True)
     places = _spread_coordinates(site_columns(cells, sites, placed=False))
     start_day, end_day = time_columns(cells, places)
     low, high, scale = intensity_column(cells, None)
     if scale not in (None, "JMA"):
-        cause = (
-            f"looks like the {scale} scale, and reports take only JMA's. If these are JMA classes, "
-            "say so in a column named scale."
+        cause = tr(
+            "looks like the {scale} scale, and reports take only JMA's. If these are JMA classes, "
+            "say so in a column named scale.",
+            scale=scale_label(scale),
         )
         cells.problem(None, "intensity", cause)
     count_low, count_high = count_column(cells, (1.0, 1.0))
     names = {cell: plain_code(cell) for cell in set(cells.text("shock"))}
     shock = np.array([names[cell] for cell in cells.text("shock")], dtype=object)
     source = np.where(places.source == "", cells.texts("text"), places.source)
+    _point_out_copies(cells, places, start_day, shock)
+    point_out_unused(cells)
     places = replace(places, source=source, origin=cells.finish())
     return Reports(places, start_day, end_day, shock, low, high, count_low, count_high)
+
+
+def _point_out_copies(table: Table, places: Sites, start_day: Floats, shock: Texts) -> None:
+    """A site may feel two shocks at one stated time, but not one shock twice, nor all in pairs."""
+    rows = list(zip(places.site, start_day.tolist(), shock, places.source, strict=True))
+    times = Counter(rows)
+    if len(times) == len(rows):
+        return
+    all_twice = len(times) >= _LEAST_PASTED and not any(count % 2 for count in times.values())
+    first = {row: index for index, row in reversed(list(enumerate(rows)))}
+    table.notice(
+        (index for index, row in enumerate(rows) if index != first[row] and (row[2] or all_twice)),
+        tr("a duplicate of an earlier row. Each row counts as a shock, so remove any copy."),
+    )
 
 
 def _spread_coordinates(places: Sites) -> Sites:

@@ -11,6 +11,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Sites
+from felt_inverse.records.observations.repeats import refuse_repeated_keys
 from felt_inverse.records.tables.cells import plain_key
 from felt_inverse.records.tables.coordinates import read_coordinates
 from felt_inverse.records.tables.table import Needs, Table, TableLike, read_table
@@ -84,8 +85,22 @@ def parse_terrain(text: str) -> str:
 
 
 def read_sites(table: TableLike | Sites, *, encoding: str | None = None) -> Sites:
-    """Read a table of ``site``, ``latitude`` and ``longitude``, with any columns on the ground.
+    """Read a table of places, with any columns on their ground.
 
+    Parameters
+    ----------
+    table : path, DataFrame or GeoDataFrame
+        With ``site``, ``latitude`` and ``longitude``.
+    encoding : str, optional
+        The file's code page, if it is misjudged.
+
+    Returns
+    -------
+    Sites
+        One entry a row, on WGS 84. Read its ``warnings``.
+
+    Examples
+    --------
     >>> import pandas as pd
     >>> sites = read_sites(pd.DataFrame({"地点": ["007"], "緯度": ["34°30′"], "経度": [135.5]}))
     >>> sites.site, sites.latitude
@@ -96,7 +111,7 @@ def read_sites(table: TableLike | Sites, *, encoding: str | None = None) -> Site
     required: Needs = [KEY, "latitude", "longitude"]
     cells = read_table(table, SITE_COLUMNS, required=required, encoding=encoding)
     sites = site_columns(cells)
-    refuse_repeats(cells, sites, tr("Give each place one row and a key of its own."))
+    refuse_repeated_keys(cells, sites, tr("Give each place one row and a key of its own."))
     return replace(sites, origin=cells.finish())
 
 
@@ -124,7 +139,11 @@ def site_columns(table: Table, known: Sites | None = None, *, placed: bool = Tru
     sites = _filled(sites, known)
     if placed:
         for index in np.flatnonzero(np.isnan(sites.latitude)):
-            cause = f"{sites.site[index]!r} has no coordinates here or in {known.origin.name}."
+            cause = tr(
+                "{site!r} has no coordinates here or in {name}.",
+                site=sites.site[index],
+                name=known.origin.name,
+            )
             table.problem(int(index), None, cause)
     return sites
 
@@ -139,7 +158,7 @@ def _keys(table: Table) -> list[str]:
         return [f"point {number}" for number in range(1, len(table) + 1)]
     keys = [key or name for key, name in zip(*map(table.text, KEY), strict=True)]
     for index in (index for index, key in enumerate(keys) if not key):
-        cause = "is empty. Name the site in every row (merged cells fill only their first)."
+        cause = tr("is empty. Name the site in every row (merged cells fill only their first).")
         table.problem(index, "site" if "site" in table else "name", cause)
     forms = {key: plain_key(key) for key in dict.fromkeys(keys)}
     spellings: dict[str, str] = {}
@@ -191,17 +210,3 @@ def _filled(sites: Sites, known: Sites) -> Sites:
             taken = (rows >= 0) & (lacking | (column.name == "site"))
             changes[column.name] = np.where(taken, getattr(known, column.name)[rows], own)
     return replace(sites, **changes)
-
-
-def repeats(sites: Sites) -> dict[int, int]:
-    """The rows whose key an earlier row has, each with that row."""
-    first: dict[str, int] = {}
-    earlier = ((index, first.setdefault(key, index)) for index, key in enumerate(sites.site))
-    return {index: other for index, other in earlier if index != other and sites.site[index]}
-
-
-def refuse_repeats(table: Table, sites: Sites, mend: str) -> None:
-    """Make a problem of every key that stands twice."""
-    for index, other in repeats(sites).items():
-        cause = f"{sites.site[index]!r} is a duplicate of row {table.rows[other]}. {mend}"
-        table.problem(index, "site" if "site" in table else "name", cause)

@@ -47,8 +47,8 @@ def time_columns(table: Table, places: Sites) -> tuple[Floats, Floats]:
         for index in np.flatnonzero(last <= start):
             table.problem(int(index), "time_end", tr("is before the row's time."))
         end = np.where(np.isnan(last), end, last)
-    doubt_days = np.nan_to_num(table.numbers("precision_minutes", 0, 600_000)) / 1440
-    return start - doubt_days, end + doubt_days
+    margin_days = np.nan_to_num(table.numbers("precision_minutes", 0, 600_000)) / 1440
+    return start - margin_days, end + margin_days
 
 
 def _parts(table: Table, *columns: str) -> list[tuple[str, ...]]:

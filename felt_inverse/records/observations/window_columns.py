@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -33,24 +34,42 @@ def window_columns(table: Table) -> tuple[float | None, list[Spans], Floats]:
 
 
 def _window_days(table: Table) -> float | None:
-    lengths = set(table.text("days"))
+    lengths = set(table.cells.get("days", ()))
     if "window_days" not in table and any(re.fullmatch(r"[\d.,]+", cell) for cell in lengths):
         table.remark(
             tr(
-                "column {days} was ignored. Call it window_days if it is the length of the "
+                "column {header} was ignored. Call it window_days if it is the length of the "
                 "window, or days_covered if it is the days with a record.",
-                days=table.headers["days"],
+                header=table.headers["days"],
             ),
         )
     days = table.numbers("window_days", 1e-4, MAX_DAYS, unit=_DAYS)
     given = np.flatnonzero(np.isfinite(days))
     for index in given[days[given] != days[given[:1]]] if given.size else ():
-        cause = (
-            f"differs from row {table.rows[given[0]]}. The window is one for the whole table: "
-            "give a site's own part of it in start_day and end_day."
+        cause = tr(
+            "differs from row {row}. The window is one for the whole table: give a site's own part "
+            "of it in start_day and end_day.",
+            row=table.rows[given[0]],
         )
         table.problem(int(index), "window_days", cause)
-    return float(days[given[0]]) if given.size else None
+    lengths_days = {*days[given[:1]].tolist(), *_days_in_headers(table)}
+    if len(lengths_days) > 1:
+        table.problem(None, None, tr("states windows of different lengths. Keep one."))
+    return min(lengths_days, default=None)
+
+
+def _days_in_headers(table: Table) -> Iterator[float]:
+    """The window that a count's header states, as in 回数（7日間）."""
+    for column in ("count", "count_min", "count_max"):
+        for unit, per_day in (("days", 1), ("hours", 24), ("weeks", 1 / 7)):
+            if remark := table.layout.take(column, unit):
+                if 0 < (days := float(remark.value) / per_day) <= MAX_DAYS:
+                    table.layout.note(column, tr("a window of {days:g} days", days=days))
+                    yield round(days, 9)
+                else:
+                    table.problem(
+                        None, column, tr("{remark!r} is not a window's length.", remark=remark.text)
+                    )
 
 
 def _spans(cell: str) -> Spans:
@@ -85,7 +104,9 @@ def _covered(table: Table, window_days: float | None) -> list[Spans]:
         column = "covered" if table.text("covered")[index] else "end_day"
         edges = [day for span in spans for day in span]
         if any(start >= end for start, end in spans):
-            cause = "must end after it starts, in days after the main shock: the first day is 0-1."
+            cause = tr(
+                "must end after it starts, in days after the main shock: the first day is 0-1."
+            )
             table.problem(index, column, cause)
         elif edges != sorted(edges):
             table.problem(index, column, tr("has spans that overlap."))
@@ -102,7 +123,9 @@ def _covered(table: Table, window_days: float | None) -> list[Spans]:
 
 
 def _shares(table: Table, covered: list[Spans], window_days: float | None) -> Floats:
-    shares = table.numbers("share", 1e-6, 1)
+    (shares,) = table.fractions(["share"], bare=1)
+    for index in map(int, np.flatnonzero(shares < 1e-6)):
+        table.problem(index, "share", tr("is 0. Leave it and the count blank instead."))
     days = table.numbers("days_covered", 0, MAX_DAYS, unit=_DAYS)
     for index in map(int, np.flatnonzero(np.isfinite(days))):
         length = sum(end - start for start, end in covered[index]) or window_days

@@ -141,6 +141,13 @@ def parse_decimal(text: str, *, decimal_comma: bool | None = None) -> float:
     raise InputError(tr("{text!r} is not a number.", text=text))
 
 
+def parse_ratio(text: str) -> tuple[float, float]:
+    """A number, and the whole that it is a part of: 100 after %, 10 after 割, and else NaN."""
+    plain = unicodedata.normalize("NFKC", text)
+    whole = {"%": 100.0, "割": 10.0}.get(plain[-1:], math.nan)
+    return parse_decimal(text if math.isnan(whole) else plain[:-1].strip()), whole
+
+
 def range_from_date(text: str) -> str | None:
     """The range that a spreadsheet turned into this date. Ranges rise, so the locale is no matter.
 

@@ -17,6 +17,7 @@ from felt_inverse.records.tables.cells import (
     EXCEL_ERROR,
     is_missing,
     parse_decimal,
+    parse_ratio,
     range_from_date,
 )
 from felt_inverse.records.tables.headers.layout import Layout
@@ -183,6 +184,41 @@ class Table:
             return value
 
         return np.array(self.parse(column, number, math.nan, needed=needed), dtype=float)
+
+    def fractions(self, columns: Sequence[str], *, bare: float | None = None) -> list[Floats]:
+        """Columns of ratios, from 0 to 1. A cell or its header may say %, 割 or fraction.
+
+        Where neither does, the whole is ``bare``. By default that is 100 if any such value of these
+        columns is above 1; if none is, it is 1, with a caveat.
+        """
+        parsed = {}
+        for column in columns:
+            remark, header = self.layout.take(column, "ratio"), self.headers.get(column, "").lower()
+            whole = 100.0 if re.search("[%％]|percent", header) else math.nan
+            values, wholes = self.intervals(column, parse_ratio, (math.nan, math.nan))
+            parsed[column] = (
+                values,
+                np.nan_to_num(wholes, nan=float(remark.value) if remark else whole),
+            )
+        largest = max(np.nan_to_num(v[np.isnan(w)]).max(initial=0) for v, w in parsed.values())
+        if bare is None and 0 < largest <= 1:
+            self.remark(
+                tr(
+                    "the ratios were read as fractions, with 1 for 100 %. If they are percentages, "
+                    "add (%) to the header."
+                )
+            )
+        found = []
+        for column, (values, wholes) in parsed.items():
+            ratios = values / np.nan_to_num(wholes, nan=bare or (100 if largest > 1 else 1))
+            for index in np.flatnonzero(outside := (ratios < 0) | (ratios > 1)):
+                cause = tr(
+                    "{cell} is not a ratio from 0 to 1, or from 0% to 100%.",
+                    cell=self.cells[column][index],
+                )
+                self.problem(int(index), column, cause)
+            found.append(np.where(outside, math.nan, ratios))
+        return found
 
     def point_out_nines(self, column: str, values: Floats) -> None:
         """99 or 9999, far above the other values, may stand for "unknown"."""

@@ -40,12 +40,16 @@ def data_rows(sheet: Sheet, start: int, header: list[str], needed: int, used: in
     width = len(header)
     check_table_size(sheet.name, 0, used * sum(map(bool, below)))  # as short rows are filled out
     usual = max(Counter(map(len, below)).most_common(1), default=(width, 0))[0]
+    if not sheet.first_row:  # features and XML elements have no notes among them
+        found.numbers = [number for number, row in enumerate(below, start) if row]
+        found.rows = [row for row in below if row]
+        return found
     # Most rows are plainly data by their first cell.
     firsts = {row[0] for row in below if row}
     doubtful = {
         cell for cell in firsts if not cell.isdigit() and _may_not_be_data(clean(cell), header[0])
     }
-    for number, row in enumerate(below, start + sheet.first_row):
+    for number, row in enumerate(below, start + 1):
         if len(row) != width or row[0] in doubtful:
             cells = [clean(cell) for cell in row]
             first, *rest = [cell for cell in cells if cell] or [""]
@@ -57,7 +61,7 @@ def data_rows(sheet: Sheet, start: int, header: list[str], needed: int, used: in
                 continue
             if not found.rows and all(map(is_unit, cells)):
                 continue
-            following = sheet.rows[number + 1 - sheet.first_row : number + 2 - sheet.first_row]
+            following = sheet.rows[number : number + 1]
             if first.lower() in _TOTALS and (
                 not all(cells[:needed]) or not any(map("".join, following))
             ):

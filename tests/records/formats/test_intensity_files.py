@@ -8,7 +8,7 @@ import pytest
 
 from felt_inverse.errors import FileError
 from felt_inverse.geo import distance_km
-from felt_inverse.records.formats import mdp_xml
+from felt_inverse.records.formats import xml_files
 from felt_inverse.records.observations.intensities import read_intensities
 
 OBS = "EVID;Lon;Lat;Iobs;QIobs\n7;-0.5;43.0;6.5;A\n7;0.5;43.2;-1.0;B\n7;1;43;0.0;C\n8;2;44;3.0;A\n"
@@ -129,7 +129,7 @@ def test_quakeml_keeps_the_preferred_study(save):
 def test_bad_xml_is_refused(save, monkeypatch):
     outside = f'<!DOCTYPE q [<!ENTITY e SYSTEM "{save("secret.txt", "6").as_uri()}">]>'
     growing = '<!DOCTYPE q [<!ENTITY a "6666"><!ENTITY e "&a;&a;&a;">]>'
-    monkeypatch.setattr(mdp_xml, "MAX_XML_ELEMENTS", 100)
+    monkeypatch.setattr(xml_files, "MAX_XML_ELEMENTS", 100)
     for text, message in (
         (quakeml(["&e;"], prologue=outside), "DOCTYPE"),
         (quakeml(["&e;"], prologue=growing), "DOCTYPE"),

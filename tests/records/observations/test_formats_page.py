@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 
 from felt_inverse.intensity import parse_intensity
-from felt_inverse.records.formats import intensity_files
-from felt_inverse.records.observations import counts, reports
+from felt_inverse.records.observations import counts, intensities, reports
 from felt_inverse.records.observations.sites import SITE_COLUMNS
 from felt_inverse.records.tables import limits
 from felt_inverse.records.tables.headers import Vocabulary
@@ -36,9 +35,9 @@ def interval(low, high):
     ("section", "columns"),
     [
         ("Places", SITE_COLUMNS),
-        ("Counts", counts._COLUMNS),
-        ("Reports", reports._COLUMNS),
-        ("Intensities", intensity_files._COLUMNS),
+        ("Counts", counts.COLUMNS),
+        ("Reports", reports.COLUMNS),
+        ("Intensities", intensities.COLUMNS),
     ],
 )
 def test_headers(section, columns):

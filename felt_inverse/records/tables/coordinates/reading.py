@@ -11,11 +11,11 @@ from felt_inverse.errors import InputError
 from felt_inverse.geo import wrap_longitude
 from felt_inverse.locale import tr
 from felt_inverse.records.tables.cells import is_missing
-from felt_inverse.records.tables.coordinates.notations import parse_degrees, parse_sexagesimal
 from felt_inverse.records.tables.columns import Table
 from felt_inverse.records.tables.coordinates.datums import on_wgs84
-from felt_inverse.records.tables.headers.remarks import COORDINATES
+from felt_inverse.records.tables.coordinates.notations import parse_degrees, parse_sexagesimal
 from felt_inverse.records.tables.coordinates.slips import point_out_minutes, point_out_strays
+from felt_inverse.records.tables.headers.remarks import COORDINATES
 
 _AXES = ("latitude", "longitude")
 _SAME_PLACE_DEG = 0.01

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from felt_inverse.locale import Notice, joined, tr
 from felt_inverse.records.tables.cells import clean
+from felt_inverse.records.tables.headers.remarks import Remark
 from felt_inverse.records.tables.headers.vocabulary import Vocabulary
 from felt_inverse.records.tables.origin import ColumnUse
-from felt_inverse.records.tables.headers.remarks import Remark
 
 _MOST_SLIPS_SOUGHT = 100
 

@@ -13,17 +13,17 @@ _MARKUP = re.compile(
 _XML_KINDS = {
     "Excel 2003 XML": r"urn:schemas-microsoft-com:office:spreadsheet|progid=\"Excel",
     "flat OpenDocument": r"<office:document\b",
+    "QuakeML": r"quakeml",
     "HTML": r"<(?:!doctype html|html|table)\b",
     "KML": r"<kml\b",
     "GPX": r"<gpx\b",
-    "GML": r"opengis\.net/gml",
+    "GML": r"<\w+:FeatureCollection\b",
     "TEI": r"<TEI\b",
     "ShakeMap grid.xml": r"<shakemap_grid\b",
-    "ShakeMap station list": r"<stationlist\b|<!DOCTYPE stationlist",
+    "ShakeMap station list": r"<stationlist\b|<shakemap-data\b|<!DOCTYPE (?:stationlist|shakemap)",
     "ShakeMap event.xml": r"<earthquake\b",
     "DYFI XML": r"<cdidata\b",
     "JMA XML": r"xml\.kishou\.go\.jp",
-    "QuakeML": r"quakeml",
 }
 _ARCHIVE_KINDS = {
     "Excel binary (.xlsb)": r"xl/workbook\.bin",
