@@ -33,6 +33,12 @@ class Rectangle:
     """A fault plane, placed by the corner where its upper edge begins.
 
     That edge runs from the corner along the strike, and the plane dips to the right of it.
+
+    Examples
+    --------
+    >>> plane = Rectangle(35, 135, top_km=2, strike_deg=0, dip_deg=30, length_km=40, width_km=20)
+    >>> round(plane.bottom_km, 1), round(plane.breadth_km, 1)
+    (12.0, 17.3)
     """
 
     latitude: float
@@ -124,6 +130,8 @@ class Rectangle:
 class Fault:
     """One or more rectangles that broke together.
 
+    Examples
+    --------
     >>> fault = Fault((Rectangle(35.0, 135.0, 3.0, 0.0, 90.0, 20.0, 10.0),))
     >>> [round(float(fault.distance_km(kind, 35.1, 135.044)), 1) for kind in ("trace", "rupture")]
     [4.0, 5.0]
@@ -171,8 +179,20 @@ class Fault:
 
         ``rupture`` is to the nearest point of any plane, and ``trace`` is along the surface to the
         nearest point of :meth:`trace`. A finite fault has no one hypocentre, so ``hypocentral`` is
-        the X for which 1 / X^2 is the mean of 1 / distance^2 over the fault, laid level at the
-        depth of its centre. ``epicentral`` is the level part of that.
+        the X for which 1 / X^2 is the mean of 1 / distance^2 over the fault, laid flat at the
+        depth of its centre. ``epicentral`` is the horizontal part of that.
+
+        Parameters
+        ----------
+        kind : {"rupture", "trace", "hypocentral", "epicentral"}
+            A relation's ``distance_kind``.
+        latitude, longitude : float or array
+            In degrees. They broadcast.
+
+        Returns
+        -------
+        ndarray
+            Kilometres, in their shape.
         """
         lat, lon = np.broadcast_arrays(np.asarray(latitude, float), np.asarray(longitude, float))
         places, shape = (lat.ravel(), lon.ravel()), lat.shape

@@ -26,6 +26,7 @@ from felt_inverse.records.observations.intensities import (
     read_intensities,
 )
 from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.headers import Vocabulary
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
@@ -67,6 +68,7 @@ def read_inputs(
     setting: str | None = None,
     prior: str = PRIORS[0],
     plates: PlatesSpec = None,
+    gazetteer: TableLike | None = None,
 ) -> Inputs:
     """The arguments are those of :func:`felt_inverse.locate`."""
     if counts is None and reports is None and intensities is None:
@@ -92,20 +94,25 @@ def read_inputs(
         )
     if intensities is None and (event is not None or scale is not None):
         raise InputError(tr("event and scale describe an intensities table, and none was given."))
-    counts = None if counts is None else read_counts(counts, encoding=encoding)
+
+    def reading() -> dict[str, Any]:
+        """A gazetteer gathers its warnings, so each table has one of its own."""
+        return {"encoding": encoding, "gazetteer": Gazetteer(gazetteer, encoding)}
+
+    counts = None if counts is None else read_counts(counts, **reading())
     places = None if counts is None else counts.sites
     chosen, notices = get_relation(relation), []
     if intensities is not None:
-        options: dict[str, Any] = {"event": event, "encoding": encoding, "sites": places}
-        table, intensities = intensities, read_intensities(intensities, scale=scale, **options)
+        options: dict[str, Any] = {"event": event, "sites": places}
+        table, intensities = intensities, read_intensities(intensities, scale=scale, **options, **reading())
         if intensities.scale is None and chosen.scale != "JMA":
-            intensities = read_intensities(table, scale=chosen.scale, **options)
+            intensities = read_intensities(table, scale=chosen.scale, **options, **reading())
             notices.append(_scale_assumed(intensities, chosen))
         elif intensities.known.any():
             free = relation is None and counts is None and reports is None
             chosen = _relation_for(intensities, chosen, free, notices)
         places = intensities.sites if places is None else places
-    reports = None if reports is None else read_reports(reports, encoding=encoding, sites=places)
+    reports = None if reports is None else read_reports(reports, sites=places, **reading())
     if chosen.scale != "JMA" and (counts is not None or reports is not None):
         notices.append(_threshold_on_other_scale(chosen))
 

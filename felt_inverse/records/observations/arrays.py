@@ -9,6 +9,8 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 
 from felt_inverse.arrays import Bools, Floats, Ints, Texts
+from felt_inverse.errors import Notice
+from felt_inverse.records.tables.cells import cell_text
 from felt_inverse.records.tables.origin import Origin
 
 __all__ = ["DEFAULT_THRESHOLD", "Counts", "Intensities", "Origin", "Reports", "Sites", "Spans"]
@@ -27,6 +29,12 @@ def _optional(fill: object) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class _Rows:
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """The caveats met in reading the table."""
+        places: Any = getattr(self, "sites", self)
+        return tuple(places.origin.warnings)
+
     def __len__(self) -> int:
         return len(getattr(self, fields(self)[0].name))
 
@@ -52,7 +60,14 @@ class _Rows:
 
 @dataclass(frozen=True, eq=False)
 class Sites(_Rows):
-    """Places. ``site`` is the key that ties tables together; ``name`` is for display."""
+    """Places. ``site`` is the key that ties tables together; ``name`` is for display.
+
+    Examples
+    --------
+    >>> sites = Sites(np.array(["Edo"]), np.array([35.68]), np.array([139.77]))
+    >>> len(sites), str(sites.label[0]), sites.to_geodataframe().geometry[0].wkt
+    (1, 'Edo', 'POINT (139.77 35.68)')
+    """
 
     site: Texts
     latitude: Floats
@@ -76,6 +91,25 @@ class Sites(_Rows):
         """The name, or the key where there is none."""
         return np.where(self.name == "", self.site, self.name)
 
+    def to_geodataframe(self) -> Any:
+        """The sites as points in EPSG:4326, with the columns that say anything.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame
+            Every reader of tables takes it back.
+        """
+        import geopandas
+
+        columns = {
+            each.name: values
+            for each in fields(self)
+            if isinstance(values := getattr(self, each.name), np.ndarray)
+            and (not each.metadata or any(map(cell_text, values)))
+        }
+        points = geopandas.points_from_xy(self.longitude, self.latitude)
+        return geopandas.GeoDataFrame(columns, geometry=points, crs=4326)
+
 
 @dataclass(frozen=True, eq=False)
 class Counts(_Rows):
@@ -83,6 +117,12 @@ class Counts(_Rows):
 
     They are equal for an exact count, ``high`` is infinite for a lower bound, and an unknown count
     runs from 0 to infinity.
+
+    Examples
+    --------
+    >>> sites = Sites(np.array(["A", "B"]), np.array([35.0, 35.5]), np.array([136.0, 136.5]))
+    >>> Counts(sites, low=np.array([7.0, 0.0]), high=np.array([8.0, np.inf])).known
+    array([ True, False])
     """
 
     sites: Sites
@@ -110,13 +150,20 @@ class Intensities(_Rows):
 
     Class 4 is 3.5 to 4.5 and a measured 4.7 is 4.65 to 4.75. "Felt" has an infinite ``high``,
     "not felt" an infinite ``low``, and a row with house counts alone has both.
+
+    Examples
+    --------
+    >>> sites = Sites(np.array(["A", "B"]), np.array([35.0, 35.5]), np.array([136.0, 136.5]))
+    >>> felt = Intensities(sites, np.array([3.5, 0.5]), np.array([4.5, np.inf]), scale="JMA")
+    >>> len(felt.take(felt.low > 3))
+    1
     """
 
     sites: Sites
     low: Floats
     high: Floats
     extra_sd: Floats = _optional(0.0)
-    """The doubt that the row's quality adds, in intensity units."""
+    """The standard deviation that the row's quality adds, in intensity units."""
     collapsed: Floats = _optional(np.nan)
     """Wholly collapsed houses, of ``sites.houses``."""
     half_collapsed: Floats = _optional(np.nan)
@@ -135,6 +182,12 @@ class Reports(_Rows):
 
     Times are in local civil days: the Julian day number of the date plus the part of the day since
     midnight. The shaking came between ``start_day`` and ``end_day``.
+
+    Examples
+    --------
+    >>> sites = Sites(np.array(["Edo"]), np.array([35.68]), np.array([139.77]))
+    >>> Reports(sites, start_day=np.array([2398899.0]), end_day=np.array([2398900.0])).count_low
+    array([1.])
     """
 
     sites: Sites

@@ -36,13 +36,13 @@ def read_candidates(source: Any, *, encoding: str | None = None) -> tuple[list[C
     else:
         is_table = hasattr(source, "columns") and not hasattr(source, "set_crs")
     if is_table:
-        required: Needs = [KEY, "latitude", "longitude"]
-        table = read_table(source, SITE_COLUMNS | _RADIUS, required=required, encoding=encoding)
+        required: Needs = [KEY]
+        table = read_table(source, {**SITE_COLUMNS, **_RADIUS}, required=required, encoding=encoding)
         sites = site_columns(table)
         names, shapes = list(sites.label), shapely.points(sites.longitude, sites.latitude)
     else:
         features = read_features(source, encoding=encoding)
-        table = features.attributes(dict.fromkeys(_NAMES, ()) | _RADIUS)
+        table = features.attributes({**dict.fromkeys(_NAMES, ()), **_RADIUS})
         written = table.text(next((name for name in _NAMES if name in table), "name"))
         names = [name or f"feature {number}" for number, name in enumerate(written, 1)]
         shapes = features.shapes

@@ -18,6 +18,7 @@ from felt_inverse.records.observations.repeats import point_out_same_places, ref
 from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, site_columns
 from felt_inverse.records.observations.unused import point_out_unused
 from felt_inverse.records.observations.window_columns import WINDOW_COLUMNS, window_columns
+from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.cells import cell_text, with_decimal_point
 from felt_inverse.records.tables.headers.remarks import said_in
 from felt_inverse.records.tables.table import Needs, Table, TableLike, read_table
@@ -57,7 +58,7 @@ _DATE_SERIALS = (36_526, 55_000)
 
 
 def read_counts(
-    table: TableLike | Counts, *, encoding: str | None = None, sites: Sites | None = None
+    table: TableLike | Counts, *, encoding: str | None = None, sites: Sites | None = None, gazetteer: Gazetteer | None = None
 ) -> Counts:
     """Read how many shocks each site felt. A blank count is unknown, and 0 is a real zero.
 
@@ -69,6 +70,8 @@ def read_counts(
         The file's code page, if it is misjudged.
     sites : Sites, optional
         Gives what a row leaves out, such as its coordinates, by the site's key.
+    gazetteer : Gazetteer, optional
+        Places the rows that have a name and no coordinates. By default the bundled one does.
 
     Returns
     -------
@@ -85,10 +88,9 @@ def read_counts(
     """
     if isinstance(table, Counts):
         return table
-    place = ["latitude", "longitude"] if sites is None else []
-    required: Needs = [KEY, *place, ("count", "count_min")]
+    required: Needs = [KEY, ("count", "count_min")]
     cells = read_table(table, COLUMNS, required=required, encoding=encoding)
-    places = site_columns(cells, sites)
+    places = site_columns(cells, sites, gazetteer=gazetteer)
     if len(events := set(cells.text("event")) - {""}) > 1:
         cells.problem(
             None, "event", tr("names {count} earthquakes. Keep the rows of one.", count=len(events))

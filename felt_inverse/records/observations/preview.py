@@ -58,7 +58,8 @@ def preview_table(
     The other arguments are those of the readers. No fault of the table raises an error.
 
     >>> import pandas as pd
-    >>> seen = preview_table(pd.DataFrame({"地点": ["A"], "lat": [35], "lon": [136], "回数": ["?!"]}))
+    >>> table = pd.DataFrame({"地点": ["A"], "lat": [35], "lon": [136], "回数": ["?!"]})
+    >>> seen = preview_table(table)
     >>> seen.kind, seen.columns[3].role, seen.problems[0].row, seen.problems[0].column
     ('counts', 'count', 2, '回数')
     """
@@ -96,9 +97,9 @@ def _preview(table: TableLike, kind: str, **options: Any) -> Preview:
             problems = error.problems
         except InputError as error:
             problems = (Problem(str(error)),)
-    # A gazetteer may be read on the way, but it is finished with first.
     if not readings:
         return Preview(kind, problems=problems)
+    # A gazetteer may be read on the way, but it is finished with first.
     origin, last = readings[-1].origin, readings[-1]
     width = max((column.position + 1 for column in origin.columns), default=0)
     cells = [[*row, *[""] * (width - len(row))] for row in last.cells]

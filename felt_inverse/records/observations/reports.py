@@ -11,9 +11,10 @@ from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Reports, Sites
 from felt_inverse.records.observations.counts import COUNT_COLUMNS, count_column
 from felt_inverse.records.observations.intensities import INTENSITY_COLUMNS, intensity_column
-from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, site_columns
+from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, placed_by_name, site_columns, unplaced_rows
 from felt_inverse.records.observations.time_columns import TIME_COLUMNS, time_columns
 from felt_inverse.records.observations.unused import point_out_unused
+from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.cells import plain_code
 from felt_inverse.records.tables.table import Table, TableLike, read_table
 
@@ -31,7 +32,7 @@ _LEAST_PASTED = 8
 
 
 def read_reports(
-    table: TableLike | Reports, *, encoding: str | None = None, sites: Sites | None = None
+    table: TableLike | Reports, *, encoding: str | None = None, sites: Sites | None = None, gazetteer: Gazetteer | None = None
 ) -> Reports:
     """Read single mentions of shaking, each with its site and its time.
 
@@ -43,6 +44,8 @@ def read_reports(
         The file's code page, if it is misjudged.
     sites : Sites, optional
         Gives the coordinates that the table lacks, by the site's key. Failing that they are NaN.
+    gazetteer : Gazetteer, optional
+        Places the rows that have a name and no coordinates. By default none is looked up.
 
     Returns
     -------
@@ -61,6 +64,9 @@ def read_reports(
     required = [KEY, ("time", "date", "year")]
     cells = read_table(table, COLUMNS, required=required, encoding=encoding, allow_empty=True)
     places = _spread_coordinates(site_columns(cells, sites, placed=False))
+    if gazetteer is not None:
+        rows = unplaced_rows(cells, places)
+        places = placed_by_name(cells, places, rows, gazetteer, needed=True)
     start_day, end_day = time_columns(cells, places)
     low, high, scale = intensity_column(cells, None)
     if scale not in (None, "JMA"):

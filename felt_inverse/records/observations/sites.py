@@ -1,5 +1,6 @@
 """Tables of places, and the columns about a place that every other table shares."""
 
+import itertools
 import math
 import re
 import unicodedata
@@ -8,31 +9,19 @@ from dataclasses import fields, replace
 import numpy as np
 
 from felt_inverse.arrays import Floats
-from felt_inverse.errors import InputError
+from felt_inverse.errors import InputError, Notice
 from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.records.observations.repeats import refuse_repeated_keys
-from felt_inverse.records.tables.cells import plain_key
+from felt_inverse.records.places.gazetteer import Gazetteer
+from felt_inverse.records.places.columns import PLACE_COLUMNS
+from felt_inverse.records.places.filling import fill_coordinates
+from felt_inverse.records.tables.cells import is_missing, plain_key
 from felt_inverse.records.tables.coordinates import read_coordinates
-from felt_inverse.records.tables.table import Needs, Table, TableLike, read_table
+from felt_inverse.records.tables.table import Table, TableLike, read_table
 
 SITE_COLUMNS = {
-    "site": (
-        *("site_id", "site_code", "station", "station_id", "station_code", "地点", "地点コード"),
-        *("地点番号", "地点ID", "観測点", "観測点コード", "観測点番号", "code", "id"),
-    ),
-    "name": (
-        *("site_name", "station_name", "place", "place_name", "locality", "location", "village"),
-        *("town", "city", "地点名", "地名", "観測点名", "観測地点", "場所", "村名", "名称", "名前"),
-    ),
-    "latitude": ("lat", "lat_deg", "latitude_deg", "lat_n", "lat_dd", "緯度", "北緯"),
-    "longitude": (
-        *("lon", "long", "lng", "lon_deg", "longitude_deg", "lon_e", "lon_dd", "経度", "東経"),
-    ),
-    "latitude_minutes": ("lat_min", "latitude_min", "lat_minutes", "緯度分", "北緯分"),
-    "longitude_minutes": ("lon_min", "longitude_min", "lon_minutes", "経度分", "東経分"),
-    "latitude_seconds": ("lat_sec", "latitude_sec", "lat_seconds", "緯度秒", "北緯秒"),
-    "longitude_seconds": ("lon_sec", "longitude_sec", "lon_seconds", "経度秒", "東経秒"),
+    **PLACE_COLUMNS,
     "datum": ("geodetic_datum", "測地系", "epsg"),
     "source": ("reference", "document", "出典", "史料", "史料名", "文献"),
     "ground_class": ("ground", "site_class", "soil_class", "地盤", "地盤種別", "地盤分類"),
@@ -45,6 +34,7 @@ SITE_COLUMNS = {
 KEY = ("site", "name")
 """A table needs one of these columns."""
 
+_AXES = ("latitude", "longitude")
 _TERRAINS = {
     "mountain": ("山地", "山", "岩盤", "mountains", "rock"),
     "hill": ("丘陵", "丘陵地", "hills"),
@@ -84,15 +74,17 @@ def parse_terrain(text: str) -> str:
     )
 
 
-def read_sites(table: TableLike | Sites, *, encoding: str | None = None) -> Sites:
+def read_sites(table: TableLike | Sites, *, encoding: str | None = None, gazetteer: Gazetteer | None = None) -> Sites:
     """Read a table of places, with any columns on their ground.
 
     Parameters
     ----------
     table : path, DataFrame or GeoDataFrame
-        With ``site``, ``latitude`` and ``longitude``.
+        With ``site``, and ``latitude`` and ``longitude`` unless it is a place's name.
     encoding : str, optional
         The file's code page, if it is misjudged.
+    gazetteer : Gazetteer, optional
+        Places the rows that have a name and no coordinates. By default the bundled one does.
 
     Returns
     -------
@@ -108,19 +100,27 @@ def read_sites(table: TableLike | Sites, *, encoding: str | None = None) -> Site
     """
     if isinstance(table, Sites):
         return table
-    required: Needs = [KEY, "latitude", "longitude"]
-    cells = read_table(table, SITE_COLUMNS, required=required, encoding=encoding)
-    sites = site_columns(cells)
+    cells = read_table(table, SITE_COLUMNS, required=[KEY], encoding=encoding)
+    sites = site_columns(cells, gazetteer=gazetteer)
     refuse_repeated_keys(cells, sites, tr("Give each place one row and a key of its own."))
     return replace(sites, origin=cells.finish())
 
 
-def site_columns(table: Table, known: Sites | None = None, *, placed: bool = True) -> Sites:
+def site_columns(
+    table: Table,
+    known: Sites | None = None,
+    *,
+    placed: bool = True,
+    gazetteer: Gazetteer | None = None,
+) -> Sites:
     """Each row's place. What the row leaves out comes from the ``known`` site of the same key.
 
-    Where rows must be ``placed``, one without coordinates is a problem.
+    Where rows must be ``placed``, one that still has no coordinates is looked up by its name.
     """
-    latitude, longitude = read_coordinates(table, needed=placed and known is None)
+    lacking = [axis for axis in _AXES if axis not in table]
+    if placed and (len(lacking) == 1 or (lacking and not any(column in table for column in KEY))):
+        _refuse_without(table, lacking)
+    latitude, longitude = read_coordinates(table)
     sites = Sites(
         site=np.array(_keys(table), dtype=object),
         latitude=latitude,
@@ -134,18 +134,62 @@ def site_columns(table: Table, known: Sites | None = None, *, placed: bool = Tru
         site_term=table.numbers("site_term", -4, 4),
         houses=house_column(table, "houses"),
     )
-    if known is None or not len(known):
+    if known is not None and len(known):
+        sites = _filled(sites, known)
+    return _all_placed(table, sites, known, gazetteer) if placed else sites
+
+
+def _refuse_without(table: Table, axes: list[str]) -> None:
+    for axis in axes:
+        table.problem(None, None, table.layout.lacks(axis))
+    table.finish()
+
+
+def _all_placed(
+    table: Table, sites: Sites, known: Sites | None, gazetteer: Gazetteer | None
+) -> Sites:
+    if not (rows := unplaced_rows(table, sites)):
         return sites
-    sites = _filled(sites, known)
-    if placed:
-        for index in np.flatnonzero(np.isnan(sites.latitude)):
-            cause = tr(
-                "{site!r} has no coordinates here or in {name}.",
-                site=sites.site[index],
-                name=known.origin.name,
-            )
-            table.problem(int(index), None, cause)
+    has_columns = "latitude" in table
+    # Names are not looked up beside a column that was meant as the coordinates.
+    if not has_columns and any(each.suggests in _AXES for each in table.layout.headings):
+        _refuse_without(table, list(_AXES))
+    if not any(column in table for column in KEY):
+        for index, axis in itertools.product(rows, _AXES):
+            table.problem(index, axis, tr("is empty. Fill it in or remove the row."))
+        return sites
+    earlier = len(table.problems)
+    sites = placed_by_name(table, sites, rows, gazetteer, needed=True)
+    table.problems[earlier:] = [
+        replace(each, cause=_no_coordinates(known) + each.cause) for each in table.problems[earlier:]
+    ]
+    if not has_columns and np.isnan(sites.latitude).all():
+        table.problem(None, None, table.layout.lacks("latitude"))
     return sites
+
+
+def _no_coordinates(known: Sites | None) -> Notice:
+    if known is None:
+        return tr("has no coordinates. ")
+    return tr("has no coordinates here or in {name}. ", name=known.origin.name)
+
+
+def unplaced_rows(table: Table, sites: Sites) -> list[int]:
+    """The rows that have no coordinates, and whose cells for them say nothing."""
+    latitudes, longitudes = map(table.text, _AXES)
+    rows = np.flatnonzero(np.isnan(sites.latitude)).tolist()
+    return [at for at in rows if is_missing(latitudes[at]) and is_missing(longitudes[at])]
+
+
+def placed_by_name(
+    table: Table, sites: Sites, rows: list[int], gazetteer: Gazetteer | None, *, needed: bool
+) -> Sites:
+    """The sites, with the coordinates of the places that some ``rows`` name."""
+    latitude, longitude = sites.latitude.copy(), sites.longitude.copy()
+    for at, place in enumerate(fill_coordinates(table, rows, needed=needed, gazetteer=gazetteer)):
+        if place:
+            latitude[at], longitude[at] = place.latitude, place.longitude
+    return replace(sites, latitude=latitude, longitude=longitude)
 
 
 def house_column(table: Table, column: str) -> Floats:

@@ -63,7 +63,7 @@ def data_rows(sheet: Sheet, start: int, header: list[str], needed: int, used: in
                 continue
             following = sheet.rows[number : number + 1]
             if first.lower() in _TOTALS and (
-                not all(cells[:needed]) or not any(map("".join, following))
+                not all(cells[:used]) or not any(map("".join, following))
             ):
                 found.totals.append(number)
                 continue

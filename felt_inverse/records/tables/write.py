@@ -25,6 +25,23 @@ def write_table(frame: "pd.DataFrame", path: PathLike) -> None:
     Text files are UTF-8 with a byte-order mark, which Japanese Excel needs. In them, text that a
     spreadsheet would run (``=SUM(A1)``) or take for a date (``7-8``) stands behind an apostrophe,
     which the readers remove.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        A GeoDataFrame's geometry is written as well-known text.
+    path : path
+        Its suffix chooses the format. A file that is there is replaced.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import pandas as pd
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "counts.csv")
+    ...     write_table(pd.DataFrame({"site": ["Edo"], "count": ["7-8"]}), path)
+    ...     path.read_text(encoding="utf-8-sig").split()
+    ['site,count', "Edo,'7-8"]
     """
     suffix = Path(path).suffix.lower()
     if suffix not in (*_SEPARATORS, ".xlsx"):

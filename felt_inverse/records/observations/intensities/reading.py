@@ -20,6 +20,7 @@ from felt_inverse.records.observations.intensities.values import INTENSITY_COLUM
 from felt_inverse.records.observations.repeats import point_out_same_places, repeated_keys
 from felt_inverse.records.observations.sites import SITE_COLUMNS, site_columns
 from felt_inverse.records.observations.unused import point_out_unused
+from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.table import Needs, TableLike, read_table
 
 COLUMNS = {
@@ -46,6 +47,7 @@ def read_intensities(
     scale: str | None = None,
     encoding: str | None = None,
     sites: Sites | None = None,
+    gazetteer: Gazetteer | None = None,
 ) -> Intensities:
     """Read the main shock's intensities, or its collapsed houses, by site.
 
@@ -64,6 +66,8 @@ def read_intensities(
         The file's code page, if it is misjudged.
     sites : Sites, optional
         Gives what a row leaves out, such as its coordinates, by the site's key.
+    gazetteer : Gazetteer, optional
+        Places the rows that have a name and no coordinates. By default the bundled one does.
 
     Returns
     -------
@@ -80,13 +84,10 @@ def read_intensities(
     """
     if isinstance(table, Intensities):
         return table
-    required: Needs = [
-        *(["latitude", "longitude"] if sites is None else []),
-        ("intensity", *_DAMAGE),
-    ]
+    required: Needs = [("intensity", *_DAMAGE)]
     cells, usual_scale = read_intensity_table(table, COLUMNS, required, event, encoding)
     leave_out_flagged(cells)
-    places = site_columns(cells, sites)
+    places = site_columns(cells, sites, gazetteer=gazetteer)
     repeats = repeated_keys(places)
     cells.notice(
         repeats, tr("a duplicate of an earlier site. Each row counts as an observation of its own.")

@@ -36,7 +36,7 @@ def _axis(table: Table, axis: str, notation: str, needed: bool) -> Floats:
     return values
 
 
-def read_coordinates(table: Table, *, needed: bool) -> tuple[Floats, Floats]:
+def read_coordinates(table: Table, *, needed: bool = False) -> tuple[Floats, Floats]:
     """The two columns on WGS 84, checked. Longitudes come back within -180 to 180."""
     if from_shapes := table.headers.get("latitude") == "geometry":
         for column in (*(each for each in COORDINATES if each not in _AXES), "datum"):
