@@ -26,8 +26,10 @@ from felt_inverse.records.observations.intensities import (
     read_intensities,
 )
 from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.places.columns import PLACE_COLUMNS
 from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.headers import Vocabulary
+from felt_inverse.records.tables.sheets import load_sheet
 from felt_inverse.records.tables.table import TableLike
 from felt_inverse.relations.base import Relation
 from felt_inverse.relations.registry import get_relation
@@ -104,7 +106,10 @@ def read_inputs(
     chosen, notices = get_relation(relation), []
     if intensities is not None:
         options: dict[str, Any] = {"event": event, "sites": places}
-        table, intensities = intensities, read_intensities(intensities, scale=scale, **options, **reading())
+        table, intensities = (
+            intensities,
+            read_intensities(intensities, scale=scale, **options, **reading()),
+        )
         if intensities.scale is None and chosen.scale != "JMA":
             intensities = read_intensities(table, scale=chosen.scale, **options, **reading())
             notices.append(_scale_assumed(intensities, chosen))
@@ -118,6 +123,8 @@ def read_inputs(
 
     tables = {"counts": counts, "reports": reports, "intensities": intensities}
     origins = {name: each.sites.origin for name, each in tables.items() if each is not None}
+    if gazetteer is not None:
+        origins["gazetteer"] = _origin_of(gazetteer, encoding)
     notices += _evidence_left_unused(origins)
     polygon = lines = None
     if isinstance(area, tuple | list):
@@ -154,6 +161,11 @@ def read_inputs(
         notices += _outlasting(reports, window_days or (counts and counts.window_days) or None)
     read = [notice for origin in origins.values() for notice in origin.notices]
     return Inputs(problem, origins, (*read, *notices))
+
+
+def _origin_of(gazetteer: TableLike, encoding: str | None) -> Origin:
+    sheet = load_sheet(gazetteer, Vocabulary(PLACE_COLUMNS), encoding)
+    return Origin(sheet.name, sheet.sha256)
 
 
 def _evidence_left_unused(origins: dict[str, Origin]) -> Iterator[Notice]:

@@ -114,9 +114,9 @@ def test_a_bent_trace_is_followed():
             "longitude comes first",
         ),
         (None, {}, "depth is needed"),
-        (None, {"depth": "deep"}, "feature 1.*deep"),
-        (None, {"depth": 5, "dip": 200}, "dip_deg is 200"),
-        (None, {"depth": 5, "magnitude": 65}, "magnitude is 65"),
+        (None, {"depth": "deep"}, "row 1, column depth: .DEEP"),
+        (None, {"depth": 5, "dip": 200}, "dip: 200 is not"),
+        (None, {"depth": 5, "magnitude": 65}, "magnitude: 65 is not"),
     ],
 )
 def test_bad_traces(tmp_path, geometry, properties, words):

@@ -35,6 +35,13 @@ def _area(context: click.Context, option: click.Parameter, text: str | None) -> 
 @click.option("--event", metavar="ID", help="The earthquake to take from an intensities file.")
 @scale_option
 @click.option(
+    "--gazetteer",
+    "--sites",
+    "gazetteer",
+    type=INPUT_FILE,
+    help="Your own table of places, for rows that have a name and no coordinates.",
+)
+@click.option(
     "--window-days",
     "--days",
     "window_days",
@@ -49,9 +56,17 @@ def _area(context: click.Context, option: click.Parameter, text: str | None) -> 
     show_default=True,
     help="The last two are the published point-source searches, for comparison.",
 )
-@click.option("--magnitude", type=MAGNITUDE, help="The main shock's magnitude, if known.")
 @click.option(
-    "--depth", "depth_km", type=NumberList("KM|LOW,HIGH", (1, 2)), help="The depth, if known."
+    "--magnitude",
+    type=MAGNITUDE,
+    help="The main shock's magnitude, if known. LOW,HIGH holds 95 % of a normal distribution, so "
+    "the answer may lie beyond it.",
+)
+@click.option(
+    "--depth",
+    "depth_km",
+    type=NumberList("KM|LOW,HIGH", (1, 2)),
+    help="The depth, if known. LOW,HIGH holds 95 % of a log-normal distribution.",
 )
 @click.option(
     "--area",
@@ -123,7 +138,8 @@ def command(
 ) -> None:
     """Locate an earthquake from felt counts, reports or intensities.
 
-    COUNTS is a CSV, TSV or xlsx table with the columns site, latitude, longitude and count.
+    COUNTS is a table (CSV, Excel, ods or GeoJSON) with the columns site, latitude, longitude and
+    count. A site that is a place's name needs no coordinates.
     """
     from felt_inverse.api import locate
 

@@ -37,7 +37,9 @@ def read_candidates(source: Any, *, encoding: str | None = None) -> tuple[list[C
         is_table = hasattr(source, "columns") and not hasattr(source, "set_crs")
     if is_table:
         required: Needs = [KEY]
-        table = read_table(source, {**SITE_COLUMNS, **_RADIUS}, required=required, encoding=encoding)
+        table = read_table(
+            source, {**SITE_COLUMNS, **_RADIUS}, required=required, encoding=encoding
+        )
         sites = site_columns(table)
         names, shapes = list(sites.label), shapely.points(sites.longitude, sites.latitude)
     else:

@@ -58,7 +58,11 @@ _DATE_SERIALS = (36_526, 55_000)
 
 
 def read_counts(
-    table: TableLike | Counts, *, encoding: str | None = None, sites: Sites | None = None, gazetteer: Gazetteer | None = None
+    table: TableLike | Counts,
+    *,
+    encoding: str | None = None,
+    sites: Sites | None = None,
+    gazetteer: Gazetteer | None = None,
 ) -> Counts:
     """Read how many shocks each site felt. A blank count is unknown, and 0 is a real zero.
 
@@ -248,7 +252,7 @@ def counts_frame(counts: Counts) -> "pd.DataFrame":
     >>> import pandas as pd
     >>> table = pd.DataFrame({"地点": ["A"], "緯度": [35], "経度": [136], "回数": ["七八度"]})
     >>> counts_frame(read_counts(table)).to_dict("records")
-    [{'site': 'A', 'latitude': 35.0, 'longitude': 136.0, 'count': '7-8'}]
+    [{'site': 'A', 'latitude': 35.0, 'longitude': 136.0, 'count': '7~8'}]
     """
     import pandas as pd
 

@@ -11,6 +11,8 @@ from felt_inverse.records.tables.table import Table
 
 _DECIMALS = 5
 """Places that agree to about a metre are one."""
+_SHARED_BY_CHANCE = 0.04
+"""In a dense network placed to the minute, so many of the named sites may share coordinates."""
 
 
 def repeated_keys(sites: Sites) -> dict[int, int]:
@@ -47,7 +49,9 @@ def point_out_same_places(
     """
     places = np.round(sites.latitude + 1j * sites.longitude, _DECIMALS)
     rows = np.setdiff1d(np.flatnonzero(np.isfinite(places)), apart)
-    if len(np.unique(places[rows])) == len(rows):
+    shared = len(rows) - len(np.unique(places[rows]))
+    is_keyed = "site" in table or "name" in table
+    if not shared or (is_keyed and shared < _SHARED_BY_CHANCE * len(rows)):
         return
     seen: dict[tuple[complex, Any], set[str]] = {}
     copies: list[int] = []

@@ -11,7 +11,13 @@ from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Reports, Sites
 from felt_inverse.records.observations.counts import COUNT_COLUMNS, count_column
 from felt_inverse.records.observations.intensities import INTENSITY_COLUMNS, intensity_column
-from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, placed_by_name, site_columns, unplaced_rows
+from felt_inverse.records.observations.sites import (
+    KEY,
+    SITE_COLUMNS,
+    placed_by_name,
+    site_columns,
+    unplaced_rows,
+)
 from felt_inverse.records.observations.time_columns import TIME_COLUMNS, time_columns
 from felt_inverse.records.observations.unused import point_out_unused
 from felt_inverse.records.places.gazetteer import Gazetteer
@@ -32,7 +38,11 @@ _LEAST_PASTED = 8
 
 
 def read_reports(
-    table: TableLike | Reports, *, encoding: str | None = None, sites: Sites | None = None, gazetteer: Gazetteer | None = None
+    table: TableLike | Reports,
+    *,
+    encoding: str | None = None,
+    sites: Sites | None = None,
+    gazetteer: Gazetteer | None = None,
 ) -> Reports:
     """Read single mentions of shaking, each with its site and its time.
 

@@ -13,9 +13,9 @@ from felt_inverse.errors import InputError, Notice
 from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.records.observations.repeats import refuse_repeated_keys
-from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.places.columns import PLACE_COLUMNS
 from felt_inverse.records.places.filling import fill_coordinates
+from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.cells import is_missing, plain_key
 from felt_inverse.records.tables.coordinates import read_coordinates
 from felt_inverse.records.tables.table import Table, TableLike, read_table
@@ -74,7 +74,9 @@ def parse_terrain(text: str) -> str:
     )
 
 
-def read_sites(table: TableLike | Sites, *, encoding: str | None = None, gazetteer: Gazetteer | None = None) -> Sites:
+def read_sites(
+    table: TableLike | Sites, *, encoding: str | None = None, gazetteer: Gazetteer | None = None
+) -> Sites:
     """Read a table of places, with any columns on their ground.
 
     Parameters
@@ -161,7 +163,8 @@ def _all_placed(
     earlier = len(table.problems)
     sites = placed_by_name(table, sites, rows, gazetteer, needed=True)
     table.problems[earlier:] = [
-        replace(each, cause=_no_coordinates(known) + each.cause) for each in table.problems[earlier:]
+        replace(each, cause=_no_coordinates(known) + each.cause)
+        for each in table.problems[earlier:]
     ]
     if not has_columns and np.isnan(sites.latitude).all():
         table.problem(None, None, table.layout.lacks("latitude"))

@@ -73,7 +73,9 @@ def test_dyfi(save):
     assert intervals(felt) == [(6.45, 6.55), (1.95, 2.05), (-inf, 1.5)]
     assert (felt.scale, list(felt.extra_sd)) == ("MMI", [0, 0.6, 0.3])
     assert felt.sites.site[0] == "UTM:(10S 001 001 10000)"
-    assert felt.sites.origin.notices == ("cdi_geo.txt: row 3: marked as suspect, and left out.",)
+    assert felt.sites.origin.notices == (
+        "cdi_geo.txt: row 3: flagged in column Suspect?, and left out.",
+    )
 
 
 @pytest.mark.parametrize(
@@ -94,7 +96,7 @@ def test_eqiat(save, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("\t7.5\t6\t4\n111\t7\t4\t2\n", "row 1, column longitude: is empty"),
+        ("\t7.5\t6\t4\n111\t7\t4\t2\n", "row 1, column longitude: is not given"),
         ("#REF!,7.5,6\n111,7,4\n", "row 1, column longitude: .* formula without a value"),
         ("A,34,135,4\n", "has no column 'latitude'"),
         ("x,y,z\n111,7,4\n", "has no column 'latitude'"),
@@ -148,7 +150,8 @@ def test_france(data):
         graded = plain["Iobs"].to_numpy() >= 2
         assert np.array_equal((felt.low[graded] + felt.high[graded]) / 2, plain["Iobs"][graded])
         assert np.array_equal(np.isinf(felt.high), plain["Iobs"] == -1)
-        assert felt.sites.origin.notices == ()
+        assert bool(felt.warnings) == plain.duplicated(["Lon", "Lat"]).any()
+        assert all("same coordinates" in warning for warning in felt.warnings)
 
 
 def test_italy(data):

@@ -84,7 +84,7 @@ BOW_TIE = shapely.Polygon([(135, 35), (136, 36), (136, 35), (135, 36)])
         (synthetic(alluvium_m=[-3, 0]), "row 1, column alluvium_m"),
         (synthetic(colour=[1, 2]), "It has: colour"),
         (synthetic(ground_class=[1, 2]).set_geometry([WIDE, BOW_TIE]), "feature 2 is not valid"),
-        (synthetic(ground_class=[1, 2]).set_geometry([WIDE.boundary, WIDE]), "must be polygons"),
+        (synthetic(ground_class=[1, 2]).set_geometry([WIDE.boundary, WIDE]), "polygons are needed"),
         (synthetic(ground_class=[1, 2]).set_crs(None, allow_override=True), "no coordinate ref"),
     ],
 )

@@ -152,7 +152,7 @@ def test_counts_are_written_and_read_back(tmp_path, suffix):
         (read_intensities, {"戸数": [10], "全壊": 6, "半壊": 6}, "collapsed and half-collapsed"),
         (read_intensities, {"全壊": [6]}, "needs a column 'houses'"),
         (read_reports, {"time": ["01/02/1855"]}, "day or the month first"),
-        (read_reports, {"time": ["1855-02-29"]}, "not a Gregorian date"),
+        (read_reports, {"time": ["1855-02-29"]}, "has 28 days"),
         (read_reports, {"time": ["1855-11-11 25:00"]}, "no time"),
         (read_reports, {"year": [1855], "month": 11}, "needs the columns month and day"),
         (read_reports, {"year": [1855], "month": None, "day": 2}, "column year: is empty"),
@@ -299,7 +299,7 @@ def test_reports_take_their_places_from_a_table_of_sites():
     assert list(reports.sites.site) == ["5310700", "B", "Z"]
     assert_array_equal(reports.sites.latitude, [35, 36, np.nan])
     assert (list(reports.count_low), list(reports.count_high)) == ([1, 2, 1], [1, 3, 1])
-    with pytest.raises(FileError, match="row 4: 'Z' has no coordinates"):
+    with pytest.raises(FileError, match="row 4, .*: has no coordinates here or in .*'Z'"):
         read_counts(frame.drop(columns="id"), sites=sites)
 
 

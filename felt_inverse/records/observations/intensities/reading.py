@@ -18,7 +18,7 @@ from felt_inverse.records.observations.intensities.quality import (
 )
 from felt_inverse.records.observations.intensities.values import INTENSITY_COLUMNS, intensity_column
 from felt_inverse.records.observations.repeats import point_out_same_places, repeated_keys
-from felt_inverse.records.observations.sites import SITE_COLUMNS, site_columns
+from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, site_columns
 from felt_inverse.records.observations.unused import point_out_unused
 from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.table import Needs, TableLike, read_table
@@ -84,7 +84,7 @@ def read_intensities(
     """
     if isinstance(table, Intensities):
         return table
-    required: Needs = [("intensity", *_DAMAGE)]
+    required: Needs = [("latitude", *KEY), ("intensity", *_DAMAGE)]
     cells, usual_scale = read_intensity_table(table, COLUMNS, required, event, encoding)
     leave_out_flagged(cells)
     places = site_columns(cells, sites, gazetteer=gazetteer)

@@ -119,11 +119,12 @@ class Vocabulary:
             for other in (at - 1, at + 1)
         )
         width = max(len(names), len(below))
-        beneath = self._adopt(names + [""] * (width - len(names)), below, replace=True)
+        grouped = self._under(names, below)
+        beneath = self._adopt(names + [""] * (width - len(names)), grouped, replace=True)
         beneath = self._name_parts(beneath, below)
         filled = any(new and not old for new, old in zip_longest(beneath, names))
         if stacked := filled and not re.search(r"\d", "".join(below)):
-            names = self._under(names, beneath)
+            names = beneath
         elif stacked := self._are_remarks(below, names):
             names = [_remarked(*pair) for pair in zip_longest(names, below, fillvalue="")]
         names = self._name_parts(self._adopt(names, above, replace=False), [])
@@ -147,10 +148,16 @@ class Vocabulary:
         for at, name in enumerate(names):
             if cell := "".join(groups[at : at + 1]):
                 group, seen = cell, set()
-            if name and name in seen:
+            if not group or (claim := self.claim(name)) is None:
+                continue
+            # A merged cell's end is not saved. It stops short of a second latitude, say, or of a
+            # column of another kind.
+            if claim.column in seen or (
+                seen & set(COORDINATES) and claim.column not in COORDINATES
+            ):
                 group = ""
-            seen.add(name)
-            if group != name and self._says(group, name):
+            seen.add(claim.column)
+            if group != name and not claim.remarks and self._says(group, name):
                 names[at] = _remarked(name, group)
         return names
 
@@ -158,9 +165,14 @@ class Vocabulary:
         """Fill blank headers, or also ``replace`` unknown ones, with the columns still lacking."""
         found, names = self.match(names), list(names)
         known = {position for claims in found.values() for _, position in claims}
-        for column, ((_, at), *_) in self.match(others[: len(names)]).items():
-            if column not in found and at not in known and (replace or not names[at]):
-                names[at] = others[at]
+        # 観測点 is the site's key, but above 緯度 it only says whose latitude that is.
+        wanted = {claims[0][1]: column for column, claims in self.match(others).items()}
+        for at, (name, other) in enumerate(zip(names, others, strict=False)):
+            is_free = at not in known or (wanted.get(at) in COORDINATES and _SITE.fullmatch(name))
+            is_lacking = at in wanted and wanted[at] not in found
+            is_barred = (claim := self.claim(other)) is not None and claim.is_barred
+            if (is_lacking or is_barred) and is_free and (replace or not name):
+                names[at] = other
         return names
 
     def _name_parts(self, names: list[str], below: list[str]) -> list[str]:
