@@ -11,7 +11,7 @@ from felt_inverse.records.tables.table import Table
 
 _DECIMALS = 5
 """Places that agree to about a metre are one."""
-_SHARED_BY_CHANCE = 0.04
+_SHARED_BY_CHANCE = 0.05
 """In a dense network placed to the minute, so many of the named sites may share coordinates."""
 
 
@@ -51,7 +51,9 @@ def point_out_same_places(
     rows = np.setdiff1d(np.flatnonzero(np.isfinite(places)), apart)
     shared = len(rows) - len(np.unique(places[rows]))
     is_keyed = "site" in table or "name" in table
-    if not shared or (is_keyed and shared < _SHARED_BY_CHANCE * len(rows)):
+    minutes = 60 * sites.latitude[rows]
+    is_rounded = is_keyed and np.allclose(minutes, minutes.round(), rtol=0, atol=0.01)
+    if not shared or (is_rounded and shared < _SHARED_BY_CHANCE * len(rows)):
         return
     seen: dict[tuple[complex, Any], set[str]] = {}
     copies: list[int] = []

@@ -7,7 +7,7 @@ from felt_inverse.geo import distance_km, wrap_longitude
 from felt_inverse.locale import tr
 from felt_inverse.records.tables.columns import Table
 
-_MINUTES_CHANCE = 0.01
+_MINUTES_CHANCE = 0.02
 
 
 def point_out_strays(table: Table, indices: Ints, lat: Floats, lon: Floats) -> None:
