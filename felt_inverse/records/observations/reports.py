@@ -90,15 +90,19 @@ def read_reports(
     names = {cell: plain_code(cell) for cell in set(cells.text("shock"))}
     shock = np.array([names[cell] for cell in cells.text("shock")], dtype=object)
     source = np.where(places.source == "", cells.texts("text"), places.source)
-    _point_out_copies(cells, places, start_day, shock)
+    _point_out_copies(cells, places, start_day, shock, low)
     point_out_unused(cells)
     places = replace(places, source=source, origin=cells.finish())
     return Reports(places, start_day, end_day, shock, low, high, count_low, count_high)
 
 
-def _point_out_copies(table: Table, places: Sites, start_day: Floats, shock: Texts) -> None:
+def _point_out_copies(
+    table: Table, places: Sites, start_day: Floats, shock: Texts, low: Floats
+) -> None:
     """A site may feel two shocks at one stated time, but not one shock twice, nor all in pairs."""
-    rows = list(zip(places.site, start_day.tolist(), shock, places.source, strict=True))
+    rows = list(
+        zip(places.site, start_day.tolist(), shock, low.tolist(), places.source, strict=True)
+    )
     times = Counter(rows)
     if len(times) == len(rows):
         return
