@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from felt_inverse.arrays import Floats, Texts
+from felt_inverse.arrays import Floats
 from felt_inverse.intensity import scale_label
 from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Reports, Sites
@@ -90,28 +90,19 @@ def read_reports(
     names = {cell: plain_code(cell) for cell in set(cells.text("shock"))}
     shock = np.array([names[cell] for cell in cells.text("shock")], dtype=object)
     source = np.where(places.source == "", cells.texts("text"), places.source)
-    _point_out_copies(cells, places, start_day, shock, low)
+    _point_out_copies(cells, places, start_day)
     point_out_unused(cells)
     places = replace(places, source=source, origin=cells.finish())
     return Reports(places, start_day, end_day, shock, low, high, count_low, count_high)
 
 
-def _point_out_copies(
-    table: Table, places: Sites, start_day: Floats, shock: Texts, low: Floats
-) -> None:
-    """A site may feel two shocks at one stated time, but not one shock twice, nor all in pairs."""
-    rows = list(
-        zip(places.site, start_day.tolist(), shock, low.tolist(), places.source, strict=True)
-    )
-    times = Counter(rows)
-    if len(times) == len(rows):
-        return
-    all_twice = len(times) >= _LEAST_PASTED and not any(count % 2 for count in times.values())
-    first = {row: index for index, row in reversed(list(enumerate(rows)))}
-    table.notice(
-        (index for index, row in enumerate(rows) if index != first[row] and (row[2] or all_twice)),
-        tr("a duplicate of an earlier row. Each row counts as a shock, so remove any copy."),
-    )
+def _point_out_copies(table: Table, places: Sites, start_day: Floats) -> None:
+    """A site may feel two shocks at one stated time, but a table in pairs was pasted twice."""
+    times = Counter(zip(places.site, start_day.tolist(), strict=True))
+    if len(times) >= _LEAST_PASTED and not any(count % 2 for count in times.values()):
+        table.remark(
+            tr("every report stands twice. Each row counts as a shock, so remove any copy.")
+        )
 
 
 def _spread_coordinates(places: Sites) -> Sites:

@@ -26,11 +26,12 @@ def is_flagged(cell: str) -> bool:
 def point_out_unused(table: Table) -> None:
     """Warn of each unread column of flags, grades or units."""
     for heading in table.layout.headings:
-        if heading.column or heading.suggests:
+        if heading.column:
             continue
         key = squeeze(unicodedata.normalize("NFKC", heading.header[:60]).casefold())
         if not (_FLAGS.fullmatch(key) or _MEANINGS.fullmatch(key)):
             continue
+        heading.suggests = None
         cells = list(table.layout.written(heading))
         if _FLAGS.fullmatch(key) and any(map(is_flagged, cells)):
             table.remark(

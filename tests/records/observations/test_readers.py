@@ -299,7 +299,7 @@ def test_reports_take_their_places_from_a_table_of_sites():
     assert list(reports.sites.site) == ["5310700", "B", "Z"]
     assert_array_equal(reports.sites.latitude, [35, 36, np.nan])
     assert (list(reports.count_low), list(reports.count_high)) == ([1, 2, 1], [1, 3, 1])
-    with pytest.raises(FileError, match="row 4, .*: has no coordinates here or in .*'Z'"):
+    with pytest.raises(FileError, match=r"row 4, .*: has no coordinates here or in .*'Z'"):
         read_counts(frame.drop(columns="id"), sites=sites)
 
 

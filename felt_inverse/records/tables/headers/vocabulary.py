@@ -15,7 +15,7 @@ Columns: TypeAlias = Mapping[str, Sequence[str]]
 """Each column's name, with the other headers that it may have, the likeliest first."""
 
 HEADER_SEARCH_ROWS = 60
-_NO_SLIPS = ("country", "county", "state", "sites", "size", "shape", "status")
+_NO_SLIPS = ("country", "county", "state", "sites", "size", "shape", "status", "回数")
 _BRACKET = re.compile(r"[(\[【〔]([^()\[\]【】〔〕]*)[)\]】〕]")
 _PARTS = {
     "minutes": re.compile(r"[(\[（]?(?:分|min\.?|minutes?|['′’])[)\]）]?", re.IGNORECASE),

@@ -100,6 +100,10 @@ def with_points(sheet: Sheet, shapes: Any) -> Sheet:
     for at in np.flatnonzero((sizes > 1) & (shapely.get_dimensions(shapes) < 2))[:1]:
         cause = tr("is a {kind}, and a site is a point or a polygon.", kind=shapes[at].geom_type)
         raise refusal(sheet.name, cause, int(at) + 1 + sheet.first_row)
+    coordinates, owners = shapely.get_coordinates(shapes, return_index=True)
+    for at in owners[~(np.abs(coordinates) < 1e9).all(axis=1) & (sizes[owners] > 1)][:1]:
+        cause = tr("has a vertex that is not on the Earth.")
+        raise refusal(sheet.name, cause, int(at) + 1 + sheet.first_row)
     points = np.full((len(shapes), 2), math.nan)
     points[sizes == 1] = shapely.get_coordinates(shapes[sizes == 1])
     with np.errstate(all="ignore"):
