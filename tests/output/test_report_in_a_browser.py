@@ -8,7 +8,6 @@ import pytest
 import shapely
 
 import felt_inverse
-from felt_inverse.output.report.damage import write_damage_report
 from felt_inverse.studies.damage.study import estimate_damage
 
 DESKTOP, PHONE = 1200, 360
@@ -139,7 +138,7 @@ def test_the_damage_report(opened, ring, tmp_path, width):
     sites.loc[0, ["latitude", "longitude"]] = 35.0, 135.7
     trace = shapely.LineString([(135.7, 34.97), (135.7, 35.03)])
     estimate = estimate_damage(trace, magnitude=6.5, depth_km=5, sites=sites, cells=20)
-    write_damage_report(estimate, tmp_path / "report.html")
+    felt_inverse.save_damage(estimate, tmp_path)
     with opened(tmp_path / "report.html", width) as page:
         assert "about 844 of 1,000" in page.inner_text("#section-1")
         page.locator(".site").first.hover()

@@ -74,6 +74,7 @@ def test_the_paragraph_states_what_this_run_was_given(ring):
         f"and {float(f'{result.surface.area_km2(0.9):.2g}'):,.0f} km²",
     ):
         assert part in text
+    assert "6.8–7.2 that was given, taken as 95 % of a normal" in result.describe()
     assert "MCMC" not in text and "assumed to cover" not in text
     japanese = methods_paragraph(result, "ja")
     assert "松崎・他 (2006)" in japanese and not re.search(r"\bthe\b|です|ます", japanese)

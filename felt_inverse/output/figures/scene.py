@@ -14,7 +14,6 @@ from felt_inverse.output.figures import style
 from felt_inverse.output.figures.basemap import Frame, near_japan as near_japan
 from felt_inverse.output.text.names import (
     observed_text,
-    predicted_range as predicted_range,
     source_levels as source_levels,
 )
 from felt_inverse.output.text.words import Say, shortened

@@ -1,1 +1,4 @@
-"""Reports: single HTML files that work offline."""
+"""Reports: single HTML files that work offline. ``page`` builds them all.
+
+It may import ``figures`` and ``text``.
+"""

@@ -20,7 +20,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 from PIL import Image
 
-from felt_inverse.files import PathLike, plain, report_name as report_name, whole_file
+from felt_inverse.files import PathLike, plain, whole_file
 from felt_inverse.output.figures.style import figure_bytes
 from felt_inverse.output.report.font import font_face
 from felt_inverse.output.text.tables import are_numbers, cells
@@ -233,19 +233,3 @@ def settings_section(
         pairs.append((say("Seed"), str(provenance["seed"])))
     pairs.append((say("Version"), f"felt-inverse {provenance.get('version', __version__)}"))
     return Section(say("Settings"), [facts(pairs)])
-
-
-def write_page(
-    path: PathLike,
-    title: str,
-    sections: Iterable[Section],
-    language: str = "en",
-    subtitle: str = "",
-) -> None:
-    """Write the page, whole or not at all."""
-    Page(title, list(sections), language, subtitle).save(path)
-
-
-def cautions(messages: Iterable[str], language: str) -> Markup:
-    """Warnings in a box."""
-    return warnings(messages, speaker(language))

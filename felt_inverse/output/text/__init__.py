@@ -1,1 +1,4 @@
-"""Answers in words, numbers for people, and terminal tables. It imports no other output."""
+"""Answers in words, text for a paper, the works cited, and terminal tables.
+
+It imports no other output.
+"""

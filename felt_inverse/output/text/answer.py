@@ -1,7 +1,9 @@
 """A result in plain words: where, how sure, how large, and what limits it."""
 
 from collections.abc import Iterator
+from typing import Any
 
+import numpy as np
 import shapely
 
 from felt_inverse.geo import distance_and_azimuth, distance_km
@@ -225,13 +227,26 @@ def _prior(result: Solution, say: Say) -> _Lines:
     yield say("Prior"), text
 
 
+def _given_magnitude(given: Any, say: Say) -> str:
+    low, high = np.min(given), np.max(given)
+    if low == high:
+        return say(
+            "It rests on the {value:g} that was given, with a standard deviation of 0.1.", value=low
+        )
+    return say(
+        "It rests on the {low:g}–{high:g} that was given, taken as 95 % of a normal distribution.",
+        low=low,
+        high=high,
+    )
+
+
 def _magnitude(result: Solution, say: Say) -> _Lines:
     text = say("Not estimated: these data do not constrain it.")
     if result.magnitude is not None:
         value, ends = names.magnitude_text(result)
         text = say("{value} (90 % interval {ends}).", value=value, ends=ends)
-        if result.provenance.get("settings", {}).get("magnitude") and result.misfit is None:
-            text = sentences(text, say("It rests on the value that was given."))
+        if (given := result.provenance.get("settings", {}).get("magnitude")) and not result.misfit:
+            text = sentences(text, _given_magnitude(given, say))
     yield say("Magnitude"), text
 
 
