@@ -144,6 +144,17 @@ class Result(Solution):
     ) -> list[str]:
         """Write all that ``felt-inverse locate`` does, or nothing.
 
+        Parameters
+        ----------
+        folder : path
+            Where the files go.
+        language : {"en", "ja"}
+            Of the maps and the report.
+        figure_formats : iterable of str
+            Any of png, pdf and svg, in which to save every figure as well.
+        **options
+            ``figures``, a ``FigureOptions``: the figures' width, greyscale and overlay.
+
         Returns
         -------
         list of str

@@ -18,7 +18,7 @@ from felt_inverse.cli.common import (
     scale_option,
     seed_option,
 )
-from felt_inverse.cli.results import deliver, mcmc_option, result_options
+from felt_inverse.cli.results import deliver, figure_options, mcmc_option, result_options
 
 
 def _area(context: click.Context, option: click.Parameter, text: str | None) -> Any:
@@ -133,8 +133,14 @@ def _area(context: click.Context, option: click.Parameter, text: str | None) -> 
 @seed_option
 @encoding_option
 @result_options
+@figure_options
 def command(
-    out: Path, language: str, figure_formats: tuple[str, ...], as_json: bool, **arguments: Any
+    out: Path,
+    language: str,
+    figure_formats: tuple[str, ...],
+    as_json: bool,
+    figures: Any,
+    **arguments: Any,
 ) -> None:
     """Locate an earthquake from felt counts, reports or intensities.
 
@@ -144,4 +150,6 @@ def command(
     from felt_inverse.api import locate
 
     arguments["plates"] = arguments["plates"] or None
-    deliver(locate(progress=True, **arguments), out, language, figure_formats, as_json)
+    deliver(
+        locate(progress=True, **arguments), out, language, figure_formats, as_json, figures=figures
+    )

@@ -79,6 +79,8 @@ def test_a_rate_is_no_count(save, header):
         ("site,lat,lon,回数（震度1以上を除く）", "remark '震度1以上を除く'"),
         ("site,lat,lon,回数（夜間のみ）", "remark '夜間のみ'"),
         ("site,lat,lon,count (MMI 3+)", "remark 'MMI 3+'"),
+        ("site,lat (source: GSI),lon,count", "remark 'source: GSI'"),
+        ("site,lat,lon,count (mean of two diaries)", "remark 'mean of two diaries'"),
         ("site,lat,lon,count (log10)", "remark 'log10'"),
         ("site,lat (日本測地系から変換),lon,count", "remark '日本測地系から変換'"),
         ("震度1以上の地震の一覧表\nsite,lat,lon,count", "note speaks of intensity 1"),
@@ -154,8 +156,18 @@ def test_the_sites_are_read_beside_the_epicentre(save, head):
     assert felt.warnings == ()
 
 
-def test_an_epicentre_in_the_title_is_no_remark(save):
-    assert len(read_counts(save(",震央,35.1,136.2\n地点,緯度,経度,回数"))) == 2
+@pytest.mark.parametrize(
+    "head",
+    [
+        ",震央,35.1,136.2\n地点,緯度,経度,震度",
+        "# Source: invented\n地点,緯度,経度,震度",
+        "震央付近の震度\n地点,緯度,経度,震度",
+        "site,lat,lon,intensity (main shock)",
+    ],
+)
+def test_what_only_mentions_the_earthquake_is_no_epicentre(save, head):
+    felt = read_intensities(save(head))
+    assert (len(felt), felt.warnings) == (2, ())
 
 
 def test_reports_lose_only_the_epicentre(save):

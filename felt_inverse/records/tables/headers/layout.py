@@ -27,7 +27,7 @@ class Heading:
     @property
     def is_epicentre(self) -> bool:
         """Whether it speaks of the earthquake, and not of a site."""
-        return any(remark.kind == "epicentre" for remark in self.remarks)
+        return any(remark.kind in ("epicentre", "earthquake") for remark in self.remarks)
 
 
 @dataclass

@@ -6,7 +6,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 COORDINATES = tuple(
@@ -22,11 +22,13 @@ class Remark:
     text: str
     kind: str = ""
     value: str = ""
+    is_whole: bool = True
+    """Whether that is all that the text says."""
 
     @property
     def bars(self) -> bool:
         """Whether the column holds something other than its name says."""
-        return self.kind in ("epicentre", "other unit")
+        return self.kind in ("epicentre", "earthquake", "other unit")
 
 
 def _words(latin: str, japanese: str = "(?!)") -> str:
@@ -57,13 +59,11 @@ _PERIODS = "d|days?|h|hr|hours?|weeks?|months?|y|yr|years?"
 _KINDS: dict[str, tuple[tuple[str, ...], dict[str, str]]] = {
     "epicentre": (
         (*COORDINATES, "intensity"),
-        {
-            "": _words(
-                r"epicent(?:re|er|ral)s?|hypocent(?:re|er|ral)s?|epi|hypo|source|origin|event|ev"
-                r"|evt|eq|earthquake|quake|main ?shock",
-                "震央|震源地?",
-            )
-        },
+        {"": _words(r"(?:epi|hypo)cent(?:re|er|ral)s?", "震央|震源[地域]?")},
+    ),
+    "earthquake": (
+        COORDINATES,
+        {"": _words(r"epi|hypo|source|origin|event|evt?|eq|(?:earth)?quake|main ?shock", "本震")},
     ),
     "datum": (COORDINATES, _DATUMS),
     "notation": (
@@ -78,10 +78,10 @@ _KINDS: dict[str, tuple[tuple[str, ...], dict[str, str]]] = {
         (*_COUNTS, "background"),
         {
             "": _words(
-                r"per(?: ?[0-9]+)?(?: ?[a-z]+)?|daily|hourly|weekly|monthly|yearly|annual|rate"
-                r"|mean|average|avg",
-                rf"/ ?(?:(?:{_PERIODS})(?![a-z])|[日時週月年])"
-                r"|(?:[0-9一]*[かヶ]?[日時週月年]間?)?(?:あたり|当た?り|平均)|毎[日時週月年]|日別",
+                rf"(?:(?:mean|average) )?(?:per(?: ?[0-9]+)? ?(?:{_PERIODS})|daily|hourly|weekly"
+                r"|monthly|yearly|annual|rate)(?: (?:mean|average|avg))?",
+                rf"/ ?(?:(?:{_PERIODS})(?![a-z])|[日時週月年])|毎[日時週月年]|日別|"
+                r"[0-9一]*[かヶ]?[日時週月年]間?の?(?:あたり|当た?り|平均)",
             )
         },
     ),
@@ -118,9 +118,9 @@ _SAYS_NOTHING = re.compile(
     _words(
         r"deg|degrees?|[ne]|north|east|datum|site|station|number|total|all|optional|required|of|in"
         r"|the|first|within|estimated|observed|approx|felt|class|scale|jst|local(?: time)?|shocks"
-        r"|gregorian|times|houses|with|at",
+        r"|gregorian|times|houses|with|at|main ?shock",
         r"観測点|地点|北緯|東経|合計|総数|任意|必須|推定値?|概数|有感|地震|階級?|日本時間|西暦|新暦|"
-        r"を?(?:観測した|記録した|感じた)|グレゴリオ暦|単位|表記|最初|本震後|割合|[°度回件個戸軒棟の計]",
+        r"を?(?:観測した|記録した|感じた)|グレゴリオ暦|単位|表記|最初|本震後?|割合|[°度回件個戸軒棟の計]",
     )
 )
 _UNITS = {"km": "km", "m": "m", "deg": "", "day": "days?|d|日", "days": "days?|d|日間?"}
@@ -165,7 +165,12 @@ def _read(text: str, column: str) -> list[Remark]:
     ):
         return [Remark(text, "other unit")]
     # The words left over may turn the rest about, as in 震度1以上を除く: nothing is applied.
-    return [each for each in found if each.kind in ("epicentre", "rate")] or [Remark(text)]
+    telling = [
+        each
+        for each in found
+        if each.kind == "rate" or (each.kind == "epicentre" and column in COORDINATES)
+    ]
+    return [replace(each, is_whole=False) for each in telling] or [Remark(text)]
 
 
 def said_in(note: str, kind: str) -> list[str]:

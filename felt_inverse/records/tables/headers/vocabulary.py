@@ -194,7 +194,9 @@ class Vocabulary:
 
 
 def _understood(remarks: Sequence[Remark]) -> bool:
-    return bool(remarks) and all(each.kind not in ("", "other unit") for each in remarks)
+    return bool(remarks) and all(
+        each.is_whole and each.kind not in ("", "other unit") for each in remarks
+    )
 
 
 def _unbracketed(text: str) -> str:
