@@ -38,6 +38,7 @@ from .output.figures.activity import (
     plot_rates as plot_rates,
     plot_track as plot_track,
 )
+from .output.figures.basemap import Frame as Frame
 from .output.figures.charts import (
     plot_chain as plot_chain,
     plot_fit as plot_fit,
@@ -46,10 +47,12 @@ from .output.figures.charts import (
 )
 from .output.figures.damage import plot_damage as plot_damage
 from .output.figures.maps import plot_map as plot_map
+from .output.figures.options import FigureOptions as FigureOptions
 from .output.figures.planning import (
     plot_locatability as plot_locatability,
     plot_town_ranking as plot_town_ranking,
 )
+from .output.figures.style import save_figure as save_figure
 from .output.figures.thinning import plot_thinning as plot_thinning
 from .output.folders.activity import save_activity as save_activity
 from .output.folders.damage import save_damage as save_damage
@@ -66,6 +69,7 @@ from .output.folders.validation import (
     plot_station_counts as plot_station_counts,
     save_validation as save_validation,
 )
+from .output.text.paper import methods_paragraph as methods_paragraph
 from .plates import Plates as Plates, get_plates as get_plates
 from .plates.sheet import Sheet as Sheet
 from .records.calendar.dates import convert_date as convert_date

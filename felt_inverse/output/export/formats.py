@@ -14,8 +14,9 @@ from felt_inverse.output.export.grid_file import write_netcdf
 from felt_inverse.output.export.layers import result_layers, source_cells
 from felt_inverse.output.export.quakeml import origin_time, write_quakeml
 from felt_inverse.output.figures.charts import result_charts
-from felt_inverse.output.figures.maps import plot_map
-from felt_inverse.output.figures.style import figure_of, save_figures
+from felt_inverse.output.figures.maps import map_figure
+from felt_inverse.output.figures.options import FigureOptions
+from felt_inverse.output.figures.style import save_figures
 from felt_inverse.plates import SETTINGS
 from felt_inverse.records.tables.write import write_table
 
@@ -32,6 +33,7 @@ def export(
     time: str | None = None,
     utc_offset_hours: float | None = None,
     language: str = "en",
+    figures: FigureOptions | None = None,
 ) -> list[str]:
     """Write the files, all or none, and return their names. See :meth:`Result.export`."""
     asked = [formats] if isinstance(formats, str) else list(formats)
@@ -69,8 +71,10 @@ def export(
             if result.source:
                 write_table(source_cells(result), scratch / "result-source_region.csv")
         if suffixes := [name for name in wanted if name in _FIGURE_FORMATS]:
-            figures = {"map": figure_of(plot_map(result, language=language))}
-            save_figures(figures | result_charts(result, language), scratch, suffixes)
+            look = figures or FigureOptions()
+            drawn = {"map": map_figure(result, language, look)}
+            drawn |= result_charts(result, language, look.width)
+            save_figures(drawn, scratch, suffixes, greyscale=look.greyscale)
         return sorted(path.name for path in scratch.iterdir())
 
 

@@ -6,7 +6,7 @@ import shapely
 
 from felt_inverse.geo import area_km2
 from felt_inverse.inversion.result import LEVELS, Solution
-from felt_inverse.output.figures.scene import source_levels
+from felt_inverse.output.text.names import source_levels
 
 
 def _sources(result: Solution) -> list[tuple[int, Solution]]:

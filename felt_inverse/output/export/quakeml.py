@@ -15,7 +15,8 @@ from felt_inverse.files import PathLike, whole_file
 from felt_inverse.geo import Plane
 from felt_inverse.inversion.result import Interval, Solution
 from felt_inverse.locale import tr
-from felt_inverse.output.figures.scene import near_japan, source_levels
+from felt_inverse.output.figures.basemap import near_japan
+from felt_inverse.output.text.names import source_levels
 from felt_inverse.records.calendar.dates import format_time, parse_time
 from felt_inverse.records.calendar.moment import DAY_SECONDS
 from felt_inverse.version import __version__
