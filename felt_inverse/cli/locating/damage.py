@@ -105,8 +105,8 @@ def command(
     )
     answer = estimate.to_dict()
     del answer["warnings"]
-    wrote = say()("Wrote in {out}: {names}", out=out, names=", ".join(files))
-    finish(answer, f"{_text(estimate)}\n\n{wrote}", as_json=as_json, notices=estimate.warnings)
+    wrote = tr("Wrote in {out}: {names}", out=out, names=", ".join(files))
+    finish(answer, _text(estimate) + "\n\n" + wrote, as_json=as_json, notices=estimate.warnings)
 
 
 def _text(estimate: "DamageEstimate") -> str:
@@ -115,13 +115,12 @@ def _text(estimate: "DamageEstimate") -> str:
     from felt_inverse.output.text.tables import text_table
 
     speak = say()
-    details = words.details(estimate, highest_on_land(estimate))
-    lines = [speak(words.answer(estimate)), *map(speak, details)]
+    lines = list(map(speak, words.findings(estimate, highest_on_land(estimate))))
     lines.append(words.describe_source(estimate, speak.language))
     if len(estimate.sites):
         lines += ["", text_table(words.site_table(estimate, speak).head(_MOST_SITES_SHOWN))]
     if (more := len(estimate.sites) - _MOST_SITES_SHOWN) > 0:
-        lines.append(speak("and {more} more in {name}", more=more, name="damage-sites.csv"))
+        lines.append(speak(tr("and {more} more in {name}", more=more, name="damage-sites.csv")))
     return "\n".join(lines)
 
 

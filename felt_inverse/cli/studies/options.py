@@ -60,4 +60,4 @@ def refuse_given(names: tuple[str, ...], reason: str) -> None:
 
 def with_path(text: str, path: Path) -> str:
     """A study's text, with the file to look at next."""
-    return f"{text}\n\n" + say()("Open {path}", path=path)
+    return f"{text}\n\n" + tr("Open {path}", path=path)

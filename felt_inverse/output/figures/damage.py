@@ -111,7 +111,9 @@ def plot_damage(
     texts = _draw_contours(ax, frame, estimate, {k * scale: v for k, v in contours.items()})
     ratio = "collapse" in quantity and not quantity.endswith("chance")
     _draw_over(ax, frame, estimate, observed=ratio)
-    if quantity in (own, estimate.of_best("intensity"), "collapse_mean"):
+    if quantity in (own, "collapse_mean") or (
+        quantity == "intensity" and estimate.settings.draws == 1
+    ):
         _draw_names(ax, frame, estimate, texts)
     if values.max() < edges[0] and not contours:
         empty = say("Under {least} everywhere", least=labels[0] if "%" in labels[0] else edges[0])

@@ -57,9 +57,9 @@ def damage_blocks(estimate: DamageEstimate, png: bytes, language: str) -> list[M
             "Where those lie in different places, the expected ratio is far below any one's peak.",
             draws=estimate.settings.draws,
         )
-    details = words.details(estimate, highest_on_land(estimate))
+    answer, *details = words.findings(estimate, highest_on_land(estimate))
     return [
-        page.lead(say(words.answer(estimate))),
+        page.lead(say(answer)),
         page.bullets([say(words.describe_size(estimate)), *map(say, details)]),
         page.folded(say("Areas on each ground"), [page.table(words.area_table(estimate, say))]),
         page.warnings(estimate.warnings, say),

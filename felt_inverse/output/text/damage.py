@@ -103,7 +103,7 @@ def _own_areas(estimate: DamageEstimate) -> list[Any]:
     return list(areas[own].itertuples())
 
 
-def answer(estimate: DamageEstimate) -> Notice:
+def _headline(estimate: DamageEstimate) -> Notice:
     """The peak and the areas of the best source, in a sentence."""
     best, settings, (some, heavy) = estimate.best, estimate.settings, _own_areas(estimate)
     ground = tr("on ground of class {number}", number=settings.assumed_ground_class)
@@ -136,19 +136,22 @@ def _with_interval(row: Any) -> str:
     return f"{rounded(row.median_km2)} ({rounded(row.low_km2)}–{rounded(row.high_km2)})"
 
 
-def details(estimate: DamageEstimate, on_land: tuple[float, float] | None) -> Iterator[Notice]:
-    """The sentences after the :func:`answer`.
+def findings(estimate: DamageEstimate, on_land: tuple[float, float] | None) -> Iterator[Notice]:
+    """The estimate in sentences, of which the first answers the question.
 
     ``on_land`` is the highest intensity and collapse ratio ashore, if the source lies at sea.
     """
     settings, (some, heavy) = estimate.settings, _own_areas(estimate)
     if on_land:
         yield tr(
-            "The source lies at sea, which the peak and the areas count as land. Ashore on this "
-            "map it gives at most intensity {intensity:.1f}, and {percent:.0f} % collapse.",
+            "The source lies at sea, and reaches {scale} {intensity:.1f} ashore. Ozawa's collapse "
+            "formula gives at most {percent:.0f} % there, but it was made for faults on land and "
+            "cannot rule out heavy damage. The figures below count the sea as land.",
+            scale=_scale(estimate),
             intensity=on_land[0],
             percent=on_land[1],
         )
+    yield _headline(estimate)
     if settings.draws > 1:
         yield tr(
             "Over {draws:,} possible earthquakes, the median peak is {median:.0f} % (90 % "

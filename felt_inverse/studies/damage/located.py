@@ -13,7 +13,7 @@ from felt_inverse.forward.planes import Planes
 from felt_inverse.forward.shaking import Distances, Earthquakes
 from felt_inverse.forward.source import Source, along_and_across
 from felt_inverse.geo import Plane, destination, distance_km, offsets_km
-from felt_inverse.inversion.checks.verdict import length_measured
+from felt_inverse.inversion.checks.verdict import follows_the_plate, length_measured
 from felt_inverse.inversion.model.prior import DEPTH, MAGNITUDE, SourcePrior
 from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.solvers.shapes import mean_strike
@@ -68,7 +68,7 @@ def from_result(
         lambda km: np.asarray(km * (2 * length_km + np.pi * km)),
         tuple(_warnings(result, magnitude is not None, point=point, resized=resized)),
         located=True,
-        strike_known=result.strike_constrained or point,
+        strike_known=result.strike_constrained or follows_the_plate(result) or point,
         scatter_km=float(np.ptp(np.percentile(centres, (16, 84), axis=1), axis=0).mean() / 2),
     )
 

@@ -14,7 +14,7 @@ from felt_inverse.relations.base import Relation
 from felt_inverse.studies.damage.estimate import DamageSettings
 
 _JAPAN = shapely.box(122.0, 24.0, 150.0, 46.0)
-_NOTABLE_SHARE = 0.05
+_NOTABLE_SHARE = 0.1
 
 
 def source_warnings(earthquakes: Earthquakes, trace: Any) -> Iterator[Notice]:
