@@ -92,12 +92,14 @@ def swarm(folder):
 
 def sequences(folder):
     truths, fits, windows = pd.read_csv(folder / "truth.csv"), [], []
+    shifts = []
     for truth in truths.itertuples():
         tables = (folder / truth.sequence / f"{name}.csv" for name in ("reports", "counts"))
         found = analyse_activity(*tables, top=1, window_days=3)
         if found.main_shock:
             late = parse_time(found.main_shock)[0] - parse_time(truth.time)[0]
             fits.append((1440 * late, found.omori["p"][0]))
+        shifts += [found.shift is not None] * (len(found.windows) > 1)
         for row, top in enumerate(found.windows["top_count"]):
             windows.append(
                 (top >= SURE_TOP_COUNT, *against(found, row, truth.latitude, truth.longitude))
@@ -105,7 +107,8 @@ def sequences(folder):
     late, p = np.array(fits).T
     print(
         f"Main shock found in {len(fits)} of {len(truths)} sequences, {(abs(late) <= 60).sum()} of "
-        f"them within an hour; median p {np.median(p):.2f}.\n"
+        f"them within an hour; median p {np.median(p):.2f}. A move of the source is reported "
+        f"in {sum(shifts)} of the {len(shifts)} with two windows or more.\n"
     )
     groups = pd.DataFrame(windows, columns=["sure", "km", "covered"]).groupby("sure")
     rows = [

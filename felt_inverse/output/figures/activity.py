@@ -216,7 +216,7 @@ def windows_figure(activity: Activity, language: str = "en") -> Figure:
         panels.append((title, activity.solution(row)))
     across = 4 if len(panels) > 6 or len(panels) == 4 else 3
     rows = [panels[first : first + across] for first in range(0, len(panels), across)]
-    return small_maps(rows, common_frame((result for _, result in panels), 0.68), language)
+    return small_maps(rows, common_frame((result for _, result in panels), 0.8), language)
 
 
 @style.figure_style()
@@ -244,6 +244,12 @@ def plot_track(activity: Activity, ax: Axes | None = None, language: str = "en")
     draw_basemap(ax, frame)
     ax.set_autoscale_on(False)
     day = np.array([parse_time(start)[0] for start in table["start"]]) - activity.records.origin
+    sites = activity.records.network.sites
+    label = say("Sites")
+    ax.scatter(
+        frame.x(sites.longitude), sites.latitude, 14, style.INK, marker="+", lw=0.6, label=label
+    )
+    ax.legend(loc="upper right")
     ax.plot(frame.x(longitude), latitude, color=style.GREY, linewidth=0.6, zorder=4)
     look: dict[str, Any] = {"edgecolors": "white", "linewidths": 0.6, "zorder": 5}
     dots = ax.scatter(frame.x(longitude), latitude, 45, day, cmap="viridis", **look)

@@ -10,25 +10,20 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from felt_inverse.inversion.result import Solution
-from felt_inverse.output.figures import scene, style
+from felt_inverse.output.figures import style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geometry
-from felt_inverse.output.figures.study_parts import PAGE_IN
+from felt_inverse.output.figures.study_parts import BEST_MARK, PAGE_IN, draw_estimate, region_key
 from felt_inverse.output.text.thinning import method_name
 from felt_inverse.output.text.words import Say, rounded, speaker
 from felt_inverse.studies.thinning.ishibe import METHODS, ComparedSequence, MethodComparison
 
-_STEPS = np.linspace(0.0, 1.0, 9)
 _SOURCE_CHANCE = 0.3
-_REGIONS = {0.9: 0.17, 0.5: 0.45}
-"""Each region's place in the scale of colours."""
 _SOURCE_LINE: dict[str, Any] = {
     "edgecolor": style.INK,
     "linewidth": 0.7,
     "linestyle": (0, (3, 1.5)),
 }
-_PIXELS = 120
 _MARKS: dict[str, dict[str, Any]] = {
-    "best": {"marker": "*", "ms": 8, "mfc": "white", "mec": style.INK, "mew": 0.6, "zorder": 8},
     "epicentre": {"marker": "X", "ms": 5.5, "mfc": style.INK, "mec": "w", "mew": 0.4, "zorder": 7},
     "aftershock": {"marker": "o", "ms": 1.0, "mfc": "#7A0000", "mew": 0, "alpha": 0.8, "zorder": 6},
     "site": {"marker": "^", "ms": 2.6, "mfc": "white", "mec": "#555555", "mew": 0.35, "zorder": 5},
@@ -48,36 +43,13 @@ def _frame(sequence: ComparedSequence, network: str) -> Frame:
 
 def _panel(ax: Axes, frame: Frame, sequence: ComparedSequence, found: Solution, say: Say) -> Any:
     """Returns the residual's filled contours, if it is that map."""
-    filled = None
-    if found.misfit is None:
-        for level, shade in _REGIONS.items():
-            look = {"facecolor": style.SEQUENTIAL(shade), "edgecolor": scene.REGION_COLOUR}
-            draw_geometry(ax, frame, found.region(level), linewidth=0.5, zorder=1, **look)
+    filled = draw_estimate(ax, frame, found, say)
+    if found.source:
         draw_geometry(ax, frame, found.source_region(_SOURCE_CHANCE), zorder=6.5, **_SOURCE_LINE)
-    else:
-        x = np.linspace(frame.west, frame.east, _PIXELS)
-        y = np.linspace(frame.south, frame.north, _PIXELS)
-        least = float(found.misfit.values.min())
-        values = (found.misfit.at(y[:, None], x, outside=np.nan) - least) / (1 - least)
-        colours = style.PURPLES(np.linspace(0.75, 0, len(_STEPS) - 1))
-        colours[:, 3] = np.linspace(1, 0.15, len(colours)) ** 0.5
-        filled = ax.contourf(x, y, values.clip(0, 1), _STEPS, colors=colours, zorder=1)
-        label = say("least {residual:.2f}", residual=least)
-        ax.text(
-            0.04,
-            0.96,
-            label,
-            va="top",
-            size=7,
-            transform=ax.transAxes,
-            path_effects=style.HALO,
-            zorder=9,
-        )
     places = {
         "site": found.sites,
         "aftershock": sequence.aftershocks,
         "epicentre": sequence.main_shock,
-        "best": found,
     }
     for name, each in places.items():
         ax.plot(frame.x(np.asarray(each.longitude)), each.latitude, linestyle="", **_MARKS[name])
@@ -124,20 +96,13 @@ def comparison_figure(comparison: MethodComparison, language: str = "en") -> Fig
 
 def _key(say: Say) -> list[Any]:
     names = {
-        "best": say("Best centre"),
         "epicentre": say("Main shock (JMA)"),
         "aftershock": say("Aftershocks (JMA)"),
         "site": say("Station"),
     }
     key: list[Any] = [Line2D([], [], ls="", label=names[name], **_MARKS[name]) for name in names]
-    for mark in key[2:]:
+    for mark in key[1:]:
         mark.set_markersize(3.5)
-    for level, shade in _REGIONS.items():
-        label = say("{percent:.0f} % region of the centre", percent=100 * level)
-        look: dict[str, Any] = {
-            "facecolor": style.SEQUENTIAL(shade),
-            "edgecolor": scene.REGION_COLOUR,
-        }
-        key.append(Patch(label=label, linewidth=0.5, **look))
+    key = [Line2D([], [], ls="", label=say("Best centre"), **BEST_MARK), *key, *region_key(say)]
     label = say("In the source, {percent:.0f} % or more", percent=100 * _SOURCE_CHANCE)
     return [*key, Patch(label=label, fill=False, **_SOURCE_LINE)]

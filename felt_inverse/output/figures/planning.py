@@ -1,9 +1,12 @@
 """The locatability map, and the map of the towns to seek a diary from."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import BoundaryNorm, Normalize
+from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
 from felt_inverse.errors import InputError
 from felt_inverse.locale import joined, tr
@@ -11,7 +14,7 @@ from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geometry
 from felt_inverse.output.figures.labels import Labels
 from felt_inverse.output.figures.study_parts import PAGE_IN, common_frame, own_axes, wrapped
-from felt_inverse.output.text.planning import BEST_TOWNS, locatability_answer, town_names
+from felt_inverse.output.text.planning import helpful_towns, locatability_answer, town_names
 from felt_inverse.output.text.words import shortened, speaker
 from felt_inverse.studies.planning import Locatability, TownRanking
 
@@ -48,7 +51,9 @@ def plot_locatability(
     frame = Frame(east[0], north[0], east[-1], north[-1])
     draw_basemap(ax, frame)
     norm = BoundaryNorm(_STEPS[column], 256, extend="max")
-    mesh = ax.pcolormesh(east, north, found.grid(column), cmap=style.SEQUENTIAL, norm=norm)
+    # The darkest shades would hide the coast.
+    colours = ListedColormap(style.SEQUENTIAL(np.linspace(0, 0.8, 256)))
+    mesh = ax.pcolormesh(east, north, found.grid(column), cmap=colours, norm=norm)
     bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.02, 0.0, 0.035, 1.0)), format="{x:,.0f}")
     bar.ax.tick_params(labelsize=7)
     points = np.column_stack([frame.x(sites.longitude), sites.latitude])
@@ -57,8 +62,14 @@ def plot_locatability(
     ax.scatter(
         points[:, 0], points[:, 1], size, style.BLUE, edgecolors="white", linewidths=0.6, zorder=5
     )
-    if len(sites) <= _MOST_NAMES:
-        Labels(ax, list(map(shortened, sites.label)), points, np.full(len(sites), 2.5), ax.texts)
+    if len(sites) <= _MOST_NAMES and column == "error_km":
+        Labels(
+            ax,
+            [shortened(name, 16) for name in sites.label],
+            points,
+            np.full(len(sites), 2.5),
+            ax.texts,
+        )
     error = say("Median error, km")
     area = say("Median 90 % region, km²")
     ax.set_title(error if column == "error_km" else area, size=9)
@@ -95,15 +106,21 @@ def plot_town_ranking(ranking: TownRanking, ax: Axes | None = None, language: st
     >>> plot_town_ranking(ranking).get_title("left")
     'Where one more diary would help most'
     """
-    say, ax, result = speaker(language), own_axes(ax, PAGE_IN, 6.0), ranking.result
+    say, result = speaker(language), ranking.result
     towns, near = ranking.towns, common_frame([result], 0.9)
-    best = towns[towns["shrink_percent"] >= 1].head(BEST_TOWNS)
+    best = helpful_towns(ranking)
     frame = Frame.around(
         np.append(best["latitude"], [near.south, near.north]),
         np.append(best["longitude"], [near.west, near.east]),
         margin=0.06,
         shape=(1.0, 1.3),
     )
+    if ax is None:  # placed by hand, in inches: a layout engine misjudges a map's fixed shape
+        wide = PAGE_IN - 1.5
+        height = wide / frame.shape + 0.95
+        figure = style.new_figure(PAGE_IN, height)
+        figure.set_layout_engine("none")
+        ax = figure.add_axes((0.6 / PAGE_IN, 0.6 / height, wide / PAGE_IN, 1 - 0.95 / height))
     draw_basemap(ax, frame)
     ax.set_autoscale_on(False)
     look = {"edgecolor": scene.REGION_COLOUR, "facecolor": (style.ORANGE, 0.25), "zorder": 2}
@@ -121,16 +138,19 @@ def plot_town_ranking(ranking: TownRanking, ax: Axes | None = None, language: st
         70,
         shrink[::-1],
         cmap=style.PURPLES,
-        norm=Normalize(0, max(shrink[0], 1.0)),
+        norm=Normalize(0, max(shrink[0], 10.0)),
         edgecolors=style.INK,
         linewidths=0.5,
         zorder=5,
     )
     bar = ax.figure.colorbar(dots, cax=ax.inset_axes((1.02, 0.0, 0.03, 1.0)))
     bar.set_label(say("Expected shrinking of the region, %"))
-    key = ax.legend(handles=[region, used], loc="upper right")
+    below = ax.transAxes + ScaledTranslation(0, -0.2, ax.figure.dpi_scale_trans)
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}
+    ax.legend(handles=[region, used], ncols=2, frameon=False, **place)
     shown = town_names(ranking, language)[best.index]
     names = [f"{rank}. {name}" for rank, name in zip(best["rank"], shown, strict=True)]
-    Labels(ax, names, points, np.full(len(points), 4.5), [key, *ax.texts])
-    ax.set_title(say("Where one more diary would help most"))
+    Labels(ax, names, points, np.full(len(points), 4.5), ax.texts)
+    useless = say("None of the towns would add much")
+    ax.set_title(say("Where one more diary would help most") if len(best) else useless)
     return ax

@@ -9,9 +9,15 @@ from felt_inverse.output.text.tables import text_table
 from felt_inverse.output.text.words import rounded, shortened, speaker
 from felt_inverse.studies.planning import Locatability, TownRanking
 
-BEST_TOWNS = 10
+_MOST_TOWNS = 10
 _NOISE_PERCENT = 3.0
 """A smaller gain is within the sampling noise."""
+
+
+def _duration(days: float) -> Notice:
+    if days < 1:
+        return tr("{hours:g} hours", hours=round(24 * days, 1))
+    return tr("1 day") if days == 1 else tr("{days:g} days", days=round(days, 1))
 
 
 def _reach(found: Locatability) -> Iterator[Notice]:
@@ -27,7 +33,8 @@ def _reach(found: Locatability) -> Iterator[Notice]:
 def locatability_answer(found: Locatability) -> Notice:
     """How well the sites locate, in a sentence."""
     return tr(
-        "These {sites} sites would locate an M {magnitude:g} {reach}.",
+        "Counting for {duration}, these {sites} sites would locate an M {magnitude:g} {reach}.",
+        duration=_duration(found.provenance["settings"]["window_days"]),
         sites=len(found.sites),
         magnitude=found.magnitude,
         reach=joined(_reach(found), tr(", and ")),
@@ -54,10 +61,15 @@ def town_names(ranking: TownRanking, language: str) -> pd.Series:
     return ranking.towns[speaker(language)(names)].map(shortened)
 
 
+def helpful_towns(ranking: TownRanking) -> pd.DataFrame:
+    """The best towns, as far as their gain is more than noise."""
+    return ranking.towns[ranking.towns["shrink_percent"] >= _NOISE_PERCENT].head(_MOST_TOWNS)
+
+
 def ranking_answer(ranking: TownRanking, language: str) -> Notice:
     """Where to seek one more diary, in a sentence."""
     towns, area = ranking.towns, rounded(ranking.result.surface.area_km2(0.9))
-    names = list(town_names(ranking, language)[towns["shrink_percent"] >= _NOISE_PERCENT][:3])
+    names = list(town_names(ranking, language)[helpful_towns(ranking).index[:3]])
     if not names:
         return tr(
             "No diary from any of these {count} towns would shrink the 90 % region of {area} km² "
@@ -67,10 +79,10 @@ def ranking_answer(ranking: TownRanking, language: str) -> Notice:
             percent=_NOISE_PERCENT,
         )
     first = tr(
-        "A diary from {name} would help most: {days:g} days of it should shrink the 90 % region by "
-        "{percent:.0f} %, from {area} to {after} km².",
+        "A diary from {name} would help most: its count for {duration} should shrink the 90 % "
+        "region by {percent:.0f} %, from {area} to {after} km².",
         name=names[0],
-        days=ranking.window_days,
+        duration=_duration(ranking.window_days),
         percent=towns["shrink_percent"].iloc[0],
         area=area,
         after=rounded(towns["expected_area90_km2"].iloc[0]),
@@ -80,10 +92,12 @@ def ranking_answer(ranking: TownRanking, language: str) -> Notice:
 
 def ranking_text(ranking: TownRanking, language: str = "en") -> str:
     """The answer and the best towns, for a terminal."""
-    say, best = speaker(language), ranking.towns.head(BEST_TOWNS)
+    say, best = speaker(language), helpful_towns(ranking)
+    if best.empty:
+        return say(ranking_answer(ranking, language))
     columns = {
         say("Rank"): best["rank"],
-        say("Town"): town_names(ranking, language).head(BEST_TOWNS),
+        say("Town"): town_names(ranking, language)[best.index],
         say("Distance, km"): best["distance_km"].round().astype(int),
         say("Shrinks by, %"): best["shrink_percent"].round().astype(int),
         say("90 % region, km²"): best["expected_area90_km2"],

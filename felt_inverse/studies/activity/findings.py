@@ -27,7 +27,8 @@ def shared_episodes(episodes: pd.DataFrame) -> pd.DataFrame:
     """Episodes that overlap in time are one. The most striking come first.
 
     Each row is that of the site where it differs most from the usual rate, with the number of
-    ``sites`` that show it. Quiet stretches are matched only with one another.
+    ``sites`` that show it. Its kind is the commonest among the sites that can tell. Quiet
+    stretches are matched only with one another.
     """
     excess = (episodes["shocks"] - episodes["expected"]).abs()
     left, found = episodes.loc[excess.sort_values(ascending=False, kind="stable").index], []
@@ -36,7 +37,9 @@ def shared_episodes(episodes: pd.DataFrame) -> pd.DataFrame:
         same = (left["start"] < first["end"]) & (left["end"] > first["start"])
         same &= (left["kind"] == "quiet") == (first["kind"] == "quiet")
         same.iloc[0] = True
-        found.append({**first, "sites": left["site"][same].nunique()})
+        told = left["kind"][same & (left["kind"] != "burst")].mode()
+        kind = first["kind"] if first["kind"] in set(told) or told.empty else told.iloc[0]
+        found.append({**first, "kind": kind, "sites": left["site"][same].nunique()})
         left = left[~same]
     return pd.DataFrame(found, columns=[*episodes.columns, "sites"])
 
