@@ -143,4 +143,4 @@ def test_the_damage_report(opened, ring, tmp_path, width):
         assert "about 844 of 1,000" in page.inner_text("#section-1")
         page.locator(".site").first.hover()
         tip = page.inner_text(".tip")
-        assert tip.startswith("<script>alert(1)</script>") and "84.4" in tip
+        assert tip.startswith("<script>alert(1)</script>") and "Collapsed houses: 844" in tip

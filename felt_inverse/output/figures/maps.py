@@ -23,7 +23,8 @@ from felt_inverse.output.figures.options import FigureOptions, to_greyscale, wid
 from felt_inverse.output.text import names as called
 from felt_inverse.output.text.words import Say, place, rounded, shortened, span, speaker, wrapped
 
-_MOST_NAMES, _NAMES_IN_A_CROWD = 20, 12
+_MOST_NAMES, _NAMES_IN_A_CROWD, _MOST_CANDIDATES = (20, 12), (12, 3), 12
+"""Each pair is for a wide map and for a narrow one."""
 _BAR_BESIDE_FROM_IN = 4.1
 """On a narrower figure the colour bar goes under the map."""
 _LEFT, _RIGHT, _BELOW, _BAR_GAP, _BAR = 4.9, 7.2, 2.6, 0.8, 1.0
@@ -124,7 +125,7 @@ def _new_axes(frame: Frame, width: float, legend: bool) -> Axes:
     """Placed by hand, in inches: a layout engine would draw the map twice."""
     narrow = width < _BAR_BESIDE_FROM_IN
     em = style.label_size_for(width - (0.6 if narrow else 1.2)) / 72
-    across = width - em * (_LEFT + (_RIGHT if legend and not narrow else 1.5))
+    across = width - em * (_LEFT + (_RIGHT if legend and not narrow else 2.2))
     figure = style.new_figure(width, across / frame.shape)
     figure.set_layout_engine("none")
     return figure.add_axes((em * _LEFT / width, 0, across / width, 1))
@@ -163,7 +164,7 @@ def _draw_scales(ax: Axes, shade: scene.Shading, groups: list[Group], own: bool)
     bar = ax.figure.colorbar(shade.colours, cax=ax.inset_axes(box), location=side, format="{x:g}")
     bar.ax.tick_params(labelsize=size, length=2, pad=1.5)
     bar.set_label(shade.label, size=size, labelpad=2)
-    left, right, drop = (_LEFT - 1.0, 1.2, _BELOW + 5.2) if narrow else (0.0, _RIGHT - 0.3, _BELOW)
+    left, right, drop = (_LEFT - 1.0, 1.9, _BELOW + 5.2) if narrow else (0.0, _RIGHT - 0.3, _BELOW)
     draw_key(ax, groups, (left * em, drop * em), across + (left + right) * em)
 
 
@@ -291,13 +292,14 @@ def _draw_names(ax: Axes, frame: Frame, result: Solution, marks: pd.DataFrame) -
     names, radii = [], []
     points: list[Any] = []
     if result.candidates is not None:
-        for row in result.candidates.head(_NAMES_IN_A_CROWD).itertuples():
+        for row in result.candidates.head(_MOST_CANDIDATES).itertuples():
             names.append(called.candidate_name(row))
             points.append((frame.x(row.longitude), row.latitude))
             radii.append(4.0)
     sites = marks.drop_duplicates("site")
-    most = _MOST_NAMES if len(sites) <= _MOST_NAMES else _NAMES_IN_A_CROWD
-    names += sites["label"].head(round(most * style.marker_scale(ax) ** 1.5)).tolist()
+    narrow = style.marker_scale(ax) < 1
+    most = _MOST_NAMES[narrow] if len(sites) <= _MOST_NAMES[False] else _NAMES_IN_A_CROWD[narrow]
+    names += sites["label"].head(most).tolist()
     sites = pd.concat([sites, marks[marks["site"].duplicated()]])
     drops = [*[0.0] * len(points), *sites["drop_pt"]]
     points += sites[["x", "latitude"]].to_numpy().tolist()

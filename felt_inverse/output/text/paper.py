@@ -162,7 +162,7 @@ def _priors(result: Solution, say: Say) -> Iterator[str]:
         known.append(say("a source {where}", where=names.setting_name(settings["setting"], say)))
     if known:
         yield say("We assumed {known}.", known=say(", ").join(known))
-        if any(np.size(settings.get(name)) == 2 for name in ("magnitude", "depth_km")):
+        if any(np.size(settings.get(name) or 0) == 2 for name in ("magnitude", "depth_km")):
             yield say("A range is taken to hold 95 % of the prior probability.")
     if settings.get("area") or "area" in inputs:
         yield say("The search was confined to a given area.")
