@@ -54,7 +54,7 @@ def main() -> None:
         with timed("500 x 500, 500 draws, matsuzaki2006"):
             estimate_damage(result, cells=500, draws=500, relation="matsuzaki2006")
         with timed("500 x 500, 500 draws, ozawa"):
-            estimate = estimate_damage(result, cells=500, draws=500)
+            estimate = estimate_damage(result, cells=500, draws=500, relation="ozawa")
         with timed("its figure, report and contours"):
             save_damage(estimate, folder, grids=False)
         with timed("the same, and the grid as GeoJSON and GeoPackage"):

@@ -251,7 +251,7 @@ def test_the_answer_names_the_decay_the_swarm_and_the_move():
     made = simulate(**options)
     still = analyse_activity(made.reports, made.counts, **study)
     assert still.shift is None
-    assert "nothing else stands out. The" in answer_of(still)
+    assert "nothing else stands out.\nThe 3 windows show no" in answer_of(still)
 
 
 def test_one_report_is_enough_for_the_command(run, tmp_path):
