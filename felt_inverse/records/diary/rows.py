@@ -1,6 +1,7 @@
 """The rows of a diary's three tables."""
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 from felt_inverse.errors import FileError, Notice
@@ -36,6 +37,7 @@ def _time(day: float, *, last: bool = False) -> str:
     return format_time(day - last * _MINUTE)[:-3]
 
 
+@lru_cache(maxsize=256)
 def _clock(jdn: int, phase: float, stay: Stay) -> float:
     return clock(jdn, phase, stay.latitude, stay.longitude)
 

@@ -13,7 +13,12 @@ from felt_inverse.records.calendar.hours import HOUR_WORDS
 from felt_inverse.records.calendar.japanese import sign_mismatch
 from felt_inverse.records.calendar.moment import Moment
 from felt_inverse.records.diary.days.expressions import Date, Days, find_dates, month_at, one_day
-from felt_inverse.records.diary.days.headings import SHAKING_SIGN, Headings, with_given_days
+from felt_inverse.records.diary.days.headings import (
+    MAY_TELL,
+    SHAKING_SIGN,
+    Headings,
+    with_given_days,
+)
 from felt_inverse.records.diary.days.sections import Layout, Section, find_sections
 from felt_inverse.records.diary.days.sequence import Choice, Step, best_sequence
 from felt_inverse.records.diary.text.markup import BULLET
@@ -28,7 +33,6 @@ _TOPIC = re.compile(
     "(?:[大小余]?地震|[余小]?震動?|ゆ[りれ])[はハもモ茂者 、]?(?:[猶尚未]|いまた)?$"
 )
 _ASIDE = re.compile(rf"[ 、]?[^ 。{BULLET}晴曇雨雪]*")
-_COUNTED = re.compile(f"{SHAKING_SIGN.pattern}|度")
 _ASIDE_REACH, _LONGEST_RANGE, _LONGEST_PREFACE = 16, 400, 200
 _UNSURE_DAY, _FAR_FROM_START = 0.6, 20
 
@@ -181,7 +185,7 @@ class Splitter:
         stop = min(entry.start + 2 * _ASIDE_REACH, entry.section.end)
         phrase = _ASIDE.match(self._text, entry.start, stop)
         end = phrase.end() if phrase else entry.start
-        sign = _COUNTED if entry.since else SHAKING_SIGN
+        sign = MAY_TELL if entry.since else SHAKING_SIGN
         found = sign.search(self._text, entry.start, min(end, entry.start + _ASIDE_REACH))
         return end if found else entry.start
 
@@ -215,7 +219,9 @@ class Splitter:
             )
             is_named = (date.written.month or date.written.way) and date.start < _LONGEST_PREFACE
             is_named = (
-                is_named or (entry.is_daybook and entry.role == "heading") or date.written.year
+                is_named
+                or (entry.is_daybook and entry.role == "heading")
+                or bool(date.written.year)
             )
             if first.role == "opening" and is_named and (entry.days == first.days or is_before):
                 first.days = self._home.days = None

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ LAST_DAY = 99
 _LEADS = {"一昨々": 3, "一昨": 2, "昨": 1, "今": 0, "本": 0, "明": -1, "明後": -2}
 _YEAR_SHIFTS = {"同": 0, "今": 0, "当": 0, "本": 0, "翌": 1, "明": 1, "来": 1, "去": -1, "昨": -1}
 _MONTH_SHIFTS = _YEAR_SHIFTS | {"此": 0, "先": -1, "前": -1, "跡": -1, "客": -1, "先々": -2}
+_BACKWARD = frozenset("去過昨先前跡客")
 _DAY_SIGN = f"[{STEMS}巳][{BRANCHES}](?![ノの之]?[上中下]?[刻時])"
 _TODAY = (
     r"(?=[今本]日|今[朝暁夜晩夕宵以]|今も[つっ]て|今[にニ](?:至|[相少折時]|地?震|[止やゆ])|[只唯]今"
@@ -40,8 +41,7 @@ def one_day(jdn: int) -> Days:
     return Days(jdn, jdn + 1)
 
 
-@dataclass(frozen=True, slots=True)
-class Written:
+class Written(NamedTuple):
     """What a date says, wherever it stands. A part that it leaves out is None or empty."""
 
     year: int | None = None
@@ -64,7 +64,7 @@ class Written:
     def way(self) -> int:
         """-1 if it looks back, 1 if it looks ahead, and 0 if it does not say."""
         words = self.prefix[:1] + self.month_word[:1] + self.year_word
-        if (self.lead or 0) > 0 or any(word in "去過昨先前跡客" for word in words):
+        if (self.lead or 0) > 0 or not _BACKWARD.isdisjoint(words):
             return -1
         return int((self.lead or 0) < 0 or "来" in words)
 
@@ -193,7 +193,7 @@ def find_dates(text: str, era: str, lines: Container[int] = ()) -> Iterator[Date
             anchor = match.start("day") if match["day"] else match.start()
             written = _written(match, era)
             if written.month_word == "同" and _MONTH_SHIFTS.get(month_word, 0) < 0:
-                written = replace(written, month_word=month_word)
+                written = written._replace(month_word=month_word)
             elif written.month or written.month_word:
                 month_word = written.month_word
             yield Date(match.start(), done, anchor, written)
@@ -280,6 +280,11 @@ def meanings(written: Written, today: int, focus: int) -> list[tuple[Days, float
                 0,
             )
         ]
+    return _in_months(written, month_at(today).first_jdn, month_at(focus).first_jdn)
+
+
+@lru_cache(maxsize=1024)
+def _in_months(written: Written, today: int, focus: int) -> list[tuple[Days, float]]:
     if written.month is None and not written.month_word and written.day is None:
         year = _years(written, today, focus)[0]
         first, end = _month(year, 1), _month(year + 1, 1)

@@ -17,6 +17,8 @@ SHAKING_SIGN = re.compile(
     "[震揺動淘]|[ゆユ][りれるすらリレル]|[地ぢじちヂジ][しシじ志][んンむ]|な[ゐヰ]|地振"
 )
 """A quick test of whether a stretch may speak of shaking."""
+MAY_TELL = re.compile(f"{SHAKING_SIGN.pattern}|度")
+_SURELY_ASIDE, _ASIDE_REACH = -4.0, 32
 _DAYBOOK_REACH, _SHORT_ENTRY = 1200, 16
 _MENTIONED = re.compile(
     r"[已以][来前後降]|前(?![夜日])|[付附発]|出[之のノ]|迄|ま[でて]|限|切|[にニ](?!至|な[りる]|相?成|入|[はハも])"
@@ -141,7 +143,12 @@ class Headings:
             odds = self._odds(date, is_daybook=is_daybook) if role == "open" else 0.0
             if role == "open" and odds > -2 and written.month and self._is_in_run(date):
                 odds = max(odds, 4.0)
-            yield Step(date, role, odds, is_daybook, follows_on, is_dated)
+            is_aside = (role == "aside" and written.lead != 0) or odds < _SURELY_ASIDE
+            # In a diary, another day matters only if shaking may be told of it.
+            if not (is_daybook and is_aside) or MAY_TELL.search(
+                self._text, date.end, date.end + _ASIDE_REACH
+            ):
+                yield Step(date, role, odds, is_daybook, follows_on, is_dated)
             before = date.end
 
     def _is_in_run(self, date: Date) -> bool:

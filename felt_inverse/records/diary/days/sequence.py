@@ -15,7 +15,7 @@ from typing import NamedTuple
 from felt_inverse.records.calendar.lunisolar import day_sign
 from felt_inverse.records.diary.days.expressions import Date, Days, meanings, month_at, one_day
 
-_BEAM, _MARGIN = 12, 9.0
+_BEAM, _MARGIN = 8, 8.0
 _UNSETTLED = ("start", "loose", "guess")
 _MONTH_DAYS, _MOST_OF_YEAR = 29, 300
 _SURELY_HEADING = 4.5
@@ -155,9 +155,9 @@ def _choices(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
                 and days.first < state.today < days.end
             ):
                 days = Days(state.today, days.end, "month")
+            odds += step.layout + _move(step, state, days) + _agreement(date, state, days)
             event = days.first if step.role == "event" else state.event
             after = State(days.first, days.first, event, "day" if days.unit == "day" else "period")
-            odds += step.layout + _move(step, state, days) + _agreement(date, state, days)
             yield Choice("heading", days, after), odds
     if step.role not in ("open", "aside") or step.layout >= _SURELY_HEADING or not options:
         if step.role != "set":
@@ -182,13 +182,14 @@ def best_sequence(steps: Sequence[Step], start: int) -> list[Choice]:
     winners: list[dict[State, tuple[State, Choice]]] = []
     for step in steps:
         moves = [(state, *each) for state in best for each in _choices(step, state)]
+        least = max(best[state] + odds for state, _, odds in moves) - _MARGIN
+        moves = [move for move in moves if best[move[0]] + move[2] > least]
         scores: dict[State, float] = {}
         winners.append({})
         for state, choice, odds in moves:
             if (score := best[state] + odds) > scores.get(choice.state, -math.inf):
                 scores[choice.state], winners[-1][choice.state] = score, (state, choice)
-        ranked = sorted(scores.items(), key=lambda item: -item[1])[:_BEAM]
-        best = {state: score for state, score in ranked if score > ranked[0][1] - _MARGIN}
+        best = dict(sorted(scores.items(), key=lambda item: -item[1])[:_BEAM])
         edges.append([(s, c, odds, total[s]) for s, c, odds in moves if c.state in best])
         total = dict.fromkeys(best, -math.inf)
         for _, choice, odds, before in edges[-1]:

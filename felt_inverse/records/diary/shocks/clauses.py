@@ -19,6 +19,9 @@ _LINKS = ("from", "until")
 _MODIFIERS = (*_NUMBERS, *_OPENERS, *_LINKS, "size", "mixed", "daily", "not")
 _CLOSERS = ("predicate", "none", "ceased")
 _GLUE = ("filler", "pause")
+_BEGINNERS = frozenset((*_MODIFIERS, *_SUBJECTS)) - frozenset(_LINKS)
+_BETWEEN = frozenset((*_GLUE, *_CLOSERS, *_LINKS))
+_IN_PIECE = frozenset((*_MODIFIERS, *_GLUE, *_CLOSERS))
 _MOST_GLUE = 5
 _MOST_WORDS = 60
 _ALL_OF_THEM = re.compile("と?共[にニ]|.+れも|孰も|皆")
@@ -51,7 +54,10 @@ class Clause:
 
     def has(self, *kinds: str) -> bool:
         """Whether it has a word of any of these kinds."""
-        return any(word.kind in kinds for word in self.words)
+        for word in self.words:  # noqa: SIM110 (the reader's innermost loop)
+            if word.kind in kinds:
+                return True
+        return False
 
     @property
     def start(self) -> int:
@@ -86,12 +92,12 @@ class _Parser:
         while at < len(words):
             kind = words[at].kind
             glue = glue + 1 if kind in _GLUE else 0
-            if kind in (*_MODIFIERS, *_SUBJECTS) and kind not in _LINKS:
+            if kind in _BEGINNERS:
                 at = self._clause(at)
                 continue
             if kind == "among":
                 self._is_breakdown = bool(self._topic and self._topic.has(*_NUMBERS))
-            elif kind not in (*_GLUE, *_CLOSERS, *_LINKS) or glue > _MOST_GLUE:
+            elif kind not in _BETWEEN or glue > _MOST_GLUE:
                 self._topic, self._waiting, self._is_breakdown = None, [], False
             at += 1
 
@@ -126,7 +132,7 @@ class _Parser:
             glue = glue + 1 if kind in _GLUE else 0
             if glue > _MOST_GLUE:
                 break
-            if kind not in (*_MODIFIERS, *_GLUE, *_CLOSERS):
+            if kind not in _IN_PIECE:
                 return end, kind
             if self._is_complete(piece, end):
                 return end, ""

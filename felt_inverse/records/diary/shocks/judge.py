@@ -17,6 +17,7 @@ from felt_inverse.records.diary.shocks.mentions import Mention
 from felt_inverse.records.diary.shocks.places import Names
 from felt_inverse.records.diary.shocks.weighing import IsHere, Memory, Scales, overlap
 from felt_inverse.records.diary.shocks.words import Range, Word, Words, stated_count
+from felt_inverse.records.diary.text.markup import BULLET
 from felt_inverse.records.diary.text.transcript import Transcript
 
 _TRAVEL = re.compile("出立|発足|発駕|旅宿|止宿|帰着|帰村|帰国")
@@ -24,7 +25,9 @@ _ALL_DAY = re.compile("昼夜|日夜|終日|終夜|[ツヅづつず][ゝつツ�
 _MAY_COUNT = re.compile(
     f"{SHAKING_SIGN.pattern}|[度回遍返鳴響〃]|同[断様前]|[へべ]ん|た[びひ]|[どと]ろ々|しん"
 )
-_SHORT_ENTRY, _BESIDE, _LIST_REACH = 40, 12, 200
+_ITEM = re.compile(f".[^{BULLET}]*")
+_MOST_LISTED = 200
+_SHORT_ITEM, _BESIDE, _LIST_REACH = 10, 12, 200
 
 
 class Judge:
@@ -67,11 +70,18 @@ class Judge:
             tallies.settle_total(total, _within(total, memory, is_stated), is_stated=is_stated)
 
     def _split(self, entry: Entry) -> list[Word]:
-        is_short = entry.end - entry.start < _SHORT_ENTRY
-        is_needed = is_short or _MAY_COUNT.search(self._text, entry.start, entry.end)
-        return self._words.split(
-            self._text, entry.start, entry.end if is_needed else entry.start + _SHORT_ENTRY // 2
-        )
+        """An entry's words. A later item with no sign of a shock stands as one unknown word."""
+        words: list[Word] = []
+        for item in _ITEM.finditer(self._text, entry.start, entry.end):
+            if not words or len(item[0]) < _SHORT_ITEM or _MAY_COUNT.search(item[0]):
+                words += self._words.split(self._text, *item.span())
+            else:
+                start, end = item.span()
+                words += [
+                    Word("stop", BULLET, start, start + 1),
+                    Word("unknown", item[0][1:], start + 1, end),
+                ]
+        return words
 
     def _memory(self, entry: Entry) -> Memory:
         section = entry.section
@@ -155,7 +165,8 @@ class Judge:
             if mention.is_counted and is_month and has_total:
                 # A month has one total. A further one divides it up, or sums all the months.
                 tallies.compare_grand_total(
-                    mention, [each for each, *_ in self._totals if clause.has("total")]
+                    mention,
+                    [each for each, *_ in self._totals[-_MOST_LISTED:] if clause.has("total")],
                 )
             if mention.is_counted:
                 scales.novelty(entry, clause, mention, memory)
@@ -164,7 +175,14 @@ class Judge:
             if not mention.is_counted and not mention.reason:
                 mention.weigh("unclear", 0)
             is_stated = is_month or clause.has("total")
-            if mention.is_counted and (is_stated or _may_be_total(clause, mention)):
+            is_crowded = (
+                mention.days and len(memory.by_day.get(mention.days.first, ())) > _MOST_LISTED
+            )
+            if (
+                mention.is_counted
+                and not is_crowded
+                and (is_stated or _may_be_total(clause, mention))
+            ):
                 self._totals.append((mention, memory, is_stated))
                 has_total = True
             for each in _spread(entry, clause, mention):

@@ -19,7 +19,10 @@ def is_terse(words: Sequence[Word]) -> bool:
     if "pause" in kinds[1:5] and "count" not in kinds[: kinds.index("pause", 1)]:
         end = kinds.index("pause", 1)
         kinds = [kind for kind in kinds[:end] if kind != "other"] + kinds[end:]  # the day's weather
-    return not {"shaking", "other"} & set(kinds) and kinds.count("unknown") <= _MOST_UNKNOWN
+    return (
+        not {"shaking", "other"} & set(kinds)
+        and sum(len(word.text) for word in words if word.kind == "unknown") <= _MOST_UNKNOWN
+    )
 
 
 def own_words(text: str, words: Sequence[Word]) -> list[Word]:

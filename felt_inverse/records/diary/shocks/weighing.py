@@ -172,7 +172,7 @@ class Scales:
                 mention.weigh("date", -1)
             elif day != entry.today - 1:
                 mention.weigh("other day")
-            elif any(overlap(other, mention) for other in memory.by_day.get(day, ())):
+            elif any(overlap(other, mention) for other in memory.by_day.get(day, [])[-50:]):
                 mention.weigh("day before", -5)
             else:
                 mention.weigh("day before")

@@ -1,6 +1,7 @@
 """The part of the day that a clause's words allow."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 
 from felt_inverse.errors import InputError
@@ -53,7 +54,7 @@ def nearby_hours(
     clause: Clause, words: Sequence[Word], text: str, *, since: int, is_daybook: bool
 ) -> list[Word]:
     """The hour of a clause that has none, if one stands a little way off after ``since``."""
-    index = words.index(clause.words[-1])
+    index = bisect_left(words, clause.words[-1].start, key=lambda word: word.start)
     after = [word for word in words[index + 1 : index + 10] if word.kind != "filler"]
     if after and after[0].kind == "hour" and is_sharp(after[0]):  # 大ゆり五ツ時より四ツ時迄皆外へ
         kinds = [word.kind for word in after[:4]]

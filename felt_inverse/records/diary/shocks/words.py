@@ -102,7 +102,7 @@ _PARAPHRASES = {
     r"|[し知覚][られえへ]{0,2}(?:[ずす]|不申)|難[計数斗]|限りな[しく])",
     "幾度": r"[何幾][十百]?[ケヶか]?度と?も?(?:なく|無[之く]?)?",
 }
-_READ_AS = {"kana": "filler", "lasting": "predicate"}
+_READ_AS = {"foreign": "unknown", "kana": "filler", "lasting": "predicate"}
 _MOST_SHOCKS = 10_000
 _REPEATED = "度々"
 
@@ -122,7 +122,9 @@ def _any_of(words: Iterable[str]) -> str:
 
 @lru_cache(maxsize=4)
 def _compiled(pattern: str) -> re.Pattern[str]:
-    return re.compile(pattern, re.DOTALL)
+    # Most kanji are in no word, and need not be tried against them all.
+    known = "".join(sorted(set(re.findall("[一-鿿]", pattern))))
+    return re.compile(f"(?P<foreign>(?![{known}])[一-鿿])|{pattern}", re.DOTALL)
 
 
 def _table(
