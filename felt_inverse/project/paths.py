@@ -1,0 +1,62 @@
+"""The names of a project's own files, and keeping every path inside its folder."""
+
+import re
+from pathlib import Path
+
+from felt_inverse.errors import InputError
+from felt_inverse.locale import tr
+
+SETTINGS = "project.toml"
+CORRECTIONS = "corrections.csv"
+SOURCES = "sources"
+RESULTS = "results"
+PAGE_SUFFIXES = (".txt", ".xml")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+
+
+def inside(folder: Path, name: str | Path) -> Path:
+    """A path in the project, unless it or a link on its way leads out of the resolved ``folder``.
+
+    A project may come from someone else, and its report quotes the files that it names.
+    """
+    path = folder / (name.replace("\\", "/") if isinstance(name, str) else name)
+    try:
+        # The first test touches no file: on Windows, resolving //host/share would go to the host.
+        is_inside = path.is_relative_to(folder) and path.resolve().is_relative_to(folder)
+    except (OSError, ValueError, RuntimeError):
+        is_inside = False
+    if not is_inside:
+        raise InputError(
+            tr(
+                "{name}: is outside the project's folder. Copy it into the folder.",
+                name=path.relative_to(folder) if path.is_relative_to(folder) else name,
+            )
+        )
+    return path
+
+
+def files_under(folder: Path, path: Path) -> list[Path]:
+    """A file, or a folder's files in natural order, all checked to lie in the project."""
+    if not path.is_dir():
+        return [path]
+    found = [inside(folder, each) for each in path.rglob("*")]
+    return sorted((each for each in found if each.is_file()), key=natural_order)
+
+
+def natural_order(path: Path | str) -> list[int | str]:
+    """A key that puts page 2 before page 10.
+
+    >>> sorted(["p10.txt", "p2.txt"], key=natural_order)
+    ['p2.txt', 'p10.txt']
+    """
+    parts = re.split(r"(\d{1,18})", str(path).casefold())
+    return [int(part) if at % 2 else part for at, part in enumerate(parts)]
+
+
+def stamp(path: Path) -> tuple[str, int, int]:
+    """What changes when a file does."""
+    try:
+        status = path.stat()
+    except OSError:
+        return str(path), -1, -1
+    return str(path), status.st_size, status.st_mtime_ns
