@@ -2,7 +2,7 @@
 
 from .api import Result as Result, load as load, locate as locate
 from .demos import demo as demo, demo_counts as demo_counts
-from .errors import FeltWarning as FeltWarning, InputError as InputError
+from .errors import FeltWarning as FeltWarning, InputError as InputError, Problem as Problem
 from .forward.collapse import collapse_percent as collapse_percent
 from .forward.fault_files import get_fault as get_fault
 from .forward.faults import Fault as Fault, Rectangle as Rectangle
@@ -72,6 +72,23 @@ from .output.folders.validation import (
 from .output.text.paper import methods_paragraph as methods_paragraph
 from .plates import Plates as Plates, get_plates as get_plates
 from .plates.sheet import Sheet as Sheet
+from .project.anchors import Anchor as Anchor, Found as Found, Page as Page
+from .project.applying import Outcome as Outcome
+from .project.corrections import Correction as Correction
+from .project.counting import Counted as Counted
+from .project.diaries import DiaryRead as DiaryRead, Remark as Remark
+from .project.folder import Project as Project
+from .project.passages import Passage as Passage
+from .project.reading import ProjectReading as ProjectReading
+from .project.running import ProjectRun as ProjectRun, run_project as run_project
+from .project.settings import (
+    DiarySource as DiarySource,
+    Settings as Settings,
+    TableSource as TableSource,
+)
+from .project.sites import Places as Places
+from .project.starting import init_project as init_project
+from .project.tables import TableRead as TableRead
 from .records.calendar.dates import convert_date as convert_date
 from .records.calendar.moment import Moment as Moment
 from .records.diary.reader import Diary as Diary, read_diary as read_diary
@@ -87,6 +104,7 @@ from .records.observations.arrays import (
 )
 from .records.observations.counts import counts_frame as counts_frame, read_counts as read_counts
 from .records.observations.intensities import read_intensities as read_intensities
+from .records.observations.preview import Preview as Preview
 from .records.observations.reports import read_reports as read_reports
 from .records.observations.sites import read_sites as read_sites
 from .records.places.fetch import fetch_gazetteer as fetch_gazetteer
