@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.places.names import spelling, written
-from felt_inverse.records.places.place import Place
+from felt_inverse.records.places.place import Place, placing_warnings
 from felt_inverse.records.places.regions import addresses, wide_region
 from felt_inverse.records.places.towns import bundled_towns
 from felt_inverse.records.tables.cells import is_missing
@@ -43,20 +43,22 @@ def fill_coordinates(
     if not lacking:
         return places
     gazetteer = gazetteer or Gazetteer()
+    searches = {}
     for at in lacking:
         # The key beside a name may be a code that happens to sound like a place.
         column, name = ("name", names[at]) if names[at] else ("site", sites[at])
         full = full_name(name, provinces[at], districts[at])
         name = sites[at] if _is_key(gazetteer, sites[at], name, full) else full
         if place := gazetteer.place(name):
-            places[at] = place
+            places[at], searches[name] = place, gazetteer.search(name)
             cells["latitude"][at], cells["longitude"][at] = _position(place, table)
         elif needed:
             table.problem(at, column, gazetteer.why_not(name))
     if any(places):
         table.cells |= cells
         table.headers = {axis: axis for axis in _AXES} | table.headers
-    for warning in gazetteer.warnings:
+    table.notices += gazetteer.own_warnings
+    for warning in placing_warnings(searches.values()):
         table.remark(warning)
     return places
 

@@ -10,7 +10,7 @@ from felt_inverse.locale import tr
 from felt_inverse.records.places.index import cached_gazetteer
 from felt_inverse.records.places.names import spelling, without_ending, written
 from felt_inverse.records.places.nrct import PREFIX
-from felt_inverse.records.places.place import SAME_TOWN_KM, Place, PlaceSearch, provenance
+from felt_inverse.records.places.place import SAME_TOWN_KM, Place, PlaceSearch, placing_warnings
 from felt_inverse.records.places.regions import (
     Region,
     addresses,
@@ -51,6 +51,8 @@ class Gazetteer:
 
     def __init__(self, own: TableLike | None = None, encoding: str | None = None) -> None:
         self._own, self._towns = OwnPlaces(own, encoding), bundled_towns()
+        self.own_warnings = self._own.warnings
+        """Caveats on the user's table."""
         self._data_set = cached_gazetteer()
         self._searches: dict[str, PlaceSearch] = {}
         self.placed: dict[str, Place] = {}
@@ -77,8 +79,7 @@ class Gazetteer:
     @property
     def warnings(self) -> list[Notice]:
         """Caveats on the user's table, where each :meth:`place` came from, and its namesakes."""
-        namesakes = (each for name in self.placed for each in self.search(name).warnings)
-        return [*self._own.warnings, *provenance(self.placed), *namesakes]
+        return [*self.own_warnings, *placing_warnings(map(self.search, self.placed))]
 
     notices = warnings
 

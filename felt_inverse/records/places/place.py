@@ -1,6 +1,6 @@
 """A place, the answer to a search for one, and the words that say where a position came from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
@@ -161,8 +161,10 @@ def _listed(places: tuple[Place, ...], most: int = _MOST_CHOICES) -> Notice:
     return _some([place.site + " (" + place.label + ")" for place in places], most)
 
 
-def provenance(placed: Mapping[str, Place]) -> list[Notice]:
-    """For each gazetteer but the user's own, the names that took their position from it."""
+def placing_warnings(searches: Iterable[PlaceSearch]) -> list[Notice]:
+    """Which names took their position from which gazetteer but the user's, and their namesakes."""
+    settled = list(searches)
+    placed = {search.name: search.place for search in settled if search.place}
 
     def of(source: str) -> Notice:
         texts = [
@@ -188,6 +190,17 @@ def provenance(placed: Mapping[str, Place]) -> list[Notice]:
                 "have been taken for a namesake.",
                 credit=CREDIT,
                 places=places,
+            )
+        )
+    # Nearly every town shares its name with some village, so these go in one warning.
+    minor = [s for s in settled if {place.source for place in s.choices[1:]} == {"nrct"}]
+    found += [each for search in settled if search not in minor for each in search.warnings]
+    if minor:
+        found.append(
+            tr(
+                "These were taken as the well-known towns, and not as villages of the same name: "
+                "{names}. If you mean a village, add its district.",
+                names=_some([search.name for search in minor], _MOST_PLACED),
             )
         )
     return found

@@ -53,3 +53,12 @@ def test_every_unsettled_row_is_reported_with_its_choices():
     cells = table(地名=["亀山"])
     assert fill_coordinates(cells, needed=False) == [None]
     assert not cells.problems
+
+
+def test_a_table_is_told_only_of_its_own_names(fetched):
+    gazetteer, cells = Gazetteer(), table(地名=["松代", "京都"])
+    fill_coordinates(table(地名=["高田"]), gazetteer=gazetteer)
+    fill_coordinates(cells, gazetteer=gazetteer)
+    source, namesakes = cells.notices
+    assert "高田" not in source
+    assert "villages of the same name: 松代." in namesakes
