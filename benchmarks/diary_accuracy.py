@@ -1,98 +1,102 @@
-"""Score the diary reader against the model-labelled readings in tests/records.
+"""Score the diary reader on labelled pages, and test its confidence.
 
-    python benchmarks/diary_accuracy.py [FOLDER]
+    python benchmarks/diary_accuracy.py [FOLDER...]
 
-FOLDER holds the transcribed pages; by default it is diaries/ in FELT_INVERSE_DATA. A report is
-right if a label of its page has the same day and stands within a line of it. A label serves once.
+A folder has pages/NAME.txt, index.csv (page, site, start, kind) and labels.csv (page, line, date,
+low, high, kind). By default it is diary-pages/ in FELT_INVERSE_DATA. A mention is right if a label
+has its day and its line to within one; labels of the kind "doubtful" count neither way. A day's
+total is right if its range meets the labelled one.
 """
 
 import csv
 import math
 import os
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
+from itertools import pairwise
 from pathlib import Path
 
-from felt_inverse.records.calendar.dates import convert_date
+from felt_inverse import convert_date, read_diary
 from felt_inverse.records.count_words import parse_count
-from felt_inverse.records.diary.reader import read_diary
 
-READINGS = Path(__file__).parents[1] / "tests" / "records" / "diary"
-DIARIES = (
-    ("1847_takada_002", "高田", "弘化4年3月24日"),
-    ("1847_takada_019 1847_takada_020 1847_takada_021", "高田", "弘化4年4月29日"),
-    ("1830_kyoto_061", "京都", "文政13年7月5日"),
-    ("1830_kyoto_066", "京都", "文政13年7月17日"),
-    ("1854_kochi_014", "高知", "嘉永7年11月4日"),
-    ("1855_edo_046 1855_edo_047", "江戸", "安政2年10月2日"),
-    ("chronicle_honcho_014", "大坂", "宝永4年10月4日"),
-)
-KINDS = {"kochi": "monthly totals", "edo": "marks", "honcho": "chronicle"}
+PROSE = ("letter", "narrative")
+CONFIDENCES = (0.0, 0.1, 0.5, 0.8, 0.9, 1.01)
 
 
-def read_pages(folder):
-    """Each diary's table of reports."""
-    return [
-        read_diary([Path(folder) / f"{page}.txt" for page in pages.split()], site, start).reports
-        for pages, site, start in DIARIES
-    ]
+def table(path):
+    with path.open(encoding="utf-8-sig") as lines:
+        return list(csv.DictReader(lines))
 
 
-def labels():
-    """The labelled mentions."""
-    found = []
-    for path in sorted(READINGS.glob("diary_reading*.csv")):
-        with path.open(encoding="utf-8") as lines:
-            found += csv.DictReader(lines)
-    return found
+def is_near(row, others):
+    return any(row["date"] == o["date"] and abs(row["line"] - o["line"]) <= 1 for o in others)
 
 
-def _is_count_right(report, label):
-    low, high = parse_count(report.count)
-    if label["high"]:
-        return low == int(label["low"]) and high >= int(label["high"]) and high < math.inf
-    return low >= int(label["low"])
-
-
-def _fits(report, label):
-    moment = convert_date(label["date"])
-    return (
-        report.file == f"{label['page']}.txt"
-        and abs(report.line - int(label["line"])) <= 1
-        and moment.jdn <= convert_date(report.date).jdn <= moment.last_jdn
+def score_page(diary, labels):
+    """A page's tallies, and the confidence of each judged row with whether it is right."""
+    felt = [label for label in labels if label["kind"] == "felt"]
+    found = diary.reports.to_dict("records")
+    listed = diary.review.to_dict("records")
+    judged = [row for row in found if is_near(row, felt) or not is_near(row, labels)]
+    missed = [label for label in felt if not is_near(label, found)]
+    tallies = Counter(
+        pages=1,
+        labelled=len(felt),
+        missed=len(missed),
+        found=len(judged),
+        right=sum(is_near(row, felt) for row in judged),
+        flagged=sum(any(abs(row["line"] - m["line"]) <= 1 for row in listed) for m in missed),
     )
+    for day in {row["date"] for row in found + felt}:
+        ours = [parse_count(row["count"] or ">=0") for row in found if row["date"] == day]
+        least = sum(label["low"] for label in felt if label["date"] == day)
+        most = sum(label["high"] for label in labels if label["date"] == day)
+        meets = sum(low for low, _ in ours) <= most and sum(high for _, high in ours) >= least
+        tallies.update(days=1, days_right=meets)
+    left_out = [row for row in listed if row["counted"] == "no"]
+    outcomes = [(row["confidence"], is_near(row, felt)) for row in judged]
+    return tallies, outcomes + [(row["confidence"], is_near(row, missed)) for row in left_out]
 
 
-def score(tables):
-    """For each kind of page: mentions labelled, reported, right, and right in their count too."""
-    free, scores = labels(), {}
+def score(folder):
+    """The tallies of a folder's diaries and of its prose, and the outcomes of all its rows."""
+    labels = defaultdict(list)
+    for row in table(folder / "labels.csv"):
+        labels[row["page"]].append(
+            {
+                "kind": row["kind"],
+                "line": int(row["line"]),
+                "date": convert_date(row["date"]).gregorian,
+                "low": float(row["low"] or 1),
+                "high": float(row["high"] or math.inf),
+            }
+        )
+    kinds, outcomes = defaultdict(Counter), []
+    for page in table(folder / "index.csv"):
+        diary = read_diary(folder / "pages" / f"{page['page']}.txt", page["site"], page["start"])
+        tallies, its_outcomes = score_page(diary, labels[page["page"]])
+        for kind in ("letters, stories" if page["kind"] in PROSE else "diaries, lists", "all"):
+            kinds[kind].update(tallies)
+        outcomes += its_outcomes
+    return kinds, outcomes
 
-    def of(page):
-        return scores.setdefault(KINDS.get(page.split("_")[1], "prose"), Counter())
 
-    for label in free:
-        of(label["page"])["labelled"] += label["kind"] != "doubtful"
-    for report in (row for table in tables for row in table.itertuples()):
-        fitting = [label for label in free if _fits(report, label)]
-        fitting.sort(key=lambda one: (one["kind"] == "doubtful", not _is_count_right(report, one)))
-        if fitting:
-            free.remove(fitting[0])
-            if fitting[0]["kind"] == "doubtful":
-                continue
-            of(report.file).update(right=1, count_right=_is_count_right(report, fitting[0]))
-        of(report.file)["reported"] += 1
-    return scores | {"all": sum(scores.values(), Counter())}
-
-
-def show(scores):
-    """Print the table of the docs."""
-    print("| pages | labelled | precision | recall | count right too |\n|---|---|---|---|---|")
-    for kind, n in scores.items():
-        shares = (n["right"] / n["reported"], n["right"] / n["labelled"])
-        cells = " | ".join(f"{100 * share:.0f} %" for share in shares)
-        print(f"| {kind} | {n['labelled']} | {cells} | {n['count_right']} of {n['right']} |")
+def main(folders):
+    print("| pages | precision | recall | days' totals | misses listed |\n|---|---|---|---|---|")
+    outcomes = []
+    for folder in folders:
+        kinds, its_outcomes = score(folder)
+        outcomes += its_outcomes
+        for kind, n in sorted(kinds.items()):
+            print(
+                f"| {folder.name}: {n['pages']} {kind} | {n['right']}/{n['found']} "
+                f"| {n['labelled'] - n['missed']}/{n['labelled']} | {n['days_right']}/{n['days']} "
+                f"| {n['flagged']}/{n['missed']} |"
+            )
+    for low, high in pairwise(CONFIDENCES):
+        inside = [is_right for confidence, is_right in outcomes if low <= confidence < high]
+        print(f"confidence {low:.1f} to {high:.1f}: {sum(inside)} of {len(inside)} right")
 
 
 if __name__ == "__main__":
-    given = sys.argv[1] if len(sys.argv) > 1 else Path(os.environ["FELT_INVERSE_DATA"]) / "diaries"
-    show(score(read_pages(given)))
+    main([*map(Path, sys.argv[1:])] or [Path(os.environ["FELT_INVERSE_DATA"]) / "diary-pages"])

@@ -16,7 +16,7 @@ from felt_inverse.records.calendar.eras import eras
 from felt_inverse.records.calendar.glyphs import fold
 from felt_inverse.records.diary import coverage, rows
 from felt_inverse.records.diary.days.entries import Entry, Splitter
-from felt_inverse.records.diary.days.expressions import month_at
+from felt_inverse.records.diary.days.meanings import month_at
 from felt_inverse.records.diary.itinerary import Itinerary
 from felt_inverse.records.diary.shocks.judge import Judge
 from felt_inverse.records.diary.shocks.mentions import Mention

@@ -229,21 +229,37 @@ def test_fuzzing(read):
     assert mentions > 100
 
 
-@pytest.fixture(scope="module")
-def real(data):
+def test_labelled_pages(data):
+    """The rules were written with these pages at hand, so this only guards against going back."""
     benchmark = runpy.run_path(str(ROOT / "benchmarks" / "diary_accuracy.py"))
-    return benchmark["score"], benchmark["read_pages"](data / "diaries")
+    found = benchmark["score"](data / "diary-pages")[0]["all"]
+    assert found["right"] >= 0.95 * found["found"]
+    assert found["missed"] <= 0.05 * found["labelled"]
+    assert found["days_right"] >= 0.95 * found["days"]
 
 
-def test_real_pages_against_the_reading(real):
-    score, tables = real
-    for kind, found in score(tables).items():
-        assert found["right"] >= 0.95 * found["reported"], kind
-        assert found["count_right"] >= 0.9 * found["labelled"], kind
+@pytest.mark.parametrize(
+    ("pages", "site", "start"),
+    [
+        ("1847_takada_002", "高田", "弘化4年3月24日"),
+        ("1847_takada_019 1847_takada_020 1847_takada_021", "高田", "弘化4年4月29日"),
+        ("1830_kyoto_061", "京都", "文政13年7月5日"),
+        ("1830_kyoto_066", "京都", "文政13年7月17日"),
+        ("chronicle_honcho_014", "大坂", "宝永4年10月4日"),
+    ],
+)
+def test_the_days_of_real_pages_against_a_model_labelled_reading(data, pages, site, start):
+    labels = pd.concat(map(pd.read_csv, Path(__file__).parent.glob("diary_reading*.csv")))
+    labels = labels[labels["page"].isin(pages.split())]
+    labels["date"] = [convert_date(date).gregorian for date in labels["date"]]
+    found = read_diary([data / "diaries" / f"{page}.txt" for page in pages.split()], site, start)
+    felt = set(labels["date"][labels["kind"] != "doubtful"])
+    assert felt <= set(found.reports["date"]) <= set(labels["date"])
 
 
-def test_edo_has_its_stated_totals(real):
-    edo = real[1][5]
+def test_edo_has_its_stated_totals(data):
+    pages = sorted((data / "diaries").glob("1855_edo_*.txt"))
+    edo = read_diary(pages, "江戸", "安政2年10月2日").reports
     assert edo["text"].str[0].value_counts().to_dict() == {"●": 52, "○": 28}
     assert tally(edo, start="安政2年10月2日").counts["count"].tolist() == [80]
 

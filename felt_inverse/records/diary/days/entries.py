@@ -12,13 +12,14 @@ from felt_inverse.records.calendar.eras import japanese_text
 from felt_inverse.records.calendar.hours import HOUR_WORDS
 from felt_inverse.records.calendar.japanese import sign_mismatch
 from felt_inverse.records.calendar.moment import Moment
-from felt_inverse.records.diary.days.expressions import Date, Days, find_dates, month_at, one_day
+from felt_inverse.records.diary.days.expressions import Date, find_dates
 from felt_inverse.records.diary.days.headings import (
     MAY_TELL,
     SHAKING_SIGN,
     Headings,
     with_given_days,
 )
+from felt_inverse.records.diary.days.meanings import Days, month_at, one_day
 from felt_inverse.records.diary.days.sections import Layout, Section, find_sections
 from felt_inverse.records.diary.days.sequence import Choice, Step, best_sequence
 from felt_inverse.records.diary.text.markup import BULLET

@@ -1,20 +1,20 @@
-"""The dates written in a text, and the days that each could stand for."""
+"""The dates written in a text, and what each says."""
 
 import re
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from felt_inverse.errors import InputError
-from felt_inverse.records.calendar import lunisolar, names, solar
+from felt_inverse.records.calendar import names
 from felt_inverse.records.calendar.eras import era_year, eras
-from felt_inverse.records.calendar.lunisolar import BRANCHES, STEMS, Month
+from felt_inverse.records.calendar.lunisolar import BRANCHES, STEMS
 
 LAST_DAY = 99
 _LEADS = {"一昨々": 3, "一昨": 2, "昨": 1, "今": 0, "本": 0, "明": -1, "明後": -2}
-_YEAR_SHIFTS = {"同": 0, "今": 0, "当": 0, "本": 0, "翌": 1, "明": 1, "来": 1, "去": -1, "昨": -1}
-_MONTH_SHIFTS = _YEAR_SHIFTS | {"此": 0, "先": -1, "前": -1, "跡": -1, "客": -1, "先々": -2}
+YEAR_SHIFTS = {"同": 0, "今": 0, "当": 0, "本": 0, "翌": 1, "明": 1, "来": 1, "去": -1, "昨": -1}
+MONTH_SHIFTS = YEAR_SHIFTS | {"此": 0, "先": -1, "前": -1, "跡": -1, "客": -1, "先々": -2}
 _BACKWARD = frozenset("去過昨先前跡客")
 _DAY_SIGN = f"[{STEMS}巳][{BRANCHES}](?![ノの之]?[上中下]?[刻時])"
 _TODAY = (
@@ -26,19 +26,6 @@ _NOT_A_DAY = re.compile(
     r"市|町(?![内中方口])|[ケヶ之のノ]?間(?![もな無断])|目|程(?!な)|ほ[どと](?!な)|[計斗]り|余(?![程震動])"
     r"|振(?!動)|路|分|[一二三七]夜|[もを](?:[まへ経過]|[立た][ちたつ])|[已以]?前(?:より|[にニ])|まぜ|置|あまり|過[てに]"
 )
-
-
-class Days(NamedTuple):
-    """The diary days from ``first`` up to ``end``. ``unit`` is day, month or year."""
-
-    first: int
-    end: int
-    unit: str = "day"
-
-
-def one_day(jdn: int) -> Days:
-    """A single day."""
-    return Days(jdn, jdn + 1)
 
 
 class Written(NamedTuple):
@@ -192,7 +179,7 @@ def find_dates(text: str, era: str, lines: Container[int] = ()) -> Iterator[Date
             done = match.start() + len(match[0].rstrip(" ,、"))
             anchor = match.start("day") if match["day"] else match.start()
             written = _written(match, era)
-            if written.month_word == "同" and _MONTH_SHIFTS.get(month_word, 0) < 0:
+            if written.month_word == "同" and MONTH_SHIFTS.get(month_word, 0) < 0:
                 written = written._replace(month_word=month_word)
             elif written.month or written.month_word:
                 month_word = written.month_word
@@ -208,99 +195,3 @@ def _relative_dates(text: str, start: int, end: int) -> Iterator[Date]:
         else:
             written = Written(lead=_LEADS.get(match["lead"], int(match["today"] is None)))
         yield Date(match.start(), match.end(), match.start(), written)
-
-
-@lru_cache(maxsize=4096)
-def month_at(jdn: int) -> Month:
-    """The month that holds a day, in the calendar then in use."""
-    if month := lunisolar.month_of(jdn):
-        return month
-    date = solar.gregorian(jdn)
-    days = solar.month_days(date.year, date.month)
-    return Month(date.year, date.month, False, jdn - date.day + 1, days)
-
-
-@lru_cache(maxsize=4096)
-def _month(year: int, number: int, leap: bool = False) -> Month | None:
-    try:
-        if year <= lunisolar.LAST_YEAR:
-            return lunisolar.find_month(year, number, leap)
-        return None if leap else month_at(solar.to_jdn(year, number, 1))
-    except InputError:
-        return None
-
-
-def _months_on(month: Month, steps: int) -> Month:
-    for _ in range(abs(steps)):
-        month = month_at(month.end_jdn if steps > 0 else month.first_jdn - 1)
-    return month
-
-
-def _years(written: Written, today: int, focus: int) -> list[int]:
-    if written.year:
-        return [written.year]
-    year = month_at(focus if written.year_word in ("", "同", "翌") else today).year
-    if written.branch:
-        return [year + (BRANCHES.index(written.branch) - (year - 4) + 6) % 12 - 6]
-    if written.year_word:
-        return [year + _YEAR_SHIFTS[written.year_word]]
-    return [year, year + 1, year - 1]
-
-
-def _months(written: Written, today: int, focus: int) -> Iterator[tuple[Month | None, float]]:
-    if written.month is not None:
-        for year in _years(written, today, focus):
-            # 後 and 又 also mean "afterwards" and "again", and 閏 is often left out.
-            if written.leap in ("", "後", "又"):
-                yield _month(year, written.month), -1.0 * bool(written.leap)
-            yield _month(year, written.month, True), 0.0 if written.leap else -2.0
-    elif written.month_word:
-        base = month_at(focus if written.month_word in "同翌" else today)
-        shift = _MONTH_SHIFTS[written.month_word]
-        yield _months_on(base, shift), 0.0
-        if shift < 0:  # the day of writing may be later than is thought
-            yield base, -2.5
-    else:
-        for steps in (0, 1, -1):
-            yield _months_on(month_at(focus), steps), 0.0
-
-
-def meanings(written: Written, today: int, focus: int) -> list[tuple[Days, float]]:
-    """What a date may mean, each with its log odds, when written ``today`` after ``focus``."""
-    if written.is_impossible:
-        return []
-    if written.is_relative:
-        return [
-            (
-                one_day(
-                    today - written.lead
-                    if written.lead is not None
-                    else focus + (written.shift or 0)
-                ),
-                0,
-            )
-        ]
-    return _in_months(written, month_at(today).first_jdn, month_at(focus).first_jdn)
-
-
-@lru_cache(maxsize=1024)
-def _in_months(written: Written, today: int, focus: int) -> list[tuple[Days, float]]:
-    if written.month is None and not written.month_word and written.day is None:
-        year = _years(written, today, focus)[0]
-        first, end = _month(year, 1), _month(year + 1, 1)
-        return [(Days(first.first_jdn, end.first_jdn, "year"), 0)] if first and end else []
-    found: list[tuple[Days, float]] = []
-    for month, odds in _months(written, today, focus):
-        if month is None:
-            continue
-        if written.day is not None:
-            day = month.days if written.day == LAST_DAY else written.day
-            days = [month.first_jdn + day - 1] if 1 <= day <= month.days else []
-        elif written.sign:
-            every = range(month.first_jdn, month.end_jdn)
-            days = [jdn for jdn in every if lunisolar.day_sign(jdn) == written.sign]
-        else:
-            found.append((Days(month.first_jdn, month.end_jdn, "month"), odds))
-            continue
-        found += [(one_day(jdn), odds) for jdn in days]
-    return found

@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from felt_inverse.records.calendar.hours import HOUR_WORDS
 from felt_inverse.records.calendar.lunisolar import BRANCHES
-from felt_inverse.records.diary.days.expressions import LAST_DAY, Date, Written, month_at
+from felt_inverse.records.diary.days.expressions import LAST_DAY, Date, Written
+from felt_inverse.records.diary.days.meanings import month_at
 from felt_inverse.records.diary.days.sections import Layout, Section
 from felt_inverse.records.diary.days.sequence import Step
 from felt_inverse.records.diary.text.markup import BULLET

@@ -13,7 +13,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from felt_inverse.records.calendar.lunisolar import day_sign
-from felt_inverse.records.diary.days.expressions import Date, Days, meanings, month_at, one_day
+from felt_inverse.records.diary.days.expressions import Date
+from felt_inverse.records.diary.days.meanings import Days, meanings, month_at, one_day
 
 _BEAM, _MARGIN = 8, 8.0
 _UNSETTLED = ("start", "loose", "guess")

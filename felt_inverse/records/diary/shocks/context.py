@@ -31,7 +31,7 @@ _MENTIONS = re.compile(
     r"[之のノ]?(?:為?御?見[舞廻分]|御?[届祈救祭礼慎卜占]|御?機嫌|[変災厄]{0,2}[除避]|度数|小屋|日?[記図説考噺咄話]|用心"
     r"|御?手当|一[件条]|破損|[変災][難災事]|場所|使|年代|勘文|奏|[のノ之](?:ゆり)?数|之?次第(?![にニ]))"
     r"|[已以][来後前]|[もはハ]?稀|[にニ]比|[をヲ][恐おあ案]|[あ有]らば|[もモ]?(?:[あ有][るら][べへん]|可有)|有之間敷"
-    r"|[之のノ](?:[節砌時為毎]|せつ|みぎり|とき|ため|[事儀義](?![にニ]))"
+    r"|[之のノ](?:[節砌時為毎跡後]|あと|のち|せつ|みぎり|とき|ため|[事儀義](?![にニ]))"
 )
 _MAY_MENTION = re.compile(
     r"[之のノ](?![如ご様やよ気])|後|前(?!後)|[をヲがとト](?!覚|お[ほぼ]|思|存|心得)|[はハ][一-鿿]|より"
@@ -46,6 +46,8 @@ _FORECAST = re.compile(
     r"|(?:[あ有]ら|なら|[せ来こ])[んむ](?!と(?:起|思ひ|おもひ))|間敷|ま[じし]く?と)"
     r"|(?:有之|致し?|いたし|仕)?候(?:はゝ|ハゝ|はゞ|ハゞ|節|時|哉|とも|而も)"
 )
+_COUNT_OF = re.compile("度[之のノ][大中小]?$")
+_PARTICLE = re.compile("[にニ](?![てテ而]御座|[てテ而]候|候|御座)|[之のノをヲ]|とも|共")
 _HABIT = re.compile("[ひふりる]?候?(?:事|こと)も(?:有|あ[りる]|御座)")
 _EASES = re.compile(
     r"[はハもモ茂者 ]?(?:追々|次第に?|次第ニ|段々|漸々?|大分|少々|先|やゝ|余程)?ニ?相?(?:間遠"
@@ -152,6 +154,10 @@ class Context:
         ):
             return True
         linked = _LINKED.search(self._text[max(first.start - 8, 0) : first.start])
+        if _COUNT_OF.search(self._text, clause.start, first.start) and self._after(
+            _PARTICLE, entry, clause
+        ):
+            return True
         if linked and not is_timed and not clause.has("count"):
             return True
         if not is_timed and not clause.has("count") and self._after(_FORECAST, entry, clause):

@@ -1,33 +1,28 @@
 """Going through the entries in order, to find the mentions of shaking in each."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
-from felt_inverse.errors import InputError
-from felt_inverse.records.calendar.hours import DAWN, DUSK, NEXT_DAWN
 from felt_inverse.records.diary.days.entries import Entry
-from felt_inverse.records.diary.days.expressions import Days, one_day
 from felt_inverse.records.diary.days.headings import SHAKING_SIGN
 from felt_inverse.records.diary.shocks import lists, tallies, when
 from felt_inverse.records.diary.shocks.clauses import Clause, clauses
+from felt_inverse.records.diary.shocks.measuring import count_of, measure, spread
 from felt_inverse.records.diary.shocks.mentions import Mention
 from felt_inverse.records.diary.shocks.places import Names
 from felt_inverse.records.diary.shocks.weighing import IsHere, Memory, Scales, overlap
-from felt_inverse.records.diary.shocks.words import Range, Word, Words, stated_count
+from felt_inverse.records.diary.shocks.words import Word, Words
 from felt_inverse.records.diary.text.markup import BULLET
 from felt_inverse.records.diary.text.transcript import Transcript
 
 _TRAVEL = re.compile("出立|発足|発駕|旅宿|止宿|帰着|帰村|帰国")
-_ALL_DAY = re.compile("昼夜|日夜|終日|終夜|[ツヅづつず][ゝつツ々]|宛")
 _MAY_COUNT = re.compile(
     f"{SHAKING_SIGN.pattern}|[度回遍返鳴響〃]|同[断様前]|[へべ]ん|た[びひ]|[どと]ろ々|しん"
 )
 _ITEM = re.compile(f".[^{BULLET}]*")
 _MOST_LISTED = 200
-_SHORT_ITEM, _BESIDE, _LIST_REACH = 10, 12, 200
+_SHORT_ITEM, _LIST_REACH = 10, 200
 
 
 class Judge:
@@ -150,7 +145,7 @@ class Judge:
                 continue
             if len(every) > 1 and all(word.kind in ("size", "filler") for word in clause.words):
                 continue
-            mention = self._mention(entry, clause, words, memory)
+            mention = measure(self._text, self._words, self._scales, entry, clause, words, memory)
             limit = every[index + 1].start if index + 1 < len(every) else entry.end
             scales.exclude(entry, clause, mention, limit)
             if self.is_chronicle and mention.odds > -2:
@@ -185,7 +180,7 @@ class Judge:
             ):
                 self._totals.append((mention, memory, is_stated))
                 has_total = True
-            for each in _spread(entry, clause, mention):
+            for each in spread(entry, clause, mention):
                 self._add(each, memory)
             memory.named_at = clause.end if clause.subject == "shaking" else memory.named_at
             memory.last = mention if clause.subject != "sound" else memory.last
@@ -204,56 +199,13 @@ class Judge:
         )
         mention.named_at = clause.all("ditto")[0].start
         if clause.has("count", "vague"):
-            mention.count = self._count(clause, mention, times)
+            mention.count = count_of(self._words, clause, mention, times)
         is_weather = clause.before is not None and clause.before.kind in ("sky", "other")
         is_first = sum(word.kind == "unknown" and word.start < clause.start for word in words) < 2
         is_alone = not clause.is_open and not any(word.kind == "shaking" for word in words)
         is_weather |= clause.all("ditto")[0].text == "同"
         mention.weigh("ditto", None if is_first and is_alone and not is_weather else -3)
         self._add(mention, memory)
-
-    def _mention(self, entry: Entry, clause: Clause, words: list[Word], memory: Memory) -> Mention:
-        felt = memory.felt(entry.days.first) if entry.days else None
-        mention = Mention(clause.start, clause.end, entry, entry.days, size=clause.size)
-        mention.named_at = (clause.all("shaking") or clause.words)[0].start
-        mention.odds = self._scales.support(entry, clause, memory)
-        timed = clause
-        if clause.has("shaking") and not clause.has("hour", "count", "vague"):
-            since = memory.last.end if memory.last and memory.last.is_counted else 0
-            hours = when.nearby_hours(
-                clause, words, self._text, since=since, is_daybook=entry.is_daybook
-            )
-            timed = replace(clause, words=[*hours, *clause.words])
-            mention.odds = self._scales.support(
-                entry, replace(clause, words=[clause.words[0], *hours, *clause.words]), memory
-            )
-        mention.phases, times = when.clause_phases(timed, self._text, felt.phases if felt else None)
-        if len(hours := timed.all("hour")) == 1 and not timed.has("from", "until"):
-            mention.clock = when.clock_span(hours[0].text)
-        is_after_kanji = clause.before is not None and clause.before.kind == "unknown"
-        if is_after_kanji and clause.words[0].text == mention.size == "中":  # 家中, 道中
-            mention.size = ""
-        mention.count = self._count(clause, mention, times)
-        if any("□" in word.text for word in clause.all("shaking")):
-            mention.weigh("illegible")
-        _stretch(entry, clause, mention)
-        return mention
-
-    def _count(self, clause: Clause, mention: Mention, times: int) -> Range:
-        if numbers := clause.all("count"):
-            try:
-                count, mention.is_stated = stated_count(numbers[0].text), True
-            except InputError:
-                count = (1, math.inf)
-                mention.weigh("illegible")
-            return count
-        if vague := clause.all("vague"):
-            return self._words.vague_count(vague[0].text)
-        if clause.has("mixed") or any(_ALL_DAY.fullmatch(word.text) for word in clause.words):
-            return self._words.repeated
-        if clause.sound and (vague := clause.sound.all("vague")):  # 折々鳴動小震
-            return 1, max(self._words.vague_count(vague[0].text)[1], 1)
-        return times, times
 
 
 def _is_candidate(clause: Clause, *, is_list: bool, is_month: bool) -> bool:
@@ -296,46 +248,3 @@ def _within(total: Mention, memory: Memory, is_stated: bool) -> list[Mention]:
         if is_stated
         else [each for each in listed if each.phases != total.phases or each.size]
     )
-
-
-def _stretch(entry: Entry, clause: Clause, mention: Mention) -> None:
-    """Carry a mention back to the start of the range that leads up to it."""
-    if not entry.days or clause.start - entry.start > _BESIDE:
-        return
-    if entry.since:
-        first, hour = entry.since
-        start = when.hour_phases(hour)[0] if hour else DAWN
-        ends = clause.all("hour") if clause.has("until") else []
-        end = when.hour_phases(ends[0].text)[1] if ends else NEXT_DAWN
-        mention.days, mention.phases, mention.clock = (
-            Days(first, entry.days.end),
-            (start, end),
-            None,
-        )
-        if not clause.has("count", "vague") and mention.count[1] == 1:
-            mention.count = (1, math.inf)
-    elif (
-        entry.is_daybook
-        and entry.days.first == entry.today - 1
-        and clause.has("from")
-        and not clause.has("until")
-    ):
-        # 昨夜より度々 goes on into the day of writing.
-        start = max(mention.phases[0], DUSK) if clause.has("hour") else mention.phases[0]
-        mention.days, mention.phases = one_day(entry.today), (start - when.DAY_PHASES, NEXT_DAWN)
-
-
-def _spread(entry: Entry, clause: Clause, mention: Mention) -> list[Mention]:
-    """One mention for each day that shares it, as in 五日六日地震 and 八日迄毎日二三度."""
-    days = mention.days
-    if not days or not mention.is_counted or days.unit != "day":
-        return [mention]
-    if days.end - days.first > 1 and clause.has("daily"):
-        length = days.end - days.first
-        mention.count = (length * mention.count[0], length * mention.count[1])
-    if not entry.joined or entry.since or clause.start - entry.start > 4:
-        return [mention]
-    if mention.is_stated and not clause.has("daily") and mention.count[0] > len(entry.joined):
-        mention.days = Days(entry.joined[0], days.end)
-        return [mention]
-    return [*(replace(mention, days=one_day(day)) for day in entry.joined), mention]

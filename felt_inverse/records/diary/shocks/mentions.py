@@ -7,7 +7,7 @@ from typing import NamedTuple
 from felt_inverse.errors import Notice
 from felt_inverse.locale import tr
 from felt_inverse.records.diary.days.entries import Entry
-from felt_inverse.records.diary.days.expressions import Days
+from felt_inverse.records.diary.days.meanings import Days
 from felt_inverse.records.diary.shocks.when import WHOLE_DAY
 from felt_inverse.records.diary.shocks.words import Range
 

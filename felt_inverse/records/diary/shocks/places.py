@@ -22,6 +22,8 @@ _AT = re.compile(
     r"(?:[国辺表筋領宿町村]|[之のノ][方儀義]|抔|など|等|[にニ二][てテ而]"
     r"|[はハもモ茂者之のノり 、]|地|前々|同時){0,5}"
 )
+_ALONE = re.compile("(?:[国辺表筋領宿町村]|[之のノ][部分]|御?城下)* ?$")
+_SUBJECT = re.compile("[国辺表筋領宿町村]*(?:[之のノ][儀義])?(?:[はハ者]|[にニ][てテ而][はハ])")
 _SEAT = re.compile(r"(?:私|拙者)(?:在所|領分|知行所?|居城)([^候]{2,14})")
 _LONGEST_NAME = 8
 
@@ -56,6 +58,15 @@ class Names:
             for name, end in self.every(text)[::-1]:
                 if _AT.fullmatch(text, end):
                     return name
+        return ""
+
+    def topic(self, opening: str, *, is_title: bool) -> str:
+        """The place that a title consists of, or that an item opens with as its subject."""
+        found = [(name, end) for name, end in self.every(opening[:12]) if end <= 12]
+        for name, end in found[::-1]:
+            is_first = end - len(name) <= 3
+            if is_first and (_ALONE if is_title else _SUBJECT).match(opening, end):
+                return name
         return ""
 
     def seat(self, letter: str) -> tuple[str, str]:

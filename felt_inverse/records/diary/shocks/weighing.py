@@ -8,7 +8,7 @@ from felt_inverse.records.diary.days.entries import Entry
 from felt_inverse.records.diary.shocks.clauses import Clause
 from felt_inverse.records.diary.shocks.context import Context
 from felt_inverse.records.diary.shocks.mentions import SURE, Mention
-from felt_inverse.records.diary.shocks.places import THERE, Names
+from felt_inverse.records.diary.shocks.places import HERE, THERE, Names
 from felt_inverse.records.diary.shocks.when import WHOLE_DAY, is_sharp
 from felt_inverse.records.diary.text.markup import BULLET
 from felt_inverse.records.diary.text.transcript import Transcript
@@ -23,7 +23,7 @@ _RETOLD = re.compile(f"{BULLET}|[のノ之][大中小]?(?:地|震|ゆ)")
 _BREAK = re.compile(f"[ 、。{BULLET}晴曇雨雪]")
 _NAMED_NEXT = re.compile("[ 、]?今.{1,6}度(?:地震|[震ゆ])")
 _AFTERMATH_DAYS, _MANY = 90, 5
-_BESIDE, _NEAR, _FAR = 8, 30, 70
+_BESIDE, _NEAR, _FAR, _PARAGRAPH = 8, 30, 70, 200
 _SURE_IN_PROSE = 2.0
 
 
@@ -145,6 +145,8 @@ class Scales:
             is_vague = is_here is None and not entry.is_daybook and clause.has("hour")
             if not is_here:
                 mention.weigh("elsewhere", -1.2 if is_vague else -5.6, name)
+        elif (name := self._topic(entry, clause)) and self._is_here(name, entry) is False:
+            mention.weigh("elsewhere", -4, name)
         elif last and not last.is_counted and last.reason in ("elsewhere", "hearsay", "other day"):
             gap = clause.start - last.end
             is_back = self.context.is_today(entry, clause) or self.context.is_here(entry, clause)
@@ -152,6 +154,23 @@ class Scales:
                 return
             if gap <= 1 or (gap <= _FAR and not entry.is_daybook):
                 mention.weigh(last.reason, -5 if gap <= 1 else -2.2, last.detail)
+
+    def _topic(self, entry: Entry, clause: Clause) -> str:
+        """The place that heads the item or the paragraph, unless the writer has come home."""
+        start = max(
+            clause.start - _PARAGRAPH, entry.start if entry.is_daybook else entry.section.start
+        )
+        line = self._transcript.line(clause.start)
+        while line.start >= start and not HERE.search(self._text, line.start, clause.start):
+            text = self._text[line.start : line.end]
+            if text[0] == BULLET:
+                return self._names.topic(text[1:], is_title=False)
+            if line.indent > 1 and len(text) < _BESIDE + 2 and line.end <= clause.start:
+                return self._names.topic(text, is_title=True)
+            if not line.start:
+                break
+            line = self._transcript.line(line.start - 1)
+        return ""
 
     def novelty(self, entry: Entry, clause: Clause, mention: Mention, memory: Memory) -> None:
         """Tell a new shock from more words about one that is known."""
@@ -170,6 +189,8 @@ class Scales:
         ):
             if day > entry.today and not (entry.date and entry.date.written.way):
                 mention.weigh("date", -1)
+            elif not felt and self._is_own_record(entry, clause):
+                mention.weigh("other day", -2)
             elif day != entry.today - 1:
                 mention.weigh("other day")
             elif any(overlap(other, mention) for other in memory.by_day.get(day, [])[-50:]):
@@ -191,6 +212,14 @@ class Scales:
             mention.weigh("unsure")
         elif felt and felt.phases == WHOLE_DAY and BULLET in self._text[felt.end : clause.start]:
             mention.weigh("twice")
+
+    def _is_own_record(self, entry: Entry, clause: Clause) -> bool:
+        """Whether an earlier day opens a line with its month and hour, as an entry out of order."""
+        date = entry.date
+        if date is None or date.written.way or not date.written.month:
+            return False
+        opens = date.start - self._transcript.line(date.start).start <= 1
+        return opens and any(map(is_sharp, clause.all("hour")))
 
     def _is_repeat(self, clause: Clause, mention: Mention, felt: Mention) -> bool:
         if clause.is_breakdown:
@@ -225,7 +254,10 @@ class Scales:
             mention.weigh("no subject", -4.5)
         elif not clause.subject:
             last, reach = memory.last, _NEAR if entry.is_daybook else _FAR
-            is_near = last is not None and last.is_counted and clause.start - last.end <= reach
+            is_local = last is not None and (
+                last.is_counted or (last.reason in ("ceased", "negative") and clause.has("hour"))
+            )
+            is_near = last is not None and is_local and clause.start - last.end <= reach
             is_near &= last is not None and (last.entry is entry or not entry.is_daybook)
             is_dated = entry.date is not None and clause.start - entry.start <= 2
             is_placed = clause.has("size", "hour", "again") or (is_dated and not entry.is_daybook)
