@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 import shapely
 from defusedxml import ElementTree
-from matplotlib.colors import to_rgba
+from matplotlib.colors import ListedColormap, to_rgba
 from matplotlib.patches import PathPatch
 from matplotlib.text import Text
 from PIL import Image
@@ -26,7 +26,7 @@ from felt_inverse.output.figures.labels import Labels
 from felt_inverse.output.figures.mapping.overlay import read_overlays
 from felt_inverse.output.figures.mapping.towns import TOWNS_FILE, main_towns
 from felt_inverse.output.figures.maps import plot_map
-from felt_inverse.output.figures.options import greys
+from felt_inverse.output.figures.options import greys, to_greyscale
 from felt_inverse.output.report.locate import result_page
 from felt_inverse.records.places.towns import principal_towns
 
@@ -115,6 +115,26 @@ def test_greyscale_leaves_no_colour_and_keeps_the_lightness(kinki):
     colour, grey = (pixels(plot_map(kinki, greyscale=g, overlay=overlay).figure) for g in (0, 1))
     assert np.ptp(colour[..., :3], axis=2).max() > 100 and not np.ptp(grey[..., :3], axis=2).any()
     assert np.quantile(abs(255 * greys(colour / 255)[..., 0] - grey[..., 0]), 0.99) < 6
+
+
+def test_in_grey_the_jma_classes_run_from_light_to_dark():
+    ax = style.new_figure().add_subplot()
+    mesh = ax.pcolormesh([range(9)], cmap=ListedColormap(style.JMA_COLOURS))
+    to_greyscale(ax.figure)
+    assert (np.diff(mesh.to_rgba(np.arange(9))[:, 0]) < -0.05).all()
+
+
+def test_the_shading_is_darkest_at_the_peak(gaussian):
+    result = gaussian(35.0, 136.0)
+    (image,) = plot_map(
+        result, frame=Frame(135.0, 34.5, 138.0, 36.5), legend=False, names=False
+    ).images
+    (west, east, south, north), picture = image.get_extent(), image.get_array()
+    row, column = (
+        np.argwhere(picture[..., 1] == picture[..., 1].min()).mean(0) + 0.5
+    ) / picture.shape[:2]
+    peak = west + column * (east - west), north - row * (north - south)
+    assert peak == pytest.approx((136.0, 35.0), abs=0.01) and east < 137.9
 
 
 def test_nothing_is_told_by_hue_alone():

@@ -135,4 +135,4 @@ def test_a_report_of_many_sites_stays_small(awkward):
     many = awkward.sites.iloc[np.arange(8000) % 6].reset_index(drop=True)
     many = many.assign(site=many.index.astype(str), distance_km=pd.Series(range(8000), dtype=float))
     html = result_page(replace(awkward, sites=many), {}, "en").html()
-    assert len(html.encode()) < 1.2e6 and "nearest 1,000 of 8,000 sites" in html
+    assert len(html.encode()) < 1.2e6 and "nearest 1,200 of 8,000 sites" in html

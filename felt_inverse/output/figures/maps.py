@@ -89,10 +89,8 @@ def plot_map(
     ax = ax or _new_axes(frame, width_in(width), legend)
     draw_basemap(ax, frame)
     shade = scene.shading(result, frame, say)
-    extent = (frame.west, frame.east, frame.south, frame.north)
-    look: dict[str, Any] = {"origin": "upper", "interpolation": "bilinear", "zorder": 1}
-    ax.imshow(shade.picture, extent=extent, aspect=ax.get_aspect(), **look)
     ax.set_autoscale_on(False)
+    _draw_shading(ax, frame, shade)
     centre, others = (
         list(_draw_centre(ax, frame, result, say)),
         _draw_others(ax, frame, result, say),
@@ -140,6 +138,21 @@ def _fit_height(ax: Axes) -> None:
     above, inner = em * (1 + 1.6 * len(ax.get_title("left").splitlines())), figure.get_figheight()
     figure.set_figheight(height := below + inner + above)
     ax.set_position((box.x0, below / height, box.width, inner / height))
+
+
+def _draw_shading(ax: Axes, frame: Frame, shade: scene.Shading) -> None:
+    """Only the part that is not clear, since resampling it for print is slow."""
+    picture = shade.picture
+    rows, columns = np.nonzero(picture[..., 3])
+    if not rows.size:
+        return
+    top, left = max(rows.min() - 1, 0), max(columns.min() - 1, 0)
+    picture = picture[top : rows.max() + 2, left : columns.max() + 2]
+    x = np.linspace(frame.west, frame.east, shade.values.shape[1] + 1)[left:]
+    y = np.linspace(frame.north, frame.south, shade.values.shape[0] + 1)[top:]
+    extent: Any = (x[0], x[picture.shape[1]], y[picture.shape[0]], y[0])
+    look: dict[str, Any] = {"origin": "upper", "interpolation": "bilinear", "zorder": 1}
+    ax.imshow(picture, extent=extent, aspect=ax.get_aspect(), **look)
 
 
 def _draw_title(ax: Axes, result: Solution, say: Say) -> None:

@@ -111,7 +111,12 @@ def _grey_values(artist: Any) -> None:
         return
     scale = artist.get_cmap()
     bad, under, over = greys([scale.get_bad(), scale.get_under(), scale.get_over()]).tolist()
-    grey = ListedColormap(greys(scale(np.arange(scale.N))))
+    shades = greys(scale(np.arange(scale.N)))
+    steps = np.diff(shades[:, 0])
+    if np.count_nonzero(np.diff(np.sign(steps[abs(steps) > 0.02]))) > 1:
+        # Such a scale, like the JMA's, is told by hue. In grey it must run from light to dark.
+        shades[:, :3] = np.linspace(0.97, 0.15, scale.N)[:, None]
+    grey = ListedColormap(shades)
     artist.set_cmap(grey.with_extremes(bad=bad, under=under, over=over))
 
 

@@ -11,10 +11,10 @@ from matplotlib.colors import ListedColormap, Normalize, PowerNorm, to_hex
 from felt_inverse.arrays import Floats
 from felt_inverse.inversion.result import SOURCE_LEVELS, Solution
 from felt_inverse.output.figures import style
-from felt_inverse.output.figures.basemap import Frame, near_japan as near_japan
+from felt_inverse.output.figures.basemap import Frame
 from felt_inverse.output.text.names import (
     observed_text,
-    source_levels as source_levels,
+    source_levels,
 )
 from felt_inverse.output.text.words import Say, shortened
 

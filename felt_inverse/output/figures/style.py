@@ -197,7 +197,8 @@ def figure_bytes(
         plain_text(figure, HALO) if as_text else nullcontext(),
         io.BytesIO() as file,
     ):
-        figure.savefig(file, format=suffix, dpi=dpi, metadata=_UNDATED[suffix])
+        quick: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if suffix == "png" else {}
+        figure.savefig(file, format=suffix, dpi=dpi, metadata=_UNDATED[suffix], **quick)
         return file.getvalue()
 
 

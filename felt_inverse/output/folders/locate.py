@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 from felt_inverse.errors import Notice
 from felt_inverse.files import PathLike, whole_folder
 from felt_inverse.forward.collapse import DEEPEST_KM, MAGNITUDE_RANGE
+from felt_inverse.geo import in_japan
 from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.storage import save_result
 from felt_inverse.locale import tr
 from felt_inverse.output.export.gis import write_geojson
 from felt_inverse.output.export.layers import regions_layer
-from felt_inverse.output.figures.basemap import near_japan
 from felt_inverse.output.figures.charts import result_charts
 from felt_inverse.output.figures.mapping.overlay import read_overlays
 from felt_inverse.output.figures.maps import map_figure
@@ -32,7 +32,7 @@ def why_no_damage_map(result: Solution) -> Notice | None:
     least, most = MAGNITUDE_RANGE
     if result.magnitude is None:
         why = tr("the magnitude is not known")
-    elif not near_japan(result.latitude, result.longitude):
+    elif not in_japan(result.latitude, result.longitude):
         why = tr("the collapse formula is for Japanese houses")
     elif (source := result.source) is None:
         why = tr("this method gives a point, not a fault")

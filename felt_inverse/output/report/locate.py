@@ -12,7 +12,7 @@ from felt_inverse.output.figures.mapping.overlay import read_overlays
 from felt_inverse.output.figures.maps import plot_map
 from felt_inverse.output.figures.style import figure_bytes, figure_of
 from felt_inverse.output.report import page
-from felt_inverse.output.report.map import interactive_map
+from felt_inverse.output.report.map import interactive_map, listed_sites
 from felt_inverse.output.report.page import Section
 from felt_inverse.output.report.references import result_references
 from felt_inverse.output.text import assumptions, names
@@ -20,9 +20,6 @@ from felt_inverse.output.text.answer import answer, headline_numbers
 from felt_inverse.output.text.captions import captions
 from felt_inverse.output.text.paper import methods_paragraph
 from felt_inverse.output.text.words import Say, percent, place, rounded, sentences, speaker
-
-_MOST_ROWS = 1000
-"""A longer table of sites is cut to the nearest, so that the report stays small."""
 
 
 def result_page(
@@ -135,8 +132,8 @@ def _sites(result: Solution, charts: Mapping[str, Figure], say: Say) -> Iterator
         for name, chart in charts.items()
         if name.startswith(("fit", "influence"))
     )
-    for kind, every in result.sites.groupby("kind", sort=False):
-        rows = every.sort_values("distance_km", kind="stable").head(_MOST_ROWS)
+    for kind, rows in listed_sites(result).groupby("kind", sort=False):
+        rows, every = rows.sort_values("distance_km", kind="stable"), result.sites["kind"] == kind
         ends = rows["predicted_low"], rows["predicted_high"]
         columns = {
             say("Site"): rows["name"],
@@ -151,11 +148,11 @@ def _sites(result: Solution, charts: Mapping[str, Figure], say: Say) -> Iterator
         table = pd.DataFrame(columns)
         yield page.heading(names.kind_name(kind, say))
         yield page.table(table.loc[:, (table.notna() & (table != "")).any()])
-        if len(rows) < len(every):
+        if len(rows) < every.sum():
             note = say(
                 "These are the nearest {shown:,} of {sites:,} sites. result.json has them all.",
                 shown=len(rows),
-                sites=len(every),
+                sites=every.sum(),
             )
             yield page.paragraph(note, small=True)
 

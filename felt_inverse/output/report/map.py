@@ -25,8 +25,8 @@ from felt_inverse.output.text.words import Say, place, rounded, shortened, speak
 
 _STAR = "M0-11 2.6-3.6 10.5-3.4 4.2 1.4 6.5 8.9 0 4.4-6.5 8.9-4.2 1.4-10.5-3.4-2.6-3.6Z"
 _CROSS = "M-4-7 0-3 4-7 7-4 3 0 7 4 4 7 0 3-4 7-7 4-3 0-7-4Z"
-_MOST_VERTICES, _MOST_POINTS, _MOST_SITES = 15_000, 300, 1000
-"""Of overlays, and of each kind of site, so that the report stays small."""
+_MOST_VERTICES, _MOST_POINTS, _MOST_SITES = 15_000, 300, 1200
+"""Of overlays, and of rows of sites, so that the report stays small."""
 _SITE_PIXELS = 1.2 * PIXELS_IN_A_POINT
 _DIAMOND = "M0-6 6 0 0 6-6 0Z"
 
@@ -46,6 +46,13 @@ def interactive_map(
         _marks(result, sheet, say),
     ]
     return sheet.render(layers, result.sites, say)
+
+
+def listed_sites(result: Solution) -> pd.DataFrame:
+    """The rows that a report shows: all, or else the nearest of each kind."""
+    sites = result.sites
+    ranks = sites.groupby("kind")["distance_km"].rank(method="first")
+    return sites[ranks.rank(method="first") <= _MOST_SITES]
 
 
 def _overlays(sources: Any, sheet: Sheet, say: Say) -> Iterator[Layer]:
@@ -94,8 +101,7 @@ def _site_look(row: Any, drop_pt: float = 0.0) -> Look:
 
 
 def _sites(result: Solution, sheet: Sheet, say: Say) -> Iterator[Layer]:
-    ranks = result.sites.groupby("kind")["distance_km"].rank(method="first")
-    marks, samples = scene.site_marks(result.sites[ranks <= _MOST_SITES])
+    marks, samples = scene.site_marks(listed_sites(result))
     tips = _tips(marks, say)
     for kind, key in samples.groupby("kind", sort=False):
         layer = Layer(kind, called.kind_name(kind, say))

@@ -214,7 +214,7 @@ def _size(result: Solution, say: Say) -> _Lines:
 
 
 def _prior(result: Solution, say: Say) -> _Lines:
-    if (km := result.checks.get("prior_shift_km")) is None:
+    if (km := result.checks.get("prior_shift_km", 0.0)) < 1:
         return
     checks = result.checks
     text = say(

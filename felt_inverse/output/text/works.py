@@ -44,7 +44,7 @@ class Work:
         japanese = (
             say("{first} and others", first=first) if others[1:] else "・".join([first, *others])
         )
-        authors = latin if first.isascii() else japanese
+        authors = latin if "".join([first, *others]).isascii() else japanese
         return f"{authors} ({self.year or say('no date')})"
 
     def reference(self, say: Say) -> str:

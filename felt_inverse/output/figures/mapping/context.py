@@ -14,8 +14,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch, Rectangle
 
 from felt_inverse.arrays import Floats
+from felt_inverse.geo import in_japan
 from felt_inverse.output.figures import coast, style
-from felt_inverse.output.figures.basemap import Frame, draw_geometry, geometry_path, near_japan
+from felt_inverse.output.figures.basemap import Frame, draw_geometry, geometry_path
 from felt_inverse.output.figures.labels import Labels
 from felt_inverse.output.figures.mapping.overlay import overlay_lines, read_overlays
 from felt_inverse.output.figures.mapping.towns import main_towns
@@ -101,7 +102,7 @@ def _draw_inset(ax: Axes, frame: Frame) -> None:
     corners = np.reshape(frame.bounds, (2, 2))
     longitude, latitude = middle = corners.mean(axis=0)
     abroad = middle + _ABROAD_DEG * np.array([[-1.0], [1.0]])
-    wider = _JAPAN if near_japan(latitude, longitude) else abroad
+    wider = _JAPAN if in_japan(latitude, longitude) else abroad
     across, up = np.vstack([corners, wider]).T
     whole = Frame.around(up.clip(-90, 90), across, margin=0.04, shape=(0.85, 1.15))
     height = min(0.3, 1.15 * ax.figure.dpi / ax.bbox.height)

@@ -8,9 +8,10 @@ import numpy as np
 import shapely
 
 from felt_inverse.arrays import Floats
+from felt_inverse.errors import warn
 from felt_inverse.output.figures.basemap import Frame
 from felt_inverse.output.text.words import shortened
-from felt_inverse.records.formats.geometry import geometry_name, read_geometry
+from felt_inverse.records.formats.geometry import read_features
 
 _NAME_COLUMNS = ("name", "名称", "名前", "断層名", "国名")
 _LINES = (("#B2182B", 0.9, ()), ("#3B3B3B", 0.9, (6, 1.5, 1, 1.5)))
@@ -64,7 +65,7 @@ class Overlay:
 
 
 def read_overlays(sources: Any) -> list[Overlay]:
-    """From None, from whatever ``read_geometry`` takes, or from a list of those."""
+    """From None, from whatever ``read_features`` takes, or from a list of those."""
     listed = sources if isinstance(sources, list | tuple) else [sources]
     return [
         each if isinstance(each, Overlay) else _read(each) for each in listed if each is not None
@@ -72,13 +73,13 @@ def read_overlays(sources: Any) -> list[Overlay]:
 
 
 def _read(source: Any) -> Overlay:
-    features = read_geometry(source)
-    headers = {str(header).lower(): header for header in features.columns}
-    column = next((headers[name] for name in _NAME_COLUMNS if name in headers), None)
-    names = [""] * len(features) if column is None else features[column].fillna("").astype(str)
-    from_file = isinstance(source, str | PurePath)
-    title = shortened(PurePath(geometry_name(source)).stem, 24) if from_file else ""
-    return Overlay(title, features.geometry.to_numpy(), list(map(shortened, names)))
+    features = read_features(source)
+    for caveat in features.origin.warnings:
+        warn(caveat)
+    table = features.attributes(dict.fromkeys(_NAME_COLUMNS, ()))
+    names = table.text(next((name for name in _NAME_COLUMNS if name in table), "name"))
+    title = shortened(PurePath(features.origin.name).stem, 24) if features.is_file else ""
+    return Overlay(title, features.shapes, list(map(shortened, names)))
 
 
 def overlay_lines(overlays: list[Overlay]) -> list[tuple[str, float, tuple[float, ...]]]:
