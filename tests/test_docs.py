@@ -1,5 +1,6 @@
 """The manual's commands and examples run, and its links lead somewhere."""
 
+import os
 import re
 import shlex
 import shutil
@@ -55,3 +56,16 @@ def test_the_method_quotes_the_bundled_parameters():
     quoted = re.findall(r"`(\w+)` \| (−?[\d.]+) \| ", text_of(ROOT / "docs/method.md"))
     values = {name: float(value.replace("−", "-")) for name, value in quoted}
     assert values == asdict(bundled_parameters())
+
+
+def test_the_notebook_runs_and_shows_its_figure(tmp_path):
+    nbclient, nbformat = map(pytest.importorskip, ("nbclient", "nbformat"))
+    notebook = nbformat.read(ROOT / "examples/table-to-figure.ipynb", as_version=4)
+    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
+    client = nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}})
+    client.execute(env=environment)
+    shown = [
+        output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
+    ]
+    assert any("image/png" in each for each in shown)
+    assert (tmp_path / "figure-1.pdf").read_bytes().startswith(b"%PDF")
