@@ -12,10 +12,9 @@ import shapely
 
 from felt_inverse.errors import InputError, warn
 from felt_inverse.files import PathLike, whole_file
-from felt_inverse.geo import Plane
+from felt_inverse.geo import Plane, in_japan
 from felt_inverse.inversion.result import Interval, Solution
 from felt_inverse.locale import tr
-from felt_inverse.output.figures.basemap import near_japan
 from felt_inverse.output.text.names import source_levels
 from felt_inverse.records.calendar.dates import format_time, parse_time
 from felt_inverse.records.calendar.moment import DAY_SECONDS
@@ -45,7 +44,7 @@ def origin_time(
     >>> origin_time("貞観11年5月26日", 38.0, 143.0).utc
     '0869-07-13T03:00:00Z'
     """
-    japan = near_japan(latitude, longitude)
+    japan = in_japan(latitude, longitude)
     start, end = parse_time(text, *((latitude, longitude) if japan else ()))
     hours = _JAPAN_HOURS
     # A time with a zone has already been turned into JST.
