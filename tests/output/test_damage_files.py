@@ -104,7 +104,10 @@ def test_unknown_ground_leads_with_each_class_and_shows_what_was_observed():
     fallen, standing = axes[3].collections[0].get_facecolors()
     zones = [patch.get_facecolor() for patch in axes[3].patches if patch.zorder == 1]
     assert (tuple(fallen), tuple(standing)) == (zones[3], (1, 1, 1, 1))
-    assert len(damage_figure(estimate_damage(TRACE, ground_class=2, **options)).axes) == 2
+    known = estimate_damage(TRACE, ground_class=2, **options)
+    narrow = damage_figure(known, width="single", overlay=TRACE)
+    assert (len(narrow.axes), round(25.4 * narrow.get_figwidth())) == (2, 85)
+    assert len(narrow.legends[0].texts) == 4
 
 
 def test_the_peak_of_a_source_at_sea_is_not_passed_off_as_damage():

@@ -20,6 +20,7 @@ from felt_inverse.cli.common import (
     say,
     seed_option,
 )
+from felt_inverse.cli.results import figure_options
 from felt_inverse.locale import tr
 
 if TYPE_CHECKING:
@@ -73,6 +74,7 @@ _MOST_SITES_SHOWN = 20
 @click.option("--grids/--no-grids", default=True, help="Export the grid for a GIS.")
 @out_folder_option
 @figure_format_option
+@figure_options
 @language_option
 @encoding_option
 @seed_option
@@ -84,6 +86,7 @@ def command(
     grids: bool,
     out: Path,
     figure_formats: tuple[str, ...],
+    figures: Any,
     language: str,
     as_json: bool,
     **options: Any,
@@ -101,7 +104,12 @@ def command(
     located = load_result(result) if result else None
     estimate = estimate_damage(located or fault, progress=True, **options)
     files = save_damage(
-        estimate, out, language=language, figure_formats=figure_formats, grids=grids
+        estimate,
+        out,
+        language=language,
+        figure_formats=figure_formats,
+        grids=grids,
+        figures=figures,
     )
     answer = estimate.to_dict()
     del answer["warnings"]

@@ -12,6 +12,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.locale import tr
 from felt_inverse.output.figures import style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap
+from felt_inverse.output.figures.mapping.context import add_context
 from felt_inverse.output.figures.study_parts import PAGE_IN, common_frame, own_axes, small_maps
 from felt_inverse.output.text.activity import episode_name
 from felt_inverse.output.text.words import Say, rounded, shortened, speaker
@@ -249,7 +250,7 @@ def plot_track(activity: Activity, ax: Axes | None = None, language: str = "en")
     ax.scatter(
         frame.x(sites.longitude), sites.latitude, 14, style.INK, marker="+", lw=0.6, label=label
     )
-    ax.legend(loc="upper right")
+    ax.legend(loc="lower right")
     ax.plot(frame.x(longitude), latitude, color=style.GREY, linewidth=0.6, zorder=4)
     look: dict[str, Any] = {"edgecolors": "white", "linewidths": 0.6, "zorder": 5}
     dots = ax.scatter(frame.x(longitude), latitude, 45, day, cmap="viridis", **look)
@@ -261,4 +262,5 @@ def plot_track(activity: Activity, ax: Axes | None = None, language: str = "en")
     )
     km = rounded(radius_km)
     ax.set_title(say("Centre of each window, typically ±{km} km (90 %)", km=km))
+    add_context(ax, frame, language, inset=False)
     return ax

@@ -21,7 +21,10 @@ from felt_inverse.output.figures.damage_layers import (
     draw_zones,
     trace_look,
 )
-from felt_inverse.output.figures.study_parts import PAGE_IN, wrapped
+from felt_inverse.output.figures.mapping.context import add_context
+from felt_inverse.output.figures.mapping.overlay import read_overlays
+from felt_inverse.output.figures.options import width_in
+from felt_inverse.output.figures.study_parts import fitted
 from felt_inverse.output.text.damage import (
     describe_source,
     ground_name,
@@ -35,6 +38,8 @@ from felt_inverse.studies.damage.estimate import (
 )
 from felt_inverse.studies.damage.zones import GROUND_CLASSES
 
+_NARROW_IN = 5.8
+
 
 @style.figure_style()
 @renamed(cautions="warnings")
@@ -45,6 +50,7 @@ def plot_damage(
     *,
     language: str = "en",
     warnings: bool = True,
+    towns: bool = True,
 ) -> Axes:
     """Map one of a damage estimate's grids, with labelled contours, the source and the sites.
 
@@ -55,6 +61,8 @@ def plot_damage(
         ``intensity``, colours include the ground and contours do not, as in Ozawa's figures.
     warnings
         Whether to write the assumptions and range warnings under the map.
+    towns
+        Whether to name the main towns, where there are no sites to go by.
 
     Returns
     -------
@@ -93,6 +101,8 @@ def plot_damage(
         empty = say("Under {least} everywhere", least=labels[0] if "%" in labels[0] else edges[0])
         ax.text(0.5, 0.93, empty, ha="center", transform=ax.transAxes, path_effects=style.HALO)
     ax.set_title(quantity_title(estimate, quantity, language), fontsize=8.5)
+    if towns and estimate.sites.empty:
+        add_context(ax, frame, language, inset=False)
     if warnings:
         inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
         ax.set_xlabel(_note(estimate, say, inches), loc="left", fontsize=7, multialignment="left")
@@ -100,9 +110,7 @@ def plot_damage(
 
 
 def _note(estimate: DamageEstimate, say: Say, inches: float) -> str:
-    return "\n".join(
-        wrapped(f"• {say.shown(each)}", inches, 7) for each in estimate.figure_warnings
-    )
+    return "\n".join(fitted(f"• {say.shown(each)}", inches, 7) for each in estimate.figure_warnings)
 
 
 def highest_on_land(estimate: DamageEstimate) -> tuple[float, float] | None:
@@ -121,7 +129,7 @@ def highest_on_land(estimate: DamageEstimate) -> tuple[float, float] | None:
     return intensity, percent
 
 
-def _draw_classes(axes: list[Axes], estimate: DamageEstimate, say: Say) -> None:
+def _draw_classes(axes: list[Axes], estimate: DamageEstimate, say: Say, across: int) -> None:
     """The best source on each class of ground, all on the frame that the softest needs."""
     longitude, latitude = shapely.get_coordinates(next(iter(estimate.zones(4).values()))).T
     frame = Frame.around(latitude, longitude, margin=0.04, least_km=10, shape=(1, 1))
@@ -134,7 +142,9 @@ def _draw_classes(axes: list[Axes], estimate: DamageEstimate, say: Say) -> None:
         area = next(estimate.areas[estimate.areas["ground_class"] == number].itertuples())
         title = f"{say(ground_name(number))}\n≥{area.percent:g} %: {rounded(area.best_km2)} km²"
         ax.set_title(title, fontsize=7.5, pad=3)
-        ax.tick_params(labelleft=number == 1, labelbottom=number % 2)
+        ax.tick_params(
+            labelleft=number % across == 1, labelbottom=number % 2 and number > 4 - across
+        )
     draw_bar(axes[-1], *colour_scale(estimate, "collapse_percent", say.language), width=0.07)
 
 
@@ -151,53 +161,66 @@ def _panels(estimate: DamageEstimate, by_class: bool) -> list[str]:
 
 
 @style.figure_style()
-def damage_figure(estimate: DamageEstimate, *, language: str = "en") -> Figure:
+def damage_figure(
+    estimate: DamageEstimate,
+    *,
+    language: str = "en",
+    overlay: Any = None,
+    width: str | float | None = None,
+) -> Figure:
     """The best source's collapse, on each class of ground if that is not known, and intensity.
 
-    With many earthquakes, the expected ratio and the chances follow.
+    With many earthquakes, the expected ratio and the chances follow. A narrow figure has room for
+    only the first two of these parts.
     """
-    say, width = speaker(language), PAGE_IN
+    say, wide = speaker(language), width_in(width or "double")
+    columns, frame = 1 + (wide > _NARROW_IN), Frame(*estimate.bounds)
     by_class = not estimate.settings.ground_known and bool(estimate.zones(4))
-    quantities, note = _panels(estimate, by_class), _note(estimate, say, width - 0.2)
-    title = wrapped(describe_source(estimate, language), width - 0.2, 9)
-    key = _key(estimate, say)
-    # Placed by hand, in inches from the top: a layout engine is slow, and misjudges maps.
-    across, small = width / 2 - 1.12, (width - 1.3) / 4
-    map_in = min(across / Frame(*estimate.bounds).shape, 1.5 * across)
-    top = 0.1 + 0.17 * len(title.splitlines())
-    below = top + (small + 0.82) * by_class
-    bottom = below + len(quantities) // 2 * (map_in + 0.52)
-    height = bottom + 0.2 * (1 + (len(key) > 3)) + 0.135 * len(note.splitlines()) + 0.15
-    figure = style.new_figure(width, height)
-    figure.set_layout_engine("none")
-
-    def place(left: float, down: float, wide: float, tall: float) -> Axes:
-        return figure.add_axes(
-            (left / width, 1 - (down + tall) / height, wide / width, tall / height)
-        )
-
-    figure.text(0.1 / width, 1 - 0.08 / height, title, va="top", size=9, path_effects=style.BOLD)
+    quantities = _panels(estimate, by_class)[: None if columns == 2 else 2 - by_class]
+    title = fitted(describe_source(estimate, language), wide - 0.3, 9)
     if by_class:
         heading = say("Houses collapsed by the best source, on each class of ground")
         if estimate.settings.draws == 1:
             heading = say("Houses collapsed, on each class of ground")
-        figure.text(0.55 / width, 1 - (top + 0.2) / height, heading, size=8.5)
-        axes = [place(0.55 + (small + 0.05) * at, top + 0.56, small, small) for at in range(4)]
-        _draw_classes(axes, estimate, say)
+        heading = fitted(heading, wide - 0.6, 8.5)
+    # Placed by hand, in inches from the top: a layout engine is slow, and misjudges maps.
+    across, small = wide / columns - 1.12, (wide - 1.1) / (2 * columns) - 0.05
+    map_in, note = min(across / frame.shape, 1.5 * across), _note(estimate, say, wide - 0.2)
+    below = top = 0.1 + 0.17 * len(title.splitlines())
+    if by_class:
+        first = top + 0.1 + 0.15 * len(heading.splitlines())
+        below = first + (3 - columns) * (small + 0.36) + 0.2
+    bottom = below + len(quantities) // columns * (map_in + 0.52)
+    key, overlay = _key(estimate, say), read_overlays(overlay)
+    key_rows = -(-(len(key) + len(overlay)) // columns)
+    height = bottom + 0.17 * key_rows + 0.135 * len(note.splitlines()) + 0.2
+    figure = style.new_figure(wide, height)
+    figure.set_layout_engine("none")
+
+    def place(left: float, down: float, side: float, tall: float) -> Axes:
+        box = left / wide, 1 - (down + tall) / height, side / wide, tall / height
+        return figure.add_axes(box)
+
+    figure.text(0.1 / wide, 1 - 0.08 / height, title, va="top", size=9, path_effects=style.BOLD)
+    if by_class:
+        figure.text(0.55 / wide, 1 - (top + 0.1) / height, heading, size=8.5, va="top")
+        cells = (divmod(at, 2 * columns) for at in range(len(GROUND_CLASSES)))
+        axes = [
+            place(0.55 + (small + 0.05) * x, first + 0.34 + (small + 0.36) * y, small, small)
+            for y, x in cells
+        ]
+        _draw_classes(axes, estimate, say, 2 * columns)
+    emptiest = min(reversed(quantities), key=lambda name: name.endswith("intensity"))
     for number, quantity in enumerate(quantities):
-        row, column = divmod(number, 2)
-        ax = place(0.55 + column * width / 2, below + 0.28 + row * (map_in + 0.52), across, map_in)
-        plot_damage(estimate, quantity, ax, language=language, warnings=False)
-    corner, columns = (0.0, 1 - bottom / height), 3 if len(key) <= 3 else 2
-    figure.legend(
-        handles=key,
-        loc="upper left",
-        bbox_to_anchor=corner,
-        ncols=columns,
-        frameon=False,
-        fontsize=7.5,
-    )
-    figure.text(0.1 / width, 0.06 / height, note, fontsize=7, va="bottom", linespacing=1.3)
+        row, column = divmod(number, columns)
+        ax = place(0.55 + column * wide / 2, below + 0.28 + row * (map_in + 0.52), across, map_in)
+        plot_damage(estimate, quantity, ax, language=language, warnings=False, towns=False)
+        towns, inset = column == 0 and estimate.sites.empty, quantity == emptiest
+        drawn = add_context(ax, frame, language, towns=towns, inset=inset, overlay=overlay)
+    look: dict[str, Any] = {"loc": "upper left", "frameon": False, "fontsize": 7.5}
+    corner = 0.0, 1 - bottom / height
+    figure.legend(handles=[*key, *drawn], bbox_to_anchor=corner, ncols=columns, **look)
+    figure.text(0.1 / wide, 0.06 / height, note, fontsize=7, va="bottom", linespacing=1.3)
     return figure
 
 

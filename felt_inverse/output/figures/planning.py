@@ -13,7 +13,8 @@ from felt_inverse.locale import joined, tr
 from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geometry
 from felt_inverse.output.figures.labels import Labels
-from felt_inverse.output.figures.study_parts import PAGE_IN, common_frame, own_axes, wrapped
+from felt_inverse.output.figures.mapping.context import add_context
+from felt_inverse.output.figures.study_parts import PAGE_IN, common_frame, fitted, own_axes
 from felt_inverse.output.text.planning import helpful_towns, locatability_answer, town_names
 from felt_inverse.output.text.words import shortened, speaker
 from felt_inverse.studies.planning import Locatability, TownRanking
@@ -73,6 +74,8 @@ def plot_locatability(
     error = say("Median error, km")
     area = say("Median 90 % region, km²")
     ax.set_title(error if column == "error_km" else area, size=9)
+    if column != "error_km":
+        add_context(ax, frame, language, inset=False)
     return ax
 
 
@@ -83,7 +86,7 @@ def locatability_figure(found: Locatability, language: str = "en") -> Figure:
     figure = style.new_figure(PAGE_IN, min(max(2.75 * rows / columns, 1.5), 6.0) + 1.1)
     for ax, column in zip(figure.subplots(1, 2, sharey=True), _STEPS, strict=True):
         plot_locatability(found, column, ax, language).tick_params(labelleft=column == "error_km")
-    title = wrapped(say(locatability_answer(found)), PAGE_IN - 0.3, 9)
+    title = fitted(say(locatability_answer(found)), PAGE_IN - 0.3, 9)
     figure.suptitle(title, x=0.02, ha="left", size=9)
     draws = found.provenance["settings"]["draws"]
     note = say("From {draws} synthetic earthquakes in each cell. Dots are the sites.", draws=draws)
@@ -153,4 +156,5 @@ def plot_town_ranking(ranking: TownRanking, ax: Axes | None = None, language: st
     Labels(ax, names, points, np.full(len(points), 4.5), ax.texts)
     useless = say("None of the towns would add much")
     ax.set_title(say("Where one more diary would help most") if len(best) else useless)
+    add_context(ax, frame, language, towns=False)
     return ax

@@ -1,6 +1,5 @@
 """What the figures of the studies share: rows of small maps on one frame."""
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -14,14 +13,21 @@ from matplotlib.patches import Patch
 from felt_inverse.inversion.result import Solution
 from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geometry
-from felt_inverse.output.text.words import Say, columns, speaker
+from felt_inverse.output.figures.options import width_in
+from felt_inverse.output.text.words import Say, speaker, wrapped
 
 Panel = tuple[str, Solution]
 """A small map's title, and what it shows."""
 _PANEL_INCHES = 2.6
-PAGE_IN = 7.1
+PAGE_IN = width_in("double")
 BEST_MARK: dict[str, Any] = {"marker": "*", "ms": 8, "mfc": "w", "mec": style.INK, "mew": 0.6}
-_CROSS: dict[str, Any] = {"marker": "X", "ms": 6, "mfc": style.INK, "mec": "w", "mew": 0.4}
+_CROSS: dict[str, Any] = {
+    "marker": "X",
+    "ms": 6,
+    "mfc": scene.REFERENCE_COLOUR,
+    "mec": style.INK,
+    "mew": 0.5,
+}
 _SITE: dict[str, Any] = {"edgecolors": "#444444", "linewidths": 0.3, "alpha": 0.8, "zorder": 5}
 _FELT = "#8FA3B3"
 _REGIONS = {0.9: 0.17, 0.5: 0.45}
@@ -30,14 +36,9 @@ _STEPS = np.linspace(0.0, 1.0, 9)
 _PIXELS = 120
 
 
-def wrapped(text: str, inches: float, size_pt: float) -> str:
-    """Text broken into lines of about that width; Japanese may break between any two letters."""
-    room, lines = 72 * inches / (0.54 * size_pt), [""]
-    for word in re.findall(r"[!-~²°–]+[ 、。）；：]*|.[、。）；：]* *", text):
-        if lines[-1] and columns(lines[-1] + word.rstrip()) > room:
-            lines.append("")
-        lines[-1] += word
-    return "\n".join(line.rstrip() for line in lines)
+def fitted(text: str, inches: float, size_pt: float) -> str:
+    """Text in lines of about that width."""
+    return wrapped(text, int(72 * inches / (0.54 * size_pt)))
 
 
 def common_frame(results: Iterable[Solution], level: float) -> Frame:
@@ -135,6 +136,6 @@ def small_maps(
     return figure
 
 
-def own_axes(ax: Axes | None, width_in: float = 4.6, height_in: float = 3.4) -> Axes:
+def own_axes(ax: Axes | None, wide_in: float = 4.6, tall_in: float = 3.4) -> Axes:
     """The caller's axis, or that of a new figure."""
-    return ax or style.new_figure(width_in, height_in).add_subplot()
+    return ax or style.new_figure(wide_in, tall_in).add_subplot()

@@ -9,8 +9,10 @@ from felt_inverse.files import PathLike, report_name, whole_folder, write_json
 from felt_inverse.inversion.result import Solution
 from felt_inverse.output.export.gis import write_geojson, write_geopackage
 from felt_inverse.output.figures.damage import damage_figure
-from felt_inverse.output.figures.style import save_figure
+from felt_inverse.output.figures.options import FigureOptions
+from felt_inverse.output.figures.style import save_figures
 from felt_inverse.output.report.damage import damage_page
+from felt_inverse.output.report.page import page_png
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.damage.estimate import DamageEstimate
 
@@ -23,6 +25,7 @@ def save_damage(
     figure_formats: Iterable[str] = (),
     grids: bool = True,
     result: Solution | None = None,
+    figures: FigureOptions | None = None,
 ) -> list[str]:
     """Write a damage estimate's figure, report, tables and GIS layers, all or none.
 
@@ -32,6 +35,8 @@ def save_damage(
         Any of ``pdf`` and ``svg``; the figure is always saved as PNG.
     grids
         Whether to write the two large files, ``damage-grid.geojson`` and ``damage.gpkg``.
+    figures
+        The figure's width, greyscale and overlay.
     result
         Has no effect. Beside a located source's report, ours is ``damage-report.html``.
 
@@ -53,10 +58,12 @@ def save_damage(
     with whole_folder(folder) as scratch:
         write_json(scratch / "damage.json", estimate.to_dict())
         write_table(estimate.sites, scratch / "damage-sites.csv")
-        figure = damage_figure(estimate, language=language)
-        save_figure(figure, scratch / "damage", ["png", *figure_formats])
-        png = (scratch / "damage.png").read_bytes()
-        damage_page(estimate, png, language).save(scratch / report)
+        look = figures or FigureOptions()
+        figure = damage_figure(estimate, language=language, overlay=look.overlay, width=look.width)
+        save_figures(
+            {"damage": figure}, scratch, ["png", *figure_formats], greyscale=look.greyscale
+        )
+        damage_page(estimate, page_png(figure), language).save(scratch / report)
         names = ("contours", "zones", *(("grid", "source", "sites") if grids else ()))
         layers = {name: estimate.to_geodataframe(name) for name in names}
         for name in ("contours", "zones"):

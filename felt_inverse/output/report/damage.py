@@ -8,7 +8,6 @@ from markupsafe import Markup
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
-from felt_inverse.locale import tr
 from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import Frame
 from felt_inverse.output.figures.damage import highest_on_land
@@ -47,23 +46,13 @@ def damage_works(estimate: DamageEstimate, say: Say) -> list[tuple[str, str]]:
 def damage_blocks(estimate: DamageEstimate, png: bytes, language: str) -> list[Markup]:
     """The estimate in words, its warnings, and last its figure."""
     say = speaker(language)
-    caption = tr(
-        "The share of Japanese wooden houses that collapse by Ozawa's formula, and the intensity. "
-        "The two come from separate formulas, and need not agree."
-    )
-    if estimate.settings.draws > 1:
-        caption += tr(
-            " The expected ratio and the chances are taken over {draws:,} possible earthquakes. "
-            "Where those lie in different places, the expected ratio is far below any one's peak.",
-            draws=estimate.settings.draws,
-        )
     answer, *details = words.findings(estimate, highest_on_land(estimate))
     return [
         page.lead(say(answer)),
         page.bullets([say(words.describe_size(estimate)), *map(say, details)]),
         page.folded(say("Areas on each ground"), [page.table(words.area_table(estimate, say))]),
         page.warnings(estimate.warnings, say),
-        page.picture(png, "png", say(caption), PAGE_IN),
+        page.picture(png, "png", say(words.caption(estimate)), PAGE_IN),
     ]
 
 

@@ -182,6 +182,21 @@ def findings(estimate: DamageEstimate, on_land: tuple[float, float] | None) -> I
         )
 
 
+def caption(estimate: DamageEstimate) -> Notice:
+    """Of the figure."""
+    text = tr(
+        "The share of Japanese wooden houses that collapse by Ozawa's formula, and the intensity. "
+        "The two come from separate formulas, and need not agree."
+    )
+    if estimate.settings.draws > 1:
+        text += tr(
+            " The expected ratio and the chances are taken over {draws:,} possible earthquakes. "
+            "Where those lie in different places, the expected ratio is far below any one's peak.",
+            draws=estimate.settings.draws,
+        )
+    return text
+
+
 def area_table(estimate: DamageEstimate, say: Say) -> pd.DataFrame:
     """The areas on each ground."""
     areas = estimate.areas

@@ -63,19 +63,24 @@ def analyse_activity(
         A table of sites or counts, for coordinates and for the sites that felt nothing.
     gaps, coverage
         Tables of ``site``, ``time`` and ``time_end``: when no record was kept, or when one was. By
-        default, those that ``tally`` and ``diary`` wrote beside the others.
+        default, those that ``tally`` and ``diary`` wrote beside the others. A site that they do
+        not name is on record throughout.
     start, end
-        The period, in any calendar that the tables take; by default that of the reports.
+        The period, in any calendar that the tables take; by default that of the reports. An end
+        date includes its day.
     main_shock
         Its time; ``auto`` to look for one at the lead site; None for no decay.
     site, top
         The lead site, by default the busiest; and how many sites are analysed.
     threshold
-        The least JMA class counted; by default each site's own, or 2.
+        The least JMA class counted; by default each site's own, or 2. A report without an
+        intensity always counts.
     bin_days
-        The length of the rates' bins.
+        The length of the rates' bins. By default there are about 400 at most, and none finer than
+        three quarters of the reports' times.
     maps, window_days, step_days
-        Whether to locate in moving windows, how long they are, and how far apart.
+        Whether to locate in moving windows, how long they are, and how far apart. By default there
+        are up to eight, over the lead site's active time.
     runner
         Where the windows are located, and their journal.
 

@@ -39,7 +39,11 @@ def _ends(interval: Interval) -> tuple[float, float, float]:
 
 @dataclass(frozen=True, eq=False)
 class Activity:
-    """What :func:`felt_inverse.analyse_activity` found. docs/activity.md describes the tables."""
+    """What :func:`felt_inverse.analyse_activity` found.
+
+    In the tables, ``_low`` and ``_high`` end a 90 % interval about a median, and ``_best`` is the
+    fit that is drawn. Times are proleptic Gregorian text.
+    """
 
     records: Records
     edges: Floats

@@ -9,17 +9,18 @@ import shapely
 from felt_inverse.errors import Notice
 from felt_inverse.forward.collapse import harmless_below_km
 from felt_inverse.forward.shaking import Earthquakes
+from felt_inverse.geo import in_japan
 from felt_inverse.locale import joined, tr
 from felt_inverse.relations.base import Relation
 from felt_inverse.studies.damage.estimate import DamageSettings
 
-_JAPAN = shapely.box(122.0, 24.0, 150.0, 46.0)
 _NOTABLE_SHARE = 0.1
 
 
 def source_warnings(earthquakes: Earthquakes, trace: Any) -> Iterator[Notice]:
     """Of a source that is far from the houses that the formula describes, or far below them."""
-    if not _JAPAN.intersects(trace):
+    longitude, latitude = shapely.get_coordinates(trace).T
+    if not in_japan(latitude, longitude).any():
         yield tr(
             "Ozawa's formulas describe Japanese houses and ground, and this source is elsewhere."
         )

@@ -79,7 +79,8 @@ def estimate_damage(
     depth_km
         Replaces the source's own.
     sites
-        A table of places, with any ground, houses and collapsed houses.
+        A table of places, with any ground, houses and collapsed houses. The interval of collapsed
+        houses allows for chance within a village, by the beta-binomial law that ``locate`` assumes.
     ground, ground_class
         Polygons of ground; and the class, 1 to 4, wherever neither they nor a site give one. With
         neither, class 2 is assumed and the figure shows all four.

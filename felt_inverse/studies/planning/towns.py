@@ -61,7 +61,11 @@ _PRIOR_BOUND = tr(
 
 @dataclass(frozen=True, eq=False)
 class TownRanking:
-    """Towns, the most useful first. docs/thinning.md describes the table's columns."""
+    """Towns, the most useful first.
+
+    ``towns`` has the ``shrink_percent`` and ``expected_area90_km2`` to expect from one diary, and
+    its likely ``count``, with ``count_low`` and ``count_high`` (90 %), in steps of about a quarter.
+    """
 
     towns: pd.DataFrame
     result: Solution
@@ -101,6 +105,9 @@ def rank_towns(
     encoding: str | None = None,
 ) -> TownRanking:
     """Rank towns by the 90 % region to expect, were one diary's count from there added.
+
+    A town beside a known site shares part of its error, and adds less. The prior favours places
+    near the sites, so a new one also widens it, which the ranking allows for.
 
     Parameters
     ----------

@@ -73,7 +73,8 @@ def simulate(
     magnitude
         Of the main shock. It gives the defaults of the size and the productivity.
     length_km, width_km, strike_deg, depth_km
-        The source; a length of 0 is a point.
+        The source; a length of 0 is a point. By default the length is Utsu's for the magnitude, or
+        10 km without aftershocks.
     productivity
         Shocks of M 4 or more in the aftershocks' first 30 days, and in a whole swarm.
     window_days, start
@@ -83,9 +84,10 @@ def simulate(
     background_rate
         Shocks of M 4 or more a year, in a square 400 km wide.
     swarm_days, swarm_at, migrate_to
-        When and where a swarm or a migration runs.
+        When and where a swarm or a migration runs. By default a swarm fills 40-70 % of the record;
+        a migration fills it all, and moves 60 km along the strike.
     quiet_days
-        When a quiescence begins and ends.
+        When a quiescence begins and ends; by default 50-80 % of the record.
     threshold
         The least JMA class counted; by default each site's own, or 2.
 

@@ -68,7 +68,23 @@ def scores_by_gap(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False)
 class ThinningStudy:
-    """The runs of :func:`felt_inverse.thin`. docs/thinning.md describes the columns."""
+    """The runs of :func:`felt_inverse.thin`. The columns of ``table`` are:
+
+    ``design``, ``setting``, ``size``, ``draw``
+        The case. ``setting`` is a spacing, a sector's width or the number of sites dropped.
+    ``latitude``, ``longitude``, ``error_km``, ``within_goal``
+        The best centre and its distance from the reference; blank if the run had no answer.
+    ``area50_km2``, ``area90_km2``, ``truth_level``, ``covered``
+        The regions, the smallest that holds the reference, and whether the 90 % one does.
+    ``sites``, ``felt_sites``, ``kept``
+        How many sites, how many felt a shock, and their keys.
+    ``gap_deg``, ``nearest_km``, ``surrounded``
+        From the reference: the widest empty sector, the nearest site, and whether the gap is under
+        180 degrees.
+    ``top_count``, ``top_ratio``, ``stands_out``, ``top_site_km``
+        The busiest site's count; its shocks over the next site's, each above background and plus a
+        half; whether that is 2 or more; and the error of simply naming that site.
+    """
 
     table: pd.DataFrame
     """One row a run."""
