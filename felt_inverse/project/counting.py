@@ -79,12 +79,14 @@ def count(
 
 def _note_unplaced(counted: Counted, diaries: Sequence[DiaryRead], places: Places) -> None:
     for diary in diaries:
+        if diary.lacks_site:
+            cause = tr("{name} is left out: say where it was written.", name=diary.name)
+            counted.left_out.append(cause)
         names = [p.site for p in diary.passages if p.is_counted]
         for name in dict.fromkeys([*names, *(row["site"] for row in diary.coverage)]):
             if name == unsited(diary.name):
-                cause = tr("{name} is left out: say where it was written.", name=diary.name)
-                counted.left_out.append(cause)
-            elif not places.gazetteer.place(name) and name not in counted.unplaced:
+                continue
+            if not places.gazetteer.place(name) and name not in counted.unplaced:
                 counted.unplaced.append(name)
                 counted.left_out.append(places.why_not(name))
 

@@ -60,6 +60,12 @@ class DiaryRead:
         """The writer's home, and the places moved to."""
         return [self.source.site or unsited(self.name), *(site for _, site in self.source.moves)]
 
+    @property
+    def lacks_site(self) -> bool:
+        """Whether it needs a site and has none. A compilation names its own."""
+        sites = {passage.site for passage in self.passages} | {row["site"] for row in self.coverage}
+        return not self.source.site and (not sites or unsited(self.name) in sites)
+
     def site_on(self, jdn: int) -> str:
         """Where the writer was on a day."""
         moves = sorted((convert_date(date).jdn, site) for date, site in self.source.moves)

@@ -1,12 +1,13 @@
 """One table of a project. Whatever goes wrong stays within that table."""
 
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
-from felt_inverse.errors import InputError
+from felt_inverse.errors import FileError, InputError, Problem
 from felt_inverse.locale import joined
 from felt_inverse.project.diaries import in_project_words
 from felt_inverse.project.paths import TABLE_SUFFIXES, inside
@@ -17,6 +18,7 @@ from felt_inverse.records.observations.counts import read_counts
 from felt_inverse.records.observations.intensities import read_intensities
 from felt_inverse.records.observations.preview import Preview, preview_table
 from felt_inverse.records.observations.reports import read_reports
+from felt_inverse.records.tables.cells import clean
 from felt_inverse.records.tables.companions import beside
 
 _Rows = TypeVar("_Rows", Counts, Intensities, Sites)
@@ -30,6 +32,8 @@ class TableRead:
     error: str = ""
     preview: Preview | None = None
     data: Counts | Intensities | Reports | None = None
+    unplaced: Mapping[int, str] = field(default_factory=dict)
+    """By row, the names that have no coordinates and do not settle a place."""
 
     @property
     def name(self) -> str:
@@ -65,13 +69,36 @@ def read_source(folder: Path, source: TableSource, places: Places) -> TableRead:
         elif preview.kind == "reports":
             data = read_reports(path, **options)
             names = dict.fromkeys(data.sites.site[np.isnan(data.sites.latitude)])
-            if unplaced := [name for name in names if np.isnan(places.position(name)[0])]:
-                raise InputError(joined(map(places.why_not, unplaced[:20]), "\n"))
+            if unknown := [name for name in names if np.isnan(places.position(name)[0])]:
+                raise InputError(joined(map(places.why_not, unknown[:20]), "\n"))
         else:
             data = read_counts(path, **options)
     except InputError as error:
-        return TableRead(source, in_project_words(str(error), folder), preview)
+        unplaced = _unplaced(preview, places) if preview else {}
+        if isinstance(error, FileError):
+            error = FileError(error.name, [_reworded(p, unplaced, places) for p in error.problems])
+        return TableRead(source, in_project_words(str(error), folder), preview, None, unplaced)
     return TableRead(source, "", preview, replace(data, sites=_moved(data.sites, places)))
+
+
+def _unplaced(preview: Preview, places: Places) -> dict[int, str]:
+    at = {column.role: column.position for column in preview.columns}
+    faulty, found = {problem.row for problem in preview.problems}, {}
+    for number, row in zip(preview.row_numbers, preview.cells, strict=True):
+        cells = {role: clean(row[position]) for role, position in at.items()}
+        name = cells.get("site") or cells.get("name")
+        is_open = number in faulty or (preview.kind == "reports" and not preview.problems)
+        if is_open and name and not cells.get("latitude") and np.isnan(places.position(name)[0]):
+            found[number] = name
+    return found
+
+
+def _reworded(problem: Problem, unplaced: Mapping[int, str], places: Places) -> Problem:
+    """The reader's advice on an unknown place is for its own command."""
+    name = unplaced.get(problem.row or 0)
+    if name and places.gazetteer.why_not(name) in problem.cause:
+        return replace(problem, cause=places.why_not(name))
+    return problem
 
 
 def _moved(sites: Sites, places: Places) -> Sites:
