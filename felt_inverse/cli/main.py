@@ -17,7 +17,7 @@ from felt_inverse.version import __version__
 
 _FOLDERS = {
     "locating": ("demo", "locate", "export", "damage", "magnitude"),
-    "projects": ("init", "run"),
+    "projects": ("app", "init", "run"),
     "reading": ("date", "diary", "tally", "gazetteer", "jma"),
     "studies": ("thin", "plan", "activity", "simulate", "ishibe"),
     "attenuation": ("relations", "predict", "calibrate", "validate"),
