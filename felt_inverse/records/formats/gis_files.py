@@ -22,6 +22,7 @@ from felt_inverse.records.tables.limits import (
     refusal,
     unpack,
 )
+from felt_inverse.records.tables.sheets.features import bare_json, parse_json
 
 _JSON = (".geojson", ".json", ".topojson", ".geojsonl", ".geojsons")
 _PARTS = {".shp": (".shx", ".dbf", ".prj", ".cpg"), ".tab": (".dat", ".map", ".id")}
@@ -105,8 +106,9 @@ def read_gis_file(path: Path, encoding: str | None) -> tuple[Any, str, list[Noti
     notices: list[Notice] = []
     if suffix in _JSON:
         text, notices = decode(files[main], path.name, encoding)
+        text = bare_json(text)
         files[main] = text.encode("utf-8", errors="replace")
-        document = _parsed(text)
+        document = parse_json(text, path.name) if '"rupture type"' in text else _parsed(text)
         if is_rupture(document):
             planes, caveats = rupture_planes(document, path.name)
             return geopandas.GeoDataFrame(planes, crs=4326), "ShakeMap", [*notices, *caveats]

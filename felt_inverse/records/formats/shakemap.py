@@ -121,7 +121,7 @@ def rupture_planes(document: Any, name: str) -> tuple[list[dict[str, Any]], list
         )
         raise refusal(name, cause) from error
     metadata = document.get("metadata")
-    if isinstance(metadata, dict) and isinstance(metadata.get("mag"), int | float):
+    if isinstance(metadata, dict) and isinstance(metadata.get("mag"), int | float | str):
         planes = [plane | {"magnitude": metadata["mag"]} for plane in planes]
     caveat = tr(
         "{name}: some planes are not rectangles with level edges, and were fitted by such. The "

@@ -47,6 +47,8 @@ def point_out_same_places(
     Rows with different ``periods`` add to each other. Those whose ``values`` agree as well are
     more likely to be copies, and are named first.
     """
+    if table.problems:
+        return
     places = np.round(sites.latitude + 1j * sites.longitude, _DECIMALS)
     rows = np.setdiff1d(np.flatnonzero(np.isfinite(places)), apart)
     shared = len(rows) - len(np.unique(places[rows]))

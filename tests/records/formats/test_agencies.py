@@ -81,8 +81,9 @@ def fault(line=NORTHWARDS, **attributes):
         (station_xml(STATIONS, "ISO-8859-1"), "latin-1"),
         (station_xml(STATIONS, "UTF-16"), "utf-16"),
         (station_json(STATIONS), "utf-8-sig"),
+        (f"```json\n// synthetic\n{station_json(STATIONS)}\n```\n", "utf-8"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_station_list_gives_only_its_felt_intensities(save, text, encoding):
     felt = read_intensities(save(text, encoding))
@@ -147,6 +148,7 @@ def test_ruptures_that_are_no_rectangles(save, monkeypatch):
         (rupture([each[:2] for each in ring]), "a depth at every vertex"),
         (rupture(ring[2:]), "a depth at every vertex"),
         (rupture(136, kind="Point"), "point source"),
+        (rupture(ring)[:-1] + ",}", "not readable JSON"),
     ):
         with pytest.raises(FileError, match=words):
             get_fault(save(text))

@@ -100,7 +100,7 @@ def _implied_scale(table: Table) -> str | None:
         _point_out_noted_scale(table)
         return None
     # Japanese catalogues write JMA's classes in Roman numerals too.
-    if _has_split_classes_in_roman(table) and _are_all_jma(cells):
+    if _has_split_classes_in_roman(table):
         return "JMA"
     if "震度" in header and _are_all_jma(cells):
         table.remark(

@@ -160,7 +160,7 @@ def claim_columns(
                     )
                 )
     for number, heading in enumerate(headings.values()):
-        if claim := vocabulary.claim(heading.header):
+        if claim := vocabulary.claim(heading.header, heading.position):
             heading.remarks = list(claim.remarks)
             heading.suggests = None if heading.column else claim.column
             heading.note = tr("of the epicentre") if heading.is_epicentre else ""

@@ -22,6 +22,8 @@ _PARTS = {
     "seconds": re.compile(r'[(\[（]?(?:秒|sec\.?|seconds?|["″”])[)\]）]?', re.IGNORECASE),
 }
 _LONGEST_COMPOUND = 40
+_MOST_COMPOUNDS = 200
+"""Headers with a remark outside brackets are slow to find, and sought only so far along a row."""
 _SITE = re.compile("site|station|sta|観測点の?|地点の?", re.IGNORECASE)
 
 
@@ -57,12 +59,14 @@ class Vocabulary:
         }
         self._keys = tuple(self._known)
 
-    def claim(self, header: str) -> Claim | None:
+    def claim(self, header: str, position: int = 0) -> Claim | None:
         """The column that a header names, with what its remarks say."""
         whole, bare, bracketed = _parts(header)
         if whole in self._known or not whole or whole.isdigit():
             return self._known.get(whole)
-        claim = self._known.get(_parts(bare)[0]) or self._compound(bare)
+        claim = self._known.get(_parts(bare)[0])
+        if claim is None and position < _MOST_COMPOUNDS:
+            claim = self._compound(bare)
         if claim is None:
             return None
         remarks = list(claim.remarks)
@@ -94,7 +98,7 @@ class Vocabulary:
         """For each column found in a header row, the rank and position of its claimants."""
         found: dict[str, list[tuple[int, int]]] = {}
         for position, header in enumerate(row):
-            if (claim := self.claim(header)) and not claim.is_barred:
+            if (claim := self.claim(header, position)) and not claim.is_barred:
                 found.setdefault(claim.column, []).append((claim.rank, position))
         return {name: sorted(claims) for name, claims in found.items()}
 
@@ -138,7 +142,7 @@ class Vocabulary:
     def _are_remarks(self, row: list[str], names: list[str]) -> bool:
         """Whether a row holds only units and remarks, such as 震度1以上 under 回数."""
         pairs = [pair for pair in zip_longest(row, names, fillvalue="") if pair[0]]
-        says = [self._says(*pair) for pair in pairs]
+        says = [at < _MOST_COMPOUNDS and self._says(*pair) for at, pair in enumerate(pairs)]
         rest = (text for (text, _), said in zip(pairs, says, strict=True) if not said)
         return any(says) and all(map(is_unit, rest))
 
@@ -148,7 +152,7 @@ class Vocabulary:
         for at, name in enumerate(names):
             if cell := "".join(groups[at : at + 1]):
                 group, seen = cell, set()
-            if not group or (claim := self.claim(name)) is None:
+            if not group or (claim := self.claim(name, at)) is None:
                 continue
             # A merged cell's end is not saved. It stops short of a second latitude, say, or of a
             # column of another kind.
@@ -170,7 +174,7 @@ class Vocabulary:
         for at, (name, other) in enumerate(zip(names, others, strict=False)):
             is_free = at not in known or (wanted.get(at) in COORDINATES and _SITE.fullmatch(name))
             is_lacking = at in wanted and wanted[at] not in found
-            is_barred = (claim := self.claim(other)) is not None and claim.is_barred
+            is_barred = (claim := self.claim(other, at)) is not None and claim.is_barred
             if (is_lacking or is_barred) and is_free and (replace or not name):
                 names[at] = other
         return names

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -17,14 +18,27 @@ from felt_inverse.records.tables.sheets.foreign import not_a_table
 from felt_inverse.records.tables.sheets.sheet import Sheet
 
 
-def json_sheet(text: str, blank: Sheet) -> Sheet:
-    """The features of a FeatureCollection. Other JSON is refused by its name."""
-    name = blank.name
+def bare_json(text: str) -> str:
+    """Text without a code fence round it or comments above it. Lines keep their numbers."""
+    above = re.match(r"(?:[^\S\n]*(?:```|//)[^\n]*\n){0,20}", text)
+    lines = above[0].count("\n") if above else 0
+    return (
+        "\n" * lines + text.split("\n", lines)[-1].rstrip().removesuffix("```") if lines else text
+    )
+
+
+def parse_json(text: str, name: str) -> Any:
+    """The document, if it is within the limit."""
     check_json_size(name, text)
     try:
-        document = json.loads(text)
+        return json.loads(text)
     except (ValueError, RecursionError) as error:
         raise refusal(name, tr("is not readable JSON ({error}).", error=error)) from error
+
+
+def json_sheet(text: str, blank: Sheet) -> Sheet:
+    """The features of a FeatureCollection. Other JSON is refused by its name."""
+    name, document = blank.name, parse_json(text, blank.name)
     features = document.get("features") if isinstance(document, dict) else None
     if not isinstance(features, list):
         raise not_a_table(name, "JSON")

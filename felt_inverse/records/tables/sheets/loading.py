@@ -14,7 +14,7 @@ from felt_inverse.records.tables.decoding import decode
 from felt_inverse.records.tables.headers import Vocabulary
 from felt_inverse.records.tables.limits import read_bytes
 from felt_inverse.records.tables.sheets.delimited import delimited_rows
-from felt_inverse.records.tables.sheets.features import json_sheet
+from felt_inverse.records.tables.sheets.features import bare_json, json_sheet
 from felt_inverse.records.tables.sheets.foreign import refuse_foreign_text
 from felt_inverse.records.tables.sheets.frames import frame_sheet
 from felt_inverse.records.tables.sheets.sheet import Sheet
@@ -47,8 +47,8 @@ def parse_sheet(content: bytes, name: str, vocabulary: Vocabulary, encoding: str
         return workbook_sheet(content, blank, vocabulary)
     text, notices = decode(content, name, encoding)
     blank = replace(blank, notices=notices)
-    if _JSON.match(text):
-        return json_sheet(text, blank)
+    if _JSON.match(bare := bare_json(text)):
+        return json_sheet(bare, blank)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     refuse_foreign_text(text, name)
     rows, separator = delimited_rows(text, name, vocabulary)
