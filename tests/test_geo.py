@@ -39,3 +39,34 @@ def test_the_mean_point_of_sites_either_side_of_180_degrees_is_between_them():
 
 def test_azimuthal_gap():
     assert geo.azimuthal_gap_deg(0, 0, np.array([1.0, 0]), np.array([0, 1.0])) == pytest.approx(270)
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        (35, 135, 34, 136),
+        (34, 136, 35, 135),
+        (0, 0, 1, 91),
+        (0, 0, 91, 1),
+        (1, 2, 3),
+        "1234",
+        (0, 0, 1, np.nan),
+    ],
+)
+def test_what_is_no_box(edges):
+    with pytest.raises(InputError, match="south, west, north, east"):
+        checked_box(edges)
+
+
+def test_only_edges_that_jump_are_turned():
+    cut = shapely.MultiPolygon([shapely.box(179, 0, 180, 1), shapely.box(-180, 0, -179, 1)])
+    polar = shapely.Polygon([(0, 80), (120, 81), (-120, 82)])
+    for shape in (
+        cut,
+        polar,
+        shapely.box(-180, -90, 180, 90),
+        shapely.box(-170, 0, 170, 1).segmentize(90),
+    ):
+        assert across_180(shape) is shape
+    outer, hole = ([(w, s), (-w, s), (-w, -s), (w, -s)] for w, s in ((178, -2), (179, -1)))
+    assert across_180(shapely.Polygon(outer, [hole])).area == 16 - 4

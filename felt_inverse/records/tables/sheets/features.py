@@ -21,10 +21,9 @@ from felt_inverse.records.tables.sheets.sheet import Sheet
 def bare_json(text: str) -> str:
     """Text without a code fence round it or comments above it. Lines keep their numbers."""
     above = re.match(r"(?:[^\S\n]*(?:```|//)[^\n]*\n){0,20}", text)
-    lines = above[0].count("\n") if above else 0
-    return (
-        "\n" * lines + text.split("\n", lines)[-1].rstrip().removesuffix("```") if lines else text
-    )
+    if above is None or not above[0]:
+        return text
+    return "\n" * above[0].count("\n") + text[above.end() :].rstrip().removesuffix("```")
 
 
 def parse_json(text: str, name: str) -> Any:
