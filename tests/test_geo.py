@@ -5,6 +5,8 @@ from hypothesis import given, strategies as st
 from pyproj import Geod
 
 from felt_inverse import geo
+from felt_inverse.errors import InputError
+from felt_inverse.geo import across_180, checked_box
 
 latitudes, longitudes = st.floats(-89, 89), st.floats(-180, 180)
 

@@ -40,6 +40,8 @@ def read_intensity_table(
         order = joined(filter(None, header))
         cells.remark(tr("has no header, and was read as EQIAT's columns: {order}.", order=order))
     kind = _BY_HEADER.get(cells.headers.get("intensity", "").lower(), sheet.format)
+    if kind == "GeoJSON" and {"cdi", "nresp"} <= set(sheet.rows[0]):
+        kind = "DYFI"
     if kind == "QUake-MD":
         felt = re.compile(r"-1([.,]0*)?")
         cells.cells["intensity"] = [

@@ -16,7 +16,7 @@ from felt_inverse.records.count_words import format_count, parse_count
 from felt_inverse.records.observations.arrays import Counts, Sites
 from felt_inverse.records.observations.repeats import point_out_same_places, refuse_repeated_keys
 from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, site_columns
-from felt_inverse.records.observations.unused import point_out_unused
+from felt_inverse.records.observations.unused import point_out_catalogue, point_out_unused
 from felt_inverse.records.observations.window_columns import WINDOW_COLUMNS, window_columns
 from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.cells import cell_text, with_decimal_point
@@ -119,6 +119,7 @@ def read_counts(
         window_days=window_days,
     )
     point_out_same_places(cells, places, [low, high], periods=covered)
+    point_out_catalogue(cells, places)
     point_out_unused(cells)
     return replace(counts, sites=replace(places, origin=cells.finish()))
 

@@ -19,7 +19,7 @@ from felt_inverse.records.observations.sites import (
     unplaced_rows,
 )
 from felt_inverse.records.observations.time_columns import TIME_COLUMNS, time_columns
-from felt_inverse.records.observations.unused import point_out_unused
+from felt_inverse.records.observations.unused import point_out_catalogue, point_out_unused
 from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.cells import plain_code
 from felt_inverse.records.tables.table import Table, TableLike, read_table
@@ -91,6 +91,7 @@ def read_reports(
     shock = np.array([names[cell] for cell in cells.text("shock")], dtype=object)
     source = np.where(places.source == "", cells.texts("text"), places.source)
     _point_out_copies(cells, places, start_day)
+    point_out_catalogue(cells, places, of_reports=True)
     point_out_unused(cells)
     places = replace(places, source=source, origin=cells.finish())
     return Reports(places, start_day, end_day, shock, low, high, count_low, count_high)

@@ -3,7 +3,10 @@
 import re
 import unicodedata
 
+import numpy as np
+
 from felt_inverse.locale import tr
+from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.records.tables.cells import is_missing, plain_code
 from felt_inverse.records.tables.headers.remarks import squeeze
 from felt_inverse.records.tables.table import Table
@@ -13,6 +16,7 @@ _FLAGS = re.compile(
     r".*(?:flags?|flagged|フラグ)|excluded?|suspect|reject(?:ed)?|outlier|omit|ignore|deleted?|used?"
     r"|included?|(?:in)?valid|qc|除外.?|削除|採用|採否|使用|[有無]効"
 )
+_MAGNITUDE = re.compile("m[jwlsb]?|mjma|mag|magnitude|マグニチュード|規模")
 _MEANINGS = re.compile(
     r"quality|weights?|reliability|nresp|responses|units?|rate|信頼度|品質|確度|重み|回答数|単位"
 )
@@ -23,12 +27,36 @@ def is_flagged(cell: str) -> bool:
     return not is_missing(cell) and plain_code(cell).lower() not in _CLEAR
 
 
+def point_out_catalogue(table: Table, sites: Sites, *, of_reports: bool = False) -> None:
+    """A magnitude that changes from row to row, with the place, makes the places epicentres."""
+    magnitudes = (each for each in table.layout.headings if _MAGNITUDE.fullmatch(_key(each.header)))
+    heading = next((each for each in magnitudes if len(set(table.layout.written(each))) > 1), None)
+    if heading is None or "latitude" not in table or "event" in table:
+        return
+    # A site's reports may well note each shock's magnitude, as long as the site stays put.
+    placed = np.isfinite(sites.latitude)
+    places = set(zip(sites.site[placed], sites.latitude[placed], strict=True))
+    if not of_reports or len(places) > len(set(sites.site[placed])):
+        table.remark(
+            tr(
+                "column {header} makes this look like a list of earthquakes. Its coordinates were "
+                "taken for the sites that felt the shaking: if they are epicentres, the result is "
+                "wrong.",
+                header=heading.header,
+            )
+        )
+
+
+def _key(header: str) -> str:
+    return squeeze(unicodedata.normalize("NFKC", header[:60]).casefold())
+
+
 def point_out_unused(table: Table) -> None:
     """Warn of each unread column of flags, grades or units."""
     for heading in table.layout.headings:
         if heading.column:
             continue
-        key = squeeze(unicodedata.normalize("NFKC", heading.header[:60]).casefold())
+        key = _key(heading.header)
         if not (_FLAGS.fullmatch(key) or _MEANINGS.fullmatch(key)):
             continue
         heading.suggests = None

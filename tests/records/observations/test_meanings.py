@@ -140,6 +140,14 @@ def test_a_scale_in_a_header_is_used_and_one_in_a_title_pointed_out(tmp_path):
     assert "--scale MSK" in said(read_intensities(path))
 
 
+def test_a_list_of_earthquakes_is_pointed_out():
+    shocks = table(震度=[3, 2], M=[4.1, 3.5], time="1923-09-02", site="A")
+    assert "list of earthquakes" in said(read_intensities(shocks))
+    assert "list of earthquakes" in said(read_reports(shocks))
+    assert not said(read_reports(shocks.assign(latitude=35)))
+    assert not said(read_intensities(table(震度=[3, 2], M=6.8)))
+
+
 def test_one_place_twice():
     twice = table(count=[5, 5, 7], latitude=35.123)
     assert [w.split(": ")[1:3][0] for w in read_counts(twice).warnings] == ["row 3", "row 4"]

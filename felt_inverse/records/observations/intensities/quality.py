@@ -17,7 +17,7 @@ QUALITY_COLUMNS = {
     "quality": ("qiobs", "reliability", "信頼度", "品質", "確度"),
     "weight": ("重み",),
     "extra_sd": ("uncertainty", "intensity_sd"),
-    "stddev": ("intensity_stddev", "mmi_stddev", "standard_deviation", "標準偏差"),
+    "stddev": ("intensity_stddev", "mmi_stddev", "standard_deviation", "standard_dev", "標準偏差"),
     "responses": (
         *("no. of responses", "nresp", "n_responses", "num_responses", "number_of_responses"),
         *("num_resp", "n_reports", "number_of_reports", "respondents", "回答数", "回答者数"),

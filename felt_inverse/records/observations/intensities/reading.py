@@ -19,7 +19,7 @@ from felt_inverse.records.observations.intensities.quality import (
 from felt_inverse.records.observations.intensities.values import INTENSITY_COLUMNS, intensity_column
 from felt_inverse.records.observations.repeats import point_out_same_places, repeated_keys
 from felt_inverse.records.observations.sites import KEY, SITE_COLUMNS, site_columns
-from felt_inverse.records.observations.unused import point_out_unused
+from felt_inverse.records.observations.unused import point_out_catalogue, point_out_unused
 from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.table import Needs, TableLike, read_table
 
@@ -106,6 +106,7 @@ def read_intensities(
             )
         )
     sd = extra_sd(cells)
+    point_out_catalogue(cells, places)
     point_out_unused(cells)
     places = replace(places, origin=cells.finish())
     return Intensities(places, low, high, sd, collapsed, half_collapsed, scale)
