@@ -17,6 +17,8 @@ from felt_inverse.version import __version__
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from felt_inverse.output.figures.options import FigureOptions
+
 
 class Result(Solution):
     """A located source: the numbers of :class:`Solution`, and ways to save and show them.
@@ -172,6 +174,7 @@ class Result(Solution):
         time: str | None = None,
         utc_offset_hours: float | None = None,
         language: str = "en",
+        figures: "FigureOptions | None" = None,
     ) -> list[str]:
         """Write files for other tools, all or none.
 
@@ -188,6 +191,8 @@ class Result(Solution):
             How far that time is ahead of UTC.
         language : {"en", "ja"}
             Of the figures.
+        figures : FigureOptions, optional
+            Their width, greyscale and overlay.
 
         Returns
         -------
@@ -197,7 +202,13 @@ class Result(Solution):
         from felt_inverse.output.export.formats import export
 
         return export(
-            self, folder, formats, time=time, utc_offset_hours=utc_offset_hours, language=language
+            self,
+            folder,
+            formats,
+            time=time,
+            utc_offset_hours=utc_offset_hours,
+            language=language,
+            figures=figures,
         )
 
     def _repr_html_(self) -> str:
