@@ -110,7 +110,11 @@ class Splitter:
             if date.written.lead is not None and choice.state.known == "guess":
                 entry.chance *= 0.3
             is_joined = self._join(entry, date)
-            if entry.role == "aside" and step.is_daybook and not is_joined:
+            is_passing = (
+                date.written.is_relative and date.written.way + (date.written.shift or 0) < 0
+            )
+            is_passing = step.is_daybook or (is_passing and section.kind != "letter")
+            if entry.role == "aside" and is_passing and not is_joined:
                 limit = self._aside_end(entry)
                 if limit == entry.start or (entry.days == self._home.days and not entry.since):
                     limit = section.end

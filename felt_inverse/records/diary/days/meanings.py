@@ -83,16 +83,9 @@ def meanings(written: Written, today: int, focus: int) -> list[tuple[Days, float
     if written.is_impossible:
         return []
     if written.is_relative:
-        return [
-            (
-                one_day(
-                    today - written.lead
-                    if written.lead is not None
-                    else focus + (written.shift or 0)
-                ),
-                0,
-            )
-        ]
+        # 翌日 follows the day last named, but 前夜 is the night before the day being told.
+        shift = -written.lead if written.lead is not None else written.shift or 0
+        return [(one_day((focus if written.prefix == "翌" else today) + shift), 0)]
     return _in_months(written, month_at(today).first_jdn, month_at(focus).first_jdn)
 
 

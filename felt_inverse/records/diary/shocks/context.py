@@ -37,7 +37,7 @@ _MAY_MENTION = re.compile(
     r"[之のノ](?![如ご様やよ気])|後|前(?!後)|[をヲがとト](?!覚|お[ほぼ]|思|存|心得)|[はハ][一-鿿]|より"
 )
 _RECALLS = re.compile(
-    r"(?:(?:此度|今度|今般|先[日年般頃達月]|去[年冬春夏秋月]|過日|此間|昨年|[此右彼其]|最初|初[めメ]?|[はこ][じしの][めた][びひ]?"
+    r"(?:(?:此度|今度|今般|先[日年般頃達月]|去[年冬春夏秋月]|過日|此間|昨年|[此右彼其]|最初|[初再]度|初[めメ]?|[はこ][じしの][めた][びひ]?"
     r"|是迄|前[日度]|例|往古|古来|昔|(?:[宝元安文弘嘉寛天慶][永禄政化保明長文])(?:年[中間]|度)?)[之のノ]"
     r"|此度|今般|先[日年般頃達]|[こそか]の|若し?|もし|万一|はしめ|[依就為右此]|如|天変|[此こ]の?[後上])[大小]?$"
 )
@@ -46,6 +46,7 @@ _FORECAST = re.compile(
     r"|(?:[あ有]ら|なら|[せ来こ])[んむ](?!と(?:起|思ひ|おもひ))|間敷|ま[じし]く?と)"
     r"|(?:有之|致し?|いたし|仕)?候(?:はゝ|ハゝ|はゞ|ハゞ|節|時|哉|とも|而も)"
 )
+_KNOWN_ONES = re.compile("(?<![一二三四五六七八九十両])(?:[両二三数]度|度々)[之のノ][大中小]?$")
 _COUNT_OF = re.compile("度[之のノ][大中小]?$")
 _PARTICLE = re.compile("[にニ](?![てテ而]御座|[てテ而]候|候|御座)|[之のノをヲ]|とも|共")
 _HABIT = re.compile("[ひふりる]?候?(?:事|こと)も(?:有|あ[りる]|御座)")
@@ -64,7 +65,7 @@ _UNSURE = re.compile(
 _OTHER_THING = re.compile(
     r"[一-鿿]{0,3}(?:[をヲ]|[打撞参来行降雷浪波汐])|[之のノ][^大中小地震ゆ]|[もモ]?[かカ掛]"
 )
-_LINKED = re.compile(rf"(?:(?P<hour>{HOUR_WORDS})|[日旬])[之のノ][大中小]?$")
+_LINKED = re.compile(rf"(?:(?P<hour>{HOUR_WORDS})|[日旬]|[きけ]の?ふ|ゆ[ふう]べ)[之のノ][大中小]?$")
 _TODAY = re.compile("[今此本]日|今[朝暁夜晩以]|けふ|[只唯]今")
 _REACH = 14
 
@@ -156,6 +157,10 @@ class Context:
         linked = _LINKED.search(self._text[max(first.start - 8, 0) : first.start])
         if _COUNT_OF.search(self._text, clause.start, first.start) and self._after(
             _PARTICLE, entry, clause
+        ):
+            return True
+        if _KNOWN_ONES.search(self._text, clause.start, first.start) and not clause.has(
+            "predicate"
         ):
             return True
         if linked and not is_timed and not clause.has("count"):
