@@ -189,6 +189,7 @@ def test_folders_within_folders(tmp_path, run_json):
         "巻２/10.txt": "十六",
         "巻２/9.TXT": "十五",
         ".git/1.txt": "一",
+        "translations/9_ja.txt": "十五",
     }.items():
         (tmp_path / "in" / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "in" / name).write_text(f"{day}日晴 地震", encoding="utf-8")

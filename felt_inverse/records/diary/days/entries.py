@@ -177,7 +177,8 @@ class Splitter:
             entry.since = (last.days.first, since["hour"] if since else "")
             is_shared = since is not None and since.start() == last.start
         elif step > 0 and last.date and _WITH.fullmatch(self._text, last.start, date.start):
-            is_shared = not self._layout.opens_line(date) and not date.written.month and step < 9
+            is_heading = entry.is_daybook and self._layout.opens_line(date) and not last.joined
+            is_shared = not is_heading and not date.written.month and step < 9
             entry.joined = (*last.joined, last.days.first)[-31:] if is_shared else ()
         else:
             return False

@@ -16,6 +16,7 @@ _LEADS = {"一昨々": 3, "一昨": 2, "昨": 1, "今": 0, "本": 0, "明": -1, 
 YEAR_SHIFTS = {"同": 0, "今": 0, "当": 0, "本": 0, "翌": 1, "明": 1, "来": 1, "去": -1, "昨": -1}
 MONTH_SHIFTS = YEAR_SHIFTS | {"此": 0, "先": -1, "前": -1, "跡": -1, "客": -1, "先々": -2}
 _BACKWARD = frozenset("去過昨先前跡客")
+_EVENT = re.compile("[ 、]?.{0,2}?(?:地[大小微]?[震動]|雷|[晴雨])")
 _DAY_SIGN = f"[{STEMS}巳][{BRANCHES}](?![ノの之]?[上中下]?[刻時])"
 _TODAY = (
     r"(?=[今本]日|今[朝暁夜晩夕宵以]|今も[つっ]て|今[にニ](?:至|[相少折時]|地?震|[止やゆ])|[只唯]今"
@@ -100,13 +101,14 @@ def _pattern() -> re.Pattern[str]:
         r"(?:[大小](?![地震ゆ揺動雨雪風晦]))?[ ,、]?(?:[ノの之](?=[^ ]{1,3}日))?)?"
         rf"(?:(?:(?P<sign_first>{_DAY_SIGN})(?=朔))?{names.DAY}"
         rf"(?:[ ,、]?(?P<day_sign>{_DAY_SIGN})[朔晦]?)?"
-        rf"|(?<=[月 、])(?P<only_sign>{_DAY_SIGN})(?![年歳]))?"
+        rf"|(?:(?<=[月 、。])|(?=..地))(?P<only_sign>{_DAY_SIGN})(?![年歳]))?"
     )
 
 
 _RELATIVE = re.compile(
     r"(?<!如)(?:(?P<lead>一昨々|一昨|昨|明後|明(?=日)|去(?=夜))(?:日|(?=[夜晩朝夕暁]))|(?P<yesterday>きのふ|ゆ[ふう]べ)"
     r"|(?P<next>翌[々ゝ]?|明く?る|あくる)(?:日|(?=[朝暁晩夜早未]))|(?P<before>前)(?:日|(?=[夜晩])))"
+    r"|(?P<dawn>夜明(?=け?[てテ]|け?れ[ばはハ]|ぬれ|見|候[へ得]))"
     rf"|(?P<today>{_TODAY})"
 )
 
@@ -147,7 +149,8 @@ def _written(match: re.Match[str], era: str) -> Written:
 
 def _is_date(match: re.Match[str], text: str) -> bool:
     if not any(match.group("era", "year_word", "month", "month_word", "day")):
-        return False
+        # The old court histories date by the 干支 alone.
+        return bool(match["only_sign"] and _EVENT.match(text, match.end()))
     if match["month"] or match["month_word"] or not match["day"]:
         # 二三月 and 三月ばかり are lengths of time.
         return bool(match["day"]) or not re.match("[ばは]かり|程|余", text[match.end() :][:3])
@@ -189,7 +192,9 @@ def find_dates(text: str, era: str, lines: Container[int] = ()) -> Iterator[Date
 
 def _relative_dates(text: str, start: int, end: int) -> Iterator[Date]:
     for match in _RELATIVE.finditer(text, start, end):
-        if match["next"] or match["before"]:
+        if match["dawn"]:
+            written = Written(shift=1, prefix="翌")
+        elif match["next"] or match["before"]:
             shift = -1 if match["before"] else 1 + (match["next"][-1] in "々ゝ")
             written = Written(shift=shift, prefix="翌" if shift > 0 else "前")
         else:

@@ -30,6 +30,7 @@ _ENTRY = re.compile(
     rf"|[はハ]?(?:{HOUR_WORDS})?[大中小微少強しくク一二三両度]{{0,6}}(?:地[震し]|震|ゆ[りれ])"
 )
 _RUN = re.compile(rf"[ノの之]?(?:{HOUR_WORDS})?[、・]?")
+_RECALLED_YEAR = re.compile("[之のノ](?![春夏秋冬])|[振頃比度中]|より|[已以]来|[にニ][もは比]")
 _TOTAL = re.compile("分|中|[ 、]?(?:[総都]?合|総?計|〆)")
 
 
@@ -68,7 +69,9 @@ class Headings:
             for section in sections
             if section.kind == "own"
             for date in self._inside(section)
-            if date.written.day is not None and date != section.dateline and layout.opens_line(date)
+            if (date.written.day is not None or date.written.sign)
+            and date != section.dateline
+            and layout.opens_line(date)
         ]
         self._opening = [date.start for date in opening]
         self._headed = [layout.is_headed(date) for date in opening]
@@ -149,7 +152,8 @@ class Headings:
             if not (is_daybook and is_aside) or MAY_TELL.search(
                 self._text, date.end, date.end + _ASIDE_REACH
             ):
-                yield Step(date, role, odds, is_daybook, follows_on, is_dated)
+                tells = SHAKING_SIGN.search(self._text, date.end, date.end + _ASIDE_REACH // 2)
+                yield Step(date, role, odds, is_daybook, follows_on, is_dated, bool(tells))
             before = date.end
 
     def _is_in_run(self, date: Date) -> bool:
@@ -167,7 +171,8 @@ class Headings:
             is_heading = is_alone or _TOTAL.match(text, date.end) or text.startswith(" ", date.end)
             if opens and is_heading:
                 return 6.0
-            return 1.5 if written.year and (opens or not is_daybook) else -4.0
+            is_new_year = written.year and not _RECALLED_YEAR.match(text, date.end)
+            return 1.5 if is_new_year and (opens or not is_daybook) else -4.0
         odds = 2.5 * opens + 0.5 * is_set_off + 3.0 * is_headed
         odds += 1.5 * bool(_ENTRY.match(text, date.end))
         odds -= 4.0 * bool(_MENTIONED.match(text, date.end))

@@ -91,7 +91,7 @@ def meanings(written: Written, today: int, focus: int) -> list[tuple[Days, float
 
 @lru_cache(maxsize=1024)
 def _in_months(written: Written, today: int, focus: int) -> list[tuple[Days, float]]:
-    if written.month is None and not written.month_word and written.day is None:
+    if written.month is None and not (written.month_word or written.sign) and written.day is None:
         year = _years(written, today, focus)[0]
         first, end = _month(year, 1), _month(year + 1, 1)
         return [(Days(first.first_jdn, end.first_jdn, "year"), 0)] if first and end else []

@@ -40,6 +40,8 @@ class Step:
     """Whether the date before it is still being spoken of."""
     is_dated: bool = False
     """Whether it is in a letter that has a dateline."""
+    tells: bool = False
+    """Whether a word for shaking follows it closely."""
 
 
 class State(NamedTuple):
@@ -69,7 +71,8 @@ def _move(step: Step, state: State, days: Days) -> float:
     assert step.date is not None
     written = step.date.written
     distance = 0 if days.first <= state.today < days.end else days.first - state.today
-    if not step.is_daybook and state.today < state.focus < days.first:
+    is_nearer = state.today < state.focus or days.first - state.focus < _MONTH_DAYS / 2
+    if not step.is_daybook and state.focus < days.first and is_nearer:
         distance = days.first - state.focus
     # A month or a year is named just when it is needed.
     weight = 0.25 if written.has_year else 0.5 if written.month or written.month_word else 1.3
@@ -122,7 +125,7 @@ def _after_aside(step: Step, state: State, days: Days) -> State:
         elif written.way < 0 and days.first >= today:
             is_last_month = written.month_word and days.unit == "day"
             today, known = month_at(days.first).end_jdn if is_last_month else days.end, "guess"
-    return State(today, days.first, state.event, known)
+    return State(today, state.focus if days.unit == "year" else days.first, state.event, known)
 
 
 def _choices(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
@@ -167,6 +170,9 @@ def _choices(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
     looks = [odds + _look(step, state, days, focus) for days, odds in options]
     for (days, _), odds in zip(options, looks, strict=True):
         odds += _agreement(date, state, days) - max(looks)
+        # Nobody tells of a shock that is still to come.
+        is_ahead = days.first > state.today and not (written.way or written.prefix.startswith("翌"))
+        odds -= 3.0 * (is_ahead and step.tells and step.is_daybook and step.layout > -1.5)
         yield Choice("aside", days, _after_aside(step, state, days)), odds
 
 

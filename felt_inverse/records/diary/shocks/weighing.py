@@ -165,7 +165,7 @@ class Scales:
             text = self._text[line.start : line.end]
             if text[0] == BULLET:
                 return self._names.topic(text[1:], is_title=False)
-            if line.indent > 1 and len(text) < _BESIDE + 2 and line.end <= clause.start:
+            if line.indent > 1 and len(text) < 2 * _BESIDE and line.end <= clause.start:
                 return self._names.topic(text, is_title=True)
             if not line.start:
                 break

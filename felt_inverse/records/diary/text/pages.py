@@ -51,10 +51,13 @@ def natural_order(path: Path) -> list[list[tuple[str, int]]]:
 
 
 def page_files(folder: Path) -> list[Path]:
-    """The pages in a folder and in those below it, in natural order."""
+    """The pages in a folder and in those below it, in natural order.
+
+    Hidden folders are passed over, and so are the ``translations`` that みんなで翻刻 publishes.
+    """
     found: list[Path] = []
     for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not name.startswith((".", "__"))]
+        folders[:] = [name for name in folders if not name.startswith((".", "__", "translations"))]
         pages = (name for name in names if name.lower().endswith(_SUFFIXES))
         found += [Path(parent, name) for name in pages if not name.startswith((".", "~$"))]
         _check_number(len(found))

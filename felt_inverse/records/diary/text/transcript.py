@@ -18,6 +18,8 @@ _MAY_BE_WORD = re.compile(
     rf"一(?:同(?![日月年夜{_NUMERALS}])|[昨時向統人村切円所丈尺寸里軒命面々ケ番体夜声震ゆユ惣総])"
 )
 _OWN_DAY = re.compile(f"[{_NUMERALS}]+[日月]")
+# A figure that ends a line is its own, unless it may begin a day: 十|九日, 月三|十日.
+_ENDS_IN_FIGURE = re.compile("(?<![月同去翌])[0-9一二三四五六七八九卅]$")
 _CLOSING = re.compile(r"[〵＼]|[｜|　 ]*》")
 # Each replacement is as long as what it replaces. Transcribers often type the numeral for ニ.
 _RESPELLED = (
@@ -73,7 +75,7 @@ class Transcript:
                 self.holes.append(first)
                 continue
             self._breaks[page.name] = [found.start() for found in re.finditer("\n", page.text)]
-            for text, offsets, indent, written in _lines(page, pieces[-1][-1]):
+            for text, offsets, indent, written in _lines(page, pieces[-1][-2:]):
                 start = len(self._offsets)
                 self.lines.append(Line(page, start, start + len(text), indent, written))
                 self._offsets += offsets
@@ -154,12 +156,12 @@ def _lines(page: Page, before: str) -> Iterator[tuple[str, list[int], int, str]]
         # A line well short of the page's width ended because its sentence did. TEI says so itself.
         is_short = len(text) < _SHORT_LINE * widths[len(widths) * 3 // 4]
         is_whole = written.endswith("\f") if page.is_xml else is_short and text[-1] not in "地十廿"
-        bullet = None if before in "十廿" else _BULLET.match(text)
+        bullet = None if before[-1] in "十廿" else _BULLET.match(text)
         if bullet and (items[indent] > 1 or not _MAY_BE_WORD.match(text)):
             text, offsets = BULLET + text[bullet.end() :], offsets[:1] + offsets[bullet.end() :]
-        elif before in _NUMERALS and before not in "十廿" and _OWN_DAY.match(text):
+        elif _ENDS_IN_FIGURE.search(before) and _OWN_DAY.match(text):
             text, offsets = " " + text, offsets[:1] + offsets
         if is_whole:
             text, offsets = text + " ", offsets + offsets[-1:]
-        before = text[-1]
+        before = text[-2:]
         yield text, offsets, indent, written.strip()
