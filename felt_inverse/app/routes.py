@@ -64,7 +64,10 @@ def application(bench: Bench) -> flask.Flask:
 
     @app.get("/live")
     def draw() -> Answer:
-        return render("live.html", **live.draw(bench))
+        try:
+            return render("live.html", **live.draw(bench))
+        except InputError as error:
+            return render("live.html", revision=bench.revision(), result=None, error=str(error))
 
     @app.get("/state")
     def state() -> Answer:

@@ -155,7 +155,7 @@ document.addEventListener("click", (event) => {
 document.addEventListener("keydown", (event) => {
   const held = event.ctrlKey || event.metaKey;
   const key = held && event.key === "z" ? "u" : held ? "" : event.key?.toLowerCase();
-  const isField = event.target.matches("textarea, select, input:not([type=checkbox])");
+  const isField = event.target.matches("textarea, select, input:not([type=checkbox], dialog *)");
   if (!key || event.altKey || event.defaultPrevented || $("dialog[open]")) return;
   if (event.isComposing || (isField && key !== "escape")) return;
   if (key.startsWith("arrow") && event.target.matches(".scrolls")) return;

@@ -48,10 +48,19 @@ function pick(picker, event) {
 // Words that are selected on the page fill in the form for a missed shock.
 function takeSelection(fields) {
   const range = getSelection().rangeCount ? getSelection().getRangeAt(0) : null;
-  const piece = range?.startContainer.parentElement?.closest("[data-start]");
-  if (!piece || range.collapsed) return false;
-  const skipped = [...range.startContainer.textContent.slice(0, range.startOffset)].length;
-  fields.start.value = Number(piece.dataset.start) + skipped;
+  if (!range || range.collapsed) return false;
+  // The server counts characters, of which JavaScript takes some for two.
+  const skipped = (piece) => {
+    const before = new Range();
+    before.setStart(piece, 0);
+    before.setEnd(range.startContainer, range.startOffset);
+    return [...before.toString()].length;
+  };
+  const piece = $$("[data-start]").find(
+    (each) => range.intersectsNode(each) && skipped(each) < [...each.textContent].length,
+  );
+  if (!piece) return false;
+  fields.start.value = Number(piece.dataset.start) + skipped(piece);
   fields.line.value = piece.closest(".line").dataset.line;
   fields.text.value = range.toString().trim();
   return true;
