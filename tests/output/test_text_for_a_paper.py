@@ -46,17 +46,20 @@ def test_every_assumption_is_named_with_a_flag_or_column_that_exists(awkward, ru
     assert flags | {"--sensitivity"} <= set(re.findall(r"--[\w-]+", run("locate", "--help").stdout))
 
 
-def test_what_matters_is_told_the_worst_first(awkward):
+def test_what_was_fixed_is_told_apart_from_what_was_left_to_the_data(awkward):
     quiet = record("window_days", 30, (0.5, 3.2, 1.1, None, False))
     relation = record("relation", "felt-crustal", ("matsuzaki2006", 2.0, 2.5, -0.34, True))
     depth = record("depth_km", None, (8, 11.0, 1, None, True), (56, 61.4, 1, None, True))
     assert "by more than 3 km" in sensitivity(assuming(awkward, quiet), EN)
     assert sensitivity(assuming(awkward, quiet, relation, depth), EN) == (
-        "The answer depends on what is assumed. With the depth taken as 56 km, the centre moves 61 "
-        "km. With the attenuation relation taken as matsuzaki2006, the centre moves 2 km, the 90 % "
-        "region's area is × 2.5, the magnitude changes by -0.3."
+        "The answer depends on what is assumed. With the attenuation relation taken as "
+        "matsuzaki2006, the centre moves 2 km, the 90 % region's area is × 2.5, the magnitude "
+        "changes by -0.3. The regions allow for what is left to the data, but it is worth giving. "
+        "With the depth taken as 56 km, the centre moves 61 km."
     )
-    assert "sensitive to the depth" in methods_paragraph(assuming(awkward, quiet, depth))
+    assert "depends" not in sensitivity(assuming(awkward, quiet, depth), EN)
+    paragraph = methods_paragraph(assuming(awkward, quiet, relation, depth))
+    assert "up to 3 km. The result is sensitive to the attenuation relation." in paragraph
 
 
 def test_the_paragraph_states_what_this_run_was_given(ring):

@@ -81,52 +81,69 @@ def _effect(trial: _Record, say: Say) -> str:
     return say(", ").join(parts)
 
 
-def _weighty(result: Solution) -> list[tuple[str, _Record]]:
-    """For each assumption that matters, the trial that moves the centre most; the worst first."""
+def _weighty(result: Solution, *, fixed: bool) -> list[tuple[str, _Record]]:
+    """For each that matters, the trial that moves the centre most; the worst first."""
     found = []
     for record in recorded(result):
-        if trials := [trial for trial in record["trials"] if trial["matters"]]:
+        trials = [trial for trial in record["trials"] if trial["matters"]]
+        if trials and fixed == (record["value"] is not None):
             found.append((record["name"], max(trials, key=lambda trial: trial["shift_km"])))
     return sorted(found, key=lambda each: -each[1]["shift_km"])
 
 
 def weighty_topics(result: Solution, say: Say) -> list[str]:
-    """What the assumptions that matter are about."""
-    return [_topic(name, say) for name, _ in _weighty(result)]
+    """What the fixed assumptions that matter are about."""
+    return [_topic(name, say) for name, _ in _weighty(result, fixed=True)]
+
+
+def _were_tried(result: Solution) -> bool:
+    """The flat prior does not count, since every run tries it."""
+    return any(record["trials"] for record in recorded(result) if record["name"] != "prior")
 
 
 def tried(result: Solution) -> list[_Record]:
-    """All the trials; none if only the flat prior was tried, as it is in every run."""
-    records = [record for record in recorded(result) if record["trials"]]
-    if all(record["name"] == "prior" for record in records):
-        return []
-    return [trial for record in records for trial in record["trials"]]
+    """The trials of the assumptions that were fixed, and not left to the data."""
+    fixed = [record for record in recorded(result) if record["value"] is not None]
+    return [trial for record in fixed for trial in record["trials"]] if _were_tried(result) else []
 
 
-def sensitivity(result: Solution, say: Say) -> str:
-    """Whether the answer would move under other values."""
-    moved = [
+def _effects(result: Solution, say: Say, *, fixed: bool) -> list[str]:
+    return [
         say(
             "With {topic} taken as {value}, {effect}.",
             topic=_topic(name, say),
             value=_value(name, trial["value"], say),
             effect=_effect(trial, say),
         )
-        for name, trial in _weighty(result)
+        for name, trial in _weighty(result, fixed=fixed)
     ]
-    if not (trials := tried(result)):
-        could = result.misfit is None and not any(test.called_for for test in result.comparisons)
-        if could and not result.provenance.get("settings", {}).get("mcmc"):
-            return sentences(*moved, say("Add --sensitivity to try other values of each."))
-        return sentences(*moved) or say("Other values were not tried.")
-    if moved:
-        return sentences(say("The answer depends on what is assumed."), *moved)
-    return say(
-        "None of {count} other values that were tried moves the centre by more than {km:.0f} km, "
-        "which is within its uncertainty.",
-        count=len(trials),
-        km=max(trial["shift_km"] for trial in trials),
-    )
+
+
+def sensitivity(result: Solution, say: Say) -> str:
+    """Whether the answer would move under other values.
+
+    What is left to the data is told apart: the regions allow for it, so it is no fault in them.
+    """
+    texts = _effects(result, say, fixed=True)
+    if texts:
+        texts.insert(0, say("The answer depends on what is assumed."))
+    elif trials := tried(result):
+        steady = say(
+            "No other value of what was fixed ({count} tried) moves the centre by more than {km:.0f} "
+            "km, which is within its uncertainty.",
+            count=len(trials),
+            km=max(trial["shift_km"] for trial in trials),
+        )
+        texts.append(steady)
+    elif _were_tried(result) and not _weighty(result, fixed=False):
+        texts.append(say("None of the values that were tried matters."))
+    if unknown := _effects(result, say, fixed=False):
+        texts += [say("The regions allow for what is left to the data, but it is worth giving.")]
+        texts += unknown
+    could = result.misfit is None and not any(test.called_for for test in result.comparisons)
+    if could and not _were_tried(result) and not result.provenance["settings"].get("mcmc"):
+        texts.append(say("Add --sensitivity to try other values of each."))
+    return sentences(*texts) or say("Other values were not tried.")
 
 
 def assumption_lines(result: Solution, say: Say) -> Iterator[tuple[str, str]]:
