@@ -3,7 +3,9 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
+from matplotlib.image import imread
 
 import felt_inverse
 from felt_inverse import demos
@@ -88,7 +90,12 @@ def test_a_failure_leaves_the_folder_as_it_was(tmp_path):
 
 
 def test_a_known_magnitude_brings_a_damage_map(tmp_path):
-    assert set(felt_inverse.load(SAVED).write(tmp_path)) == FILES | {"damage.png"}
+    look = felt_inverse.FigureOptions(width="single", greyscale=True)
+    assert set(felt_inverse.load(SAVED).write(tmp_path, figures=look)) == FILES | {"damage.png"}
+    assert "<dt>damage</dt>" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    for name in ("map.png", "damage.png"):
+        pixels = imread(tmp_path / name)[..., :3]
+        assert pixels.shape[1] == int(300 * 85 / 25.4) and not np.ptp(pixels, axis=2).any()
 
 
 @pytest.mark.parametrize(

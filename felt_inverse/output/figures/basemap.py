@@ -215,13 +215,3 @@ def _draw_scale_bar(ax: Axes, frame: Frame) -> None:
     ax.text(
         *middle, f"{km:g} km", ha="center", size=label_size(ax), transform=ax.transAxes, **style
     )
-
-
-def near_japan(latitude: float, longitude: float) -> bool:
-    """Whether a place is within the islands and their seas, from Yonaguni to the Kuril trench.
-
-    >>> near_japan(35.7, 139.8), near_japan(24.4, 123.0), near_japan(37.6, 127.0)
-    (True, True, False)
-    """
-    west = np.interp(latitude, (26, 33, 35, 38, 42, 46), (122.5, 128, 129.3, 132, 137, 139))
-    return bool(23 <= latitude <= 46 and west <= longitude <= 150)

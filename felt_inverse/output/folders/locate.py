@@ -53,21 +53,25 @@ def _report(
     charts: Mapping[str, Figure],
     language: str,
     sections: Sequence[Section],
-    overlay: Any = None,
+    look: FigureOptions,
 ) -> tuple[Page, dict[str, Figure]]:
     """The page and, where one makes sense, its damage map."""
-    options: dict[str, Any] = {"sections": sections, "overlay": overlay}
+    options: dict[str, Any] = {"sections": sections, "overlay": look.overlay}
     if why_no_damage_map(result):
         return result_page(result, charts, language, **options), {}
     from felt_inverse.output.figures.damage import damage_figure
     from felt_inverse.output.report.damage import damage_blocks, damage_works
+    from felt_inverse.output.text.damage import caption
     from felt_inverse.studies.damage.study import estimate_damage
 
     say = speaker(language)
     estimate = estimate_damage(result, seed=result.provenance.get("seed", 0), **_DAMAGE_OPTIONS)
-    figure = damage_figure(estimate, language=language)
+    figure = damage_figure(estimate, language=language, overlay=look.overlay)
+    options["more_captions"] = {"damage": say(caption(estimate))}
     blocks = damage_blocks(estimate, page_png(figure), language)
     page = result_page(result, charts, language, blocks, damage_works(estimate, say), **options)
+    if look.width is not None:
+        figure = damage_figure(estimate, language=language, overlay=look.overlay, width=look.width)
     return page, {"damage": figure}
 
 
@@ -75,7 +79,9 @@ def write_report(
     result: Solution, path: PathLike, language: str = "en", *, sections: Sequence[Section] = ()
 ) -> None:
     """Write the report alone."""
-    _report(result, result_charts(result, language), language, sections)[0].save(path)
+    _report(result, result_charts(result, language), language, sections, FigureOptions())[0].save(
+        path
+    )
 
 
 def write_folder(
@@ -98,7 +104,7 @@ def write_folder(
         save_result(result, scratch)
         write_geojson(regions_layer(result), scratch / "regions.geojson")
         charts = result_charts(result, language)
-        page, maps = _report(result, charts, language, sections, look.overlay)
+        page, maps = _report(result, charts, language, sections, look)
         page.save(scratch / "report.html")
         maps["map"] = map_figure(result, language, look)
         save_figures(maps, scratch, ["png"], greyscale=look.greyscale)

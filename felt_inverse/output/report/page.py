@@ -186,9 +186,7 @@ def figure(drawn: Figure, caption: str, *, suffix: str = "svg") -> Markup:
 def page_png(drawn: Figure) -> bytes:
     """A figure for the screen, in 256 colours, which takes a third of the room."""
     with Image.open(io.BytesIO(figure_bytes(drawn, "png", 160))) as image, io.BytesIO() as file:
-        few = image.convert("RGB").quantize(
-            256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
-        )
+        few = image.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
         few.save(file, "png")
         return file.getvalue()
 

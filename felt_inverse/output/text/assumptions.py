@@ -129,8 +129,8 @@ def sensitivity(result: Solution, say: Say) -> str:
         texts.insert(0, say("The answer depends on what is assumed."))
     elif trials := tried(result):
         steady = say(
-            "No other value of what was fixed ({count} tried) moves the centre by more than {km:.0f} "
-            "km, which is within its uncertainty.",
+            "No other value of what was fixed ({count} tried) moves the centre by more than "
+            "{km:.0f} km, which is within its uncertainty.",
             count=len(trials),
             km=max(trial["shift_km"] for trial in trials),
         )

@@ -270,8 +270,8 @@ def _robustness(result: Solution, say: Say) -> Iterator[str]:
         return
     if trials := tried(result):
         yield say(
-            "Changing the fixed assumptions one at a time ({count} trials) moved the centre by up to "
-            "{km:.0f} km.",
+            "Changing the fixed assumptions one at a time ({count} trials) moved the centre by "
+            "up to {km:.0f} km.",
             count=len(trials),
             km=max(trial["shift_km"] for trial in trials),
         )
