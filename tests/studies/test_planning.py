@@ -112,5 +112,6 @@ def test_the_command(run, run_json, result, tmp_path):
     answer = run_json("plan", towns, "--cells", 2, "--draws", 1, "--workers", 1, *out)
     assert len(answer["cells"]) == len(pd.read_csv(tmp_path / "out" / "locatability.csv")) == 4
     assert "either SITES" in run("plan", status=2).stderr
+    assert "どちらか一方" in run("plan", "--language", "ja", status=2).stderr
     assert "--cells" in run("plan", "--result", tmp_path / "result", "--cells", 3, status=2).stderr
     assert "south, west" in run("plan", towns, "--area", "36,135,35,137", *out, status=2).stderr

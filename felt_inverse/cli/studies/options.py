@@ -55,7 +55,7 @@ def refuse_given(names: tuple[str, ...], reason: str) -> None:
         source = context.get_parameter_source(parameter.name or "")
         if parameter.name in names and source is click.core.ParameterSource.COMMANDLINE:
             option = parameter.get_error_hint(context)
-            raise click.UsageError(tr("{option} {reason}.", option=option, reason=reason))
+            raise click.UsageError(say()(tr("{option} {reason}.", option=option, reason=reason)))
 
 
 def with_path(text: str, path: Path) -> str:

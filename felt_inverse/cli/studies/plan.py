@@ -14,6 +14,7 @@ from felt_inverse.cli.common import (
     encoding_option,
     finish,
     relation_option,
+    say,
     seed_option,
 )
 from felt_inverse.cli.results import result_options
@@ -87,7 +88,7 @@ def command(
     """
     if (sites is None) == (result is None):
         raise click.UsageError(
-            tr("Give either SITES, for a map, or --result, for a ranking of towns.")
+            say()(tr("Give either SITES, for a map, or --result, for a ranking of towns."))
         )
     from felt_inverse.output.text.planning import locatability_text, ranking_text
     from felt_inverse.studies.planning import map_locatability, rank_towns

@@ -99,7 +99,8 @@ def plot_damage(
         draw_names(ax, frame, estimate, texts)
     if values.max() < edges[0] and not contours:
         empty = say("Under {least} everywhere", least=labels[0] if "%" in labels[0] else edges[0])
-        ax.text(0.5, 0.93, empty, ha="center", transform=ax.transAxes, path_effects=style.HALO)
+        note = ax.text(0.5, 0.36, empty, size=8, ha="center", zorder=9, path_effects=style.HALO)
+        note.set_transform(ax.transAxes)
     ax.set_title(quantity_title(estimate, quantity, language), fontsize=8.5)
     if towns and estimate.sites.empty:
         add_context(ax, frame, language, inset=False)

@@ -152,7 +152,7 @@ def findings(estimate: DamageEstimate, on_land: tuple[float, float] | None) -> I
             percent=on_land[1],
         )
     yield _headline(estimate)
-    if settings.draws > 1:
+    if settings.draws > 1 and estimate.peak_collapse_percent.high:
         yield tr(
             "Over {draws:,} possible earthquakes, the median peak is {median:.0f} % (90 % "
             "interval {low:.0f}–{high:.0f}), and the areas above {some:g} % and "

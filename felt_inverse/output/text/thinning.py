@@ -45,6 +45,11 @@ def _enough(study: ThinningStudy, row: Any) -> Notice:
         "({hits} of {runs} draws)",
         **values,
     )
+    if row.runs == 1:
+        found = tr(
+            "The one network of {sites} sites {design} comes within {goal:g} km of {reference}",
+            **values,
+        )
     if pd.isna(row.fewer_sites):
         return tr("{found}; no fewer were tried.", found=found)
     return tr(

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from felt_inverse.errors import Notice
-from felt_inverse.forward.collapse import harmless_below_km
+from felt_inverse.forward.collapse import MAGNITUDE_RANGE, harmless_below_km
 from felt_inverse.forward.shaking import Earthquakes
 from felt_inverse.geo import in_japan
 from felt_inverse.locale import joined, tr
@@ -31,7 +31,7 @@ def source_warnings(earthquakes: Earthquakes, trace: Any) -> Iterator[Notice]:
             "At this magnitude Ozawa gives no collapse for sources below {limit_km:.0f} km.",
             limit_km=usual_km,
         )
-    elif share > _NOTABLE_SHARE:
+    elif share > _NOTABLE_SHARE and np.median(earthquakes.magnitude) >= MAGNITUDE_RANGE[0]:
         yield tr(
             "{percent:.0f} % of the possible sources lie below about {limit_km:.0f} km, where "
             "Ozawa gives no collapse. If the earthquake is known to be shallow, give --depth.",

@@ -188,8 +188,8 @@ def estimate_damage(
     on_figure = (
         *notices.source_warnings(earthquakes, scenario.trace),
         *collapse_notices(magnitudes, depths),
-        *notices.ground_warnings(settings, mapped.assumed / lat.size, sites_assumed),
         *scenario.warnings,
+        *notices.ground_warnings(settings, mapped.assumed / lat.size, sites_assumed),
         *chosen.range_notices(magnitudes, np.maximum(reach_km, NEAREST_KM), depths),
         *notices.relation_warnings(chosen),
         *notices.error_warnings(settings, bool(at_sites and at_sites.total_houses)),
