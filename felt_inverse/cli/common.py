@@ -23,7 +23,7 @@ class _Finite(click.ParamType):  # type: ignore[type-arg]
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         number = click.FLOAT.convert(value, param, ctx)
         if not math.isfinite(number):
-            self.fail(say()(tr("{value} is not a finite number.", value=value)), param, ctx)
+            self.fail(tr("{value} is not a finite number.", value=value), param, ctx)
         return number
 
 
@@ -58,7 +58,7 @@ class NumberList(click.ParamType):  # type: ignore[type-arg]
             numbers = (math.nan,)
         if not all(map(math.isfinite, numbers)) or (self.sizes and len(numbers) not in self.sizes):
             cause = tr("'{value}' is not of the form {form}.", value=value, form=self.name.upper())
-            self.fail(say()(cause), param, ctx)
+            self.fail(cause, param, ctx)
         return numbers
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from felt_inverse.cli.common import say
 from felt_inverse.cli.console import console, echo, spare_the_code_page
 from felt_inverse.cli.language import asked_language, in_language, speaking
 from felt_inverse.errors import FeltWarning, InputError, PromptWarning
@@ -57,6 +58,9 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
             except InputError as error:
                 cause = str(error)
+            except click.ClickException as error:
+                error.message = say().shown(error.message)
+                raise
             except BrokenPipeError:
                 raise
             except OSError as error:

@@ -15,7 +15,6 @@ from felt_inverse.cli.common import (
     finish,
     json_option,
     relation_option,
-    say,
     scale_option,
 )
 from felt_inverse.errors import InputError
@@ -82,7 +81,7 @@ def command(
         found, method = Magnitudes(None, (), None, {}, {}), "isoseismal"
     else:
         raise click.UsageError(
-            say()(tr("Give INTENSITIES and --epicentre, or --class-area or --class-radius."))
+            tr("Give INTENSITIES and --epicentre, or --class-area or --class-radius.")
         )
     if drawn:
         found = found.with_isoseismals(drawn)
