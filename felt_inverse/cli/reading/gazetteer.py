@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from felt_inverse.cli import common
-from felt_inverse.cli.common import INPUT_FILE, Number, encoding_option, finish, json_option
+from felt_inverse.cli.common import INPUT_FILE, encoding_option, finish, json_option
+from felt_inverse.cli.reading.options import download_options
 from felt_inverse.errors import InputError
 from felt_inverse.locale import joined, tr
 
@@ -26,23 +27,7 @@ def command() -> None:
 @click.option(
     "--url", envvar="FELT_INVERSE_GAZETTEER_URL", help="Another edition of the table, or a mirror."
 )
-@click.option("--refresh", is_flag=True, help="Download again what is already there.")
-@click.option(
-    "--timeout",
-    "timeout_s",
-    type=Number(0.01, 3600),
-    default=30,
-    show_default=True,
-    metavar="SECONDS",
-    help="How long the server may be silent.",
-)
-@click.option(
-    "--retries",
-    type=click.IntRange(0, 10),
-    default=3,
-    show_default=True,
-    help="Further tries after a failure.",
-)
+@download_options
 @encoding_option
 @json_option
 def fetch(file: Path | None, as_json: bool, **options: Any) -> None:

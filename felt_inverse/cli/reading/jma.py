@@ -15,6 +15,7 @@ from felt_inverse.cli.common import (
     finish,
     json_option,
 )
+from felt_inverse.cli.reading.options import download_options
 from felt_inverse.errors import InputError
 from felt_inverse.locale import joined, tr
 
@@ -60,23 +61,7 @@ def command() -> None:
 @click.argument("years", nargs=-1, required=True, metavar="YEAR...")
 @click.option("--out", type=FOLDER, help="Folder for the files.  [default: the cache]")
 @click.option("--url", envvar="FELT_INVERSE_JMA_URL", help="A mirror of JMA's folder of zips.")
-@click.option("--refresh", is_flag=True, help="Download again what is already there.")
-@click.option(
-    "--timeout",
-    "timeout_s",
-    type=Number(0.01, 3600),
-    default=30,
-    show_default=True,
-    metavar="SECONDS",
-    help="How long the server may be silent.",
-)
-@click.option(
-    "--retries",
-    type=click.IntRange(0, 10),
-    default=3,
-    show_default=True,
-    help="Further tries after a failure.",
-)
+@download_options
 @json_option
 def fetch(
     years: tuple[str, ...], out: Path | None, url: str | None, as_json: bool, **options: Any
