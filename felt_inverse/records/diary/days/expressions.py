@@ -52,7 +52,8 @@ class Written(NamedTuple):
     def way(self) -> int:
         """-1 if it looks back, 1 if it looks ahead, and 0 if it does not say."""
         words = self.prefix[:1] + self.month_word[:1] + self.year_word
-        if (self.lead or 0) > 0 or not _BACKWARD.isdisjoint(words):
+        is_this_month = self.prefix == "当" and self.month is None  # 当廿四日 has been
+        if is_this_month or (self.lead or 0) > 0 or not _BACKWARD.isdisjoint(words):
             return -1
         return int((self.lead or 0) < 0 or "来" in words)
 

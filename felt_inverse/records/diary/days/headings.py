@@ -121,7 +121,7 @@ class Headings:
             yield Step(None)
         if is_dated:
             yield Step(section.dateline, "dateline", follows_on=False)
-        before = section.start
+        before, is_numbered = section.start, False
         for date in self._inside(section):
             if is_dated and date == section.dateline:
                 continue
@@ -147,13 +147,18 @@ class Headings:
             odds = self._odds(date, is_daybook=is_daybook) if role == "open" else 0.0
             if role == "open" and odds > -2 and written.month and self._is_in_run(date):
                 odds = max(odds, 4.0)
+            leaves_month = is_numbered and written.month_word == "当" and not is_daybook
+            if written.month or written.month_word:
+                is_numbered = bool(written.month and written.day and not written.has_year)
             is_aside = (role == "aside" and written.lead != 0) or odds < _SURELY_ASIDE
             # In a diary, another day matters only if shaking may be told of it.
             if not (is_daybook and is_aside) or MAY_TELL.search(
                 self._text, date.end, date.end + _ASIDE_REACH
             ):
                 tells = SHAKING_SIGN.search(self._text, date.end, date.end + _ASIDE_REACH // 2)
-                yield Step(date, role, odds, is_daybook, follows_on, is_dated, bool(tells))
+                yield Step(
+                    date, role, odds, is_daybook, follows_on, is_dated, leaves_month, bool(tells)
+                )
             before = date.end
 
     def _is_in_run(self, date: Date) -> bool:

@@ -71,8 +71,10 @@ def _months(written: Written, today: int, focus: int) -> Iterator[tuple[Month | 
         base = month_at(focus if written.month_word in "同翌" else today)
         shift = MONTH_SHIFTS[written.month_word]
         yield _months_on(base, shift), 0.0
-        if shift < 0:  # the day of writing may be later than is thought
-            yield base, -2.5
+        if (
+            shift < 0 or written.month_word in "当今本"
+        ):  # the day of writing may be later than is thought
+            yield _months_on(base, shift + 1), -2.5
     else:
         for steps in (0, 1, -1):
             yield _months_on(month_at(focus), steps), 0.0

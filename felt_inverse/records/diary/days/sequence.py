@@ -40,6 +40,8 @@ class Step:
     """Whether the date before it is still being spoken of."""
     is_dated: bool = False
     """Whether it is in a letter that has a dateline."""
+    leaves_month: bool = False
+    """Whether it says 当月 after a date with a month's number."""
     tells: bool = False
     """Whether a word for shaking follows it closely."""
 
@@ -99,6 +101,8 @@ def _look(step: Step, state: State, days: Days, focus: int) -> float:
         return -math.log1p(max(ahead + lead, -3 * (ahead + lead)))
     if way < 0 and state.known != "guess":
         odds = -math.log1p(abs(ahead))
+    # A text that has called this month by its number would not now call it 当月.
+    odds -= 2.5 * (step.leaves_month and month_at(days.first) == month_at(focus))
     if (ahead > 0 and (way < 0 or (step.is_dated and not way))) or (ahead < 0 and way > 0):
         odds -= 1.5 if state.known in _UNSETTLED else 5
     return odds
@@ -172,7 +176,7 @@ def _choices(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
         odds += _agreement(date, state, days) - max(looks)
         # Nobody tells of a shock that is still to come.
         is_ahead = days.first > state.today and not (written.way or written.prefix.startswith("翌"))
-        odds -= 3.0 * (is_ahead and step.tells and step.is_daybook and step.layout > -1.5)
+        odds -= 3.0 * (is_ahead and step.tells and step.is_daybook and step.layout > -0.6)
         yield Choice("aside", days, _after_aside(step, state, days)), odds
 
 

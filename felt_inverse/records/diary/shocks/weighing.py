@@ -187,7 +187,11 @@ class Scales:
             and not is_next
             and day != entry.today
         ):
-            if day > entry.today and not (entry.date and entry.date.written.way):
+            if (
+                day > entry.today
+                and clause.has("hour")
+                and not (entry.date and entry.date.written.way)
+            ):
                 mention.weigh("date", -1)
             elif not felt and self._is_own_record(entry, clause):
                 mention.weigh("other day", -2)
