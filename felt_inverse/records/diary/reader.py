@@ -125,6 +125,8 @@ def read_diary(
     recorded = coverage.recorded_days(dated.entries, mentions, continuous=continuous)
     recorded = {} if judge.is_chronicle else recorded
     unexplained = coverage.unexplained(mentions, recorded)
+    for section, day in dated.broken_days:
+        recorded.get(coverage.writer(section), set()).discard(day)
     for mention in unexplained:
         recorded[coverage.writer(mention.entry.section)].discard(
             mention.days.first if mention.days else 0
@@ -144,7 +146,7 @@ def read_diary(
     early = rows.early_phases(mentions)
     stretches: list[list[object]] = []
     for key, days in recorded.items():
-        kept = [day for day in days - dated.broken_days if not any(day in gap for gap in away)]
+        kept = [day for day in days if not any(day in gap for gap in away)]
         stretches += maker.coverage(key, kept, early.get(key, {}))
 
     notices = [*source.notices, *_faults(source), *opening.notices]

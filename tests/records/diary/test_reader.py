@@ -209,6 +209,7 @@ WORDS = """
 地震 ゆれ 動 鳴動 大 小 強 なし 止 又 其後 昨夜 より 迄 両度 三度 □度 二〇度 九九九九九九九九九度
 度々 毎日 都合 内 朝 夜 暁 八ツ時 寅刻 今 雨 晴 由 之 大坂 信州 一 / / / 、 十五日 十六日 朔日
 晦日 卅日 〇日 翌 翌日 同 同年 七月 閏 十三月 分 安政二年 元年 宝永 令和九九年 甲子 ○ ●
+候以上 申上 写 〔某記〕○奈良 〔 去月 当 今以 一昨 〃 同断 午後三時 壬午地震 翌丑年 私在所彦根 尚々
 《割書： ｜ 》 （ ） 【 】 〳〵 ゟ \u3099 \U0001b002 @date 有 に
 """
 PIECES = [*WORDS.split(), "　"]
@@ -217,7 +218,7 @@ PIECES = [*WORDS.split(), "　"]
 def test_fuzzing(read):
     """Any text gives tables that the readers take back, or a clear refusal."""
     chance, mentions = random.Random(0), 0
-    for _ in range(120):
+    for _ in range(150):
         pieces = chance.choices(PIECES, k=chance.choice([5, 40, 300]))
         text = "".join(pieces).replace("@date", "" if chance.random() < 0.9 else "@date")
         diary = None

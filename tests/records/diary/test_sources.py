@@ -228,3 +228,10 @@ def test_fuzzing_tei(tmp_path):
             assert reports["span_end"].between(1, len(cut)).all()
             read += len(reports) > 0
     assert read > 20
+
+
+def test_a_bad_page_takes_a_day_from_one_extract_only(tmp_path):
+    text = "〔甲記〕○奈良\n十五日晴\n〔乙記〕○大坂\n十五日晴"
+    (tmp_path / "1.txt").write_text(text, encoding="utf-8")
+    (tmp_path / "2.txt").write_bytes(b"PK\x03\x04")
+    assert list(read_diary(tmp_path, "Kyoto", "嘉永7年6月15日").coverage["site"]) == ["奈良"]

@@ -76,7 +76,7 @@ class Splitter:
         self.notices: list[Notice] = []
         self.queries: list[tuple[Date, Notice]] = []
         """Dates that are in question, and why."""
-        self.broken_days: set[int] = set()
+        self.broken_days: list[tuple[Section, int]] = []
         """Days whose entry runs into a page that could not be read."""
         steps = [list(self._headings.steps(section)) for section in self.sections]
         choices = iter(best_sequence([step for each in steps for step in each], opening.jdn))
@@ -252,7 +252,7 @@ class Splitter:
                 continue
             entry = self.entries[index]
             if entry.days and entry.days.unit == "day" and hole:
-                self.broken_days.add(entry.days.first)
+                self.broken_days.append((entry.section, entry.days.first))
             if hole < entry.end:
                 rest = replace(entry, days=None, start=hole, role="rest", date=None, since=None)
                 entry.end = hole
