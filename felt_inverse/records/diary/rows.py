@@ -32,6 +32,7 @@ _MINUTE = 1 / 1440
 Row = dict[str, Any]
 
 
+@lru_cache(maxsize=256)
 def _time(day: float, *, last: bool = False) -> str:
     """To the minute. An end names its last minute, so that one day does not overlap the next."""
     return format_time(day - last * _MINUTE)[:-3]
@@ -40,6 +41,11 @@ def _time(day: float, *, last: bool = False) -> str:
 @lru_cache(maxsize=256)
 def _clock(jdn: int, phase: float, stay: Stay) -> float:
     return clock(jdn, phase, stay.latitude, stay.longitude)
+
+
+@lru_cache(maxsize=16)
+def _dates(jdn: int) -> Row:
+    return {"date": solar.gregorian(jdn).isoformat(), "japanese_date": japanese_text(jdn)}
 
 
 def why(mention: Mention) -> Notice | None:
@@ -107,8 +113,7 @@ class Rows:
         return row | {
             "time": _time(start),
             "time_end": _time(end, last=True),
-            "date": solar.gregorian(days.first).isoformat(),
-            "japanese_date": japanese_text(days.first),
+            **_dates(days.first),
         }
 
     def coverage(

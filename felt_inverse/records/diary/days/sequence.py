@@ -155,6 +155,11 @@ def _choices(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
         options = headings = meanings(written, state.today, focus)
         if step.is_daybook and focus != state.today:
             headings = meanings(written, state.today, state.today)
+    if step.layout >= _SURELY_HEADING and state.known == "day" and not written.sign:
+        # The commonest case by far: a plain heading for the very next day.
+        tomorrow = one_day(state.today + 1)
+        if (tomorrow, 0.0) in headings:
+            headings = [(tomorrow, 0.0)]
     if step.role != "aside":
         for days, odds in headings:
             if (

@@ -36,10 +36,10 @@ def measure(
     if clause.has("shaking") and not clause.has("hour", "count", "vague"):
         since = memory.last.end if memory.last and memory.last.is_counted else 0
         hours = when.nearby_hours(clause, words, text, since=since, is_daybook=entry.is_daybook)
-        timed = replace(clause, words=[*hours, *clause.words])
-        mention.odds = scales.support(
-            entry, replace(clause, words=[clause.words[0], *hours, *clause.words]), memory
-        )
+        if hours:
+            timed = replace(clause, words=[*hours, *clause.words])
+            with_hours = replace(clause, words=[clause.words[0], *timed.words])
+            mention.odds = scales.support(entry, with_hours, memory)
     mention.phases, times = when.clause_phases(timed, text, felt.phases if felt else None)
     if len(hours := timed.all("hour")) == 1 and not timed.has("from", "until"):
         mention.clock = when.clock_span(hours[0].text)

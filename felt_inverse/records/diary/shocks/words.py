@@ -3,8 +3,8 @@
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.files import bundled
@@ -107,7 +107,8 @@ _MOST_SHOCKS = 10_000
 _REPEATED = "度々"
 
 
-class Word(NamedTuple):
+@dataclass(slots=True)
+class Word:
     """A stretch of the transcript, of one of the kinds above."""
 
     kind: str
@@ -188,7 +189,12 @@ class Words:
     def split(self, text: str, start: int, end: int) -> list[Word]:
         """The words of a stretch of text. A kana that is part of no known word is filler."""
         return [
-            Word(_READ_AS.get(kind := match.lastgroup or "", kind), match[0], *match.span())
+            Word(
+                _READ_AS.get(kind := match.lastgroup or "", kind),
+                match[0],
+                match.start(),
+                match.end(),
+            )
             for match in self._pattern.finditer(text, start, end)
         ]
 
