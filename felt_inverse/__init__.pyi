@@ -72,11 +72,8 @@ from .output.folders.validation import (
 from .output.text.paper import methods_paragraph as methods_paragraph
 from .plates import Plates as Plates, get_plates as get_plates
 from .plates.sheet import Sheet as Sheet
-from .project.anchors import Anchor as Anchor, Found as Found, Page as Page
 from .project.applying import Outcome as Outcome
 from .project.corrections import Correction as Correction
-from .project.counting import Counted as Counted
-from .project.diaries import DiaryRead as DiaryRead, Remark as Remark
 from .project.folder import Project as Project
 from .project.passages import Passage as Passage
 from .project.reading import ProjectReading as ProjectReading
@@ -86,9 +83,7 @@ from .project.settings import (
     Settings as Settings,
     TableSource as TableSource,
 )
-from .project.sites import Places as Places
 from .project.starting import init_project as init_project
-from .project.tables import TableRead as TableRead
 from .records.calendar.dates import convert_date as convert_date
 from .records.calendar.moment import Moment as Moment
 from .records.diary.reader import Diary as Diary, read_diary as read_diary

@@ -8,9 +8,9 @@ from typing import Any
 from felt_inverse.app.analysis import Analysis
 from felt_inverse.errors import InputError
 from felt_inverse.locale import Say, tr
-from felt_inverse.project.folder import Project
+from felt_inverse.project.folder import Project, workings
 from felt_inverse.project.paths import CORRECTIONS, SETTINGS
-from felt_inverse.project.reading import ProjectReading
+from felt_inverse.project.reading import Workings
 
 _MOST_UNDONE = 200
 
@@ -67,10 +67,10 @@ class Bench:
         with self._turn:
             return self.project.revision()
 
-    def read(self) -> ProjectReading:
+    def read(self) -> Workings:
         """The project as it stands."""
         with self._turn:
-            return self.project.read()
+            return workings(self.project)
 
     @property
     def can_undo(self) -> bool:

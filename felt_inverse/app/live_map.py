@@ -18,7 +18,7 @@ from felt_inverse.output.report.map import interactive_map
 from felt_inverse.output.text.answer import answer, headline_numbers
 from felt_inverse.output.text.words import rounded
 from felt_inverse.project.paths import RESULTS, inside
-from felt_inverse.project.reading import ProjectReading
+from felt_inverse.project.reading import Workings
 from felt_inverse.project.running import STAGES
 from felt_inverse.project.tracing import remark_on
 from felt_inverse.records.count_words import format_count
@@ -38,7 +38,7 @@ class LiveMap:
         self._frame: Frame | None = None
         self._framed: set[tuple[float, float]] = set()
 
-    def _follow(self, reading: ProjectReading) -> None:
+    def _follow(self, reading: Workings) -> None:
         self._before, self._result, self._revision = self._result, None, reading.revision
         try:
             self._result = result = reading.locate(mcmc=False, second_source=False)
@@ -47,13 +47,7 @@ class LiveMap:
             return
         # The frame holds still, so that the eye sees what moved, until something leaves it.
         sites = set(zip(result.sites["latitude"], result.sites["longitude"], strict=True))
-        frame = self._frame
-        if not (
-            frame
-            and sites <= self._framed
-            and frame.south < result.latitude < frame.north
-            and frame.west < frame.x(result.longitude) < frame.east
-        ):
+        if not (self._frame and sites <= self._framed and _shows(self._frame, result)):
             self._frame, self._framed = map_frame(result), sites
 
     def draw(self, bench: Bench) -> dict[str, Any]:
@@ -76,6 +70,13 @@ class LiveMap:
             }
 
 
+def _shows(frame: Frame, result: Result) -> bool:
+    """Whether the 90 % region is in view, or all but."""
+    west, south, east, north = frame.place(result.region(0.9)).bounds
+    edge = frame.padded(0.1)
+    return bool(edge.west < west and east < edge.east and edge.south < south and north < edge.north)
+
+
 def _change(before: Result, after: Result) -> str:
     km = after.distance_to_km(before.latitude, before.longitude)
     areas = [rounded(each.surface.area_km2(0.9)) for each in (before, after)]
@@ -96,7 +97,7 @@ def result_files(folder: Path) -> list[str]:
     return sorted(path.name for path in paths if path.is_file() and not path.is_symlink())
 
 
-def _are_current(reading: ProjectReading) -> bool:
+def _are_current(reading: Workings) -> bool:
     with suppress(ValueError, LookupError, TypeError, AttributeError):
         saved = json.loads(read_bytes(inside(reading.folder, Path(RESULTS, SUMMARY_FILE))))
         return any(
@@ -105,7 +106,7 @@ def _are_current(reading: ProjectReading) -> bool:
     return False
 
 
-def _sites(reading: ProjectReading) -> dict[str, tuple[str, str]]:
+def _sites(reading: Workings) -> dict[str, tuple[str, str]]:
     """Each site's label and count, by its key."""
     sites = {}
     if counts := reading.counted.counts:
@@ -119,7 +120,7 @@ def _sites(reading: ProjectReading) -> dict[str, tuple[str, str]]:
     return sites
 
 
-def view(bench: Bench, reading: ProjectReading, query: Form) -> dict[str, Any]:
+def view(bench: Bench, reading: Workings, query: Form) -> dict[str, Any]:
     """What ``map.html`` shows round the map."""
     sites, files = _sites(reading), result_files(reading.folder)
     site = query["site"] if query["site"] in sites else None

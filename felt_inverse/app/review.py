@@ -10,10 +10,11 @@ from typing import Any
 from felt_inverse.app.bench import Bench, Done, Form
 from felt_inverse.errors import InputError
 from felt_inverse.locale import tr
-from felt_inverse.project.anchors import TAG, Page
-from felt_inverse.project.diaries import DiaryRead
+from felt_inverse.project.folder import workings
 from felt_inverse.project.passages import Passage
-from felt_inverse.project.reading import ProjectReading
+from felt_inverse.project.reading import Workings
+from felt_inverse.project.sources.anchors import TAG, Page
+from felt_inverse.project.sources.diaries import DiaryRead
 from felt_inverse.project.tracing import correction_of, remark_on
 from felt_inverse.records.calendar import solar
 from felt_inverse.records.calendar.dates import convert_date
@@ -51,14 +52,14 @@ def key_of(passage: Passage) -> str:
     return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()[:12]
 
 
-def _window(reading: ProjectReading) -> range | None:
+def _window(reading: Workings) -> range | None:
     if not reading.settings.main_shock:
         return None
     moment = convert_date(reading.settings.main_shock)
     return range(moment.jdn, int(moment.start_day + (reading.counted.window_days or 30) - 0.3) + 1)
 
 
-def queue(reading: ProjectReading) -> list[Passage]:
+def queue(reading: Workings) -> list[Passage]:
     """The least certain first, but those in the window before the rest. Corrections move none."""
     window = _window(reading)
     first, last = (solar.gregorian(window[at]).isoformat() if window else "" for at in (0, -1))
@@ -99,7 +100,7 @@ def _lines(page: Page, marked: Sequence[Passage], middle: int) -> Iterator[tuple
             yield number, pieces
 
 
-def _days(reading: ProjectReading, diary: DiaryRead, site: str, date: str) -> Iterator[Day]:
+def _days(reading: Workings, diary: DiaryRead, site: str, date: str) -> Iterator[Day]:
     """The window's days, or if it is long or elsewhere, those about a date."""
     middle = convert_date(date).jdn if date else None
     days = _window(reading)
@@ -124,7 +125,7 @@ def _days(reading: ProjectReading, diary: DiaryRead, site: str, date: str) -> It
         yield Day(day, written, short, total, is_covered or bool(bounds), first)
 
 
-def view(bench: Bench, reading: ProjectReading, query: Form) -> dict[str, Any]:
+def view(bench: Bench, reading: Workings, query: Form) -> dict[str, Any]:
     """What ``review.html`` shows: a passage, or else a page that was asked for."""
     passages = queue(reading)
     pages = [(diary, file) for diary in reading.diaries.values() for file in diary.pages]
@@ -174,7 +175,7 @@ def view(bench: Bench, reading: ProjectReading, query: Form) -> dict[str, Any]:
 
 def _passage(bench: Bench, form: Form) -> tuple[Passage, list[Passage]]:
     """The passage meant, and those after it in the queue."""
-    passages = queue(bench.project.read())
+    passages = queue(workings(bench.project))
     for at, passage in enumerate(passages):
         if key_of(passage) == form["at"]:
             return passage, passages[at + 1 :] + passages[:at]
@@ -199,7 +200,7 @@ def add_shock(bench: Bench, form: Form) -> Done:
     where = form["diary"], form["file"], form.whole("line"), form["text"]
     options: dict[str, Any] = {key: form[key] for key in ("count", "site", "note")}
     bench.project.add_shock(*where, form["date"], **options, start=form.whole("start"))
-    reading = bench.project.read()
+    reading = workings(bench.project)
     added = (p for p in reading.passages if max(reading.corrections) in p.corrections)
     message = tr("Saved: {text} is counted.", text=form["text"][:30])
     return Done(message, {"at": next(map(key_of, added), "")})

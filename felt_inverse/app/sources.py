@@ -15,17 +15,19 @@ from felt_inverse.locale import Say, tr
 from felt_inverse.output.figures import style
 from felt_inverse.output.figures.basemap import Frame
 from felt_inverse.output.report.sheet import Layer, Sheet, circle
-from felt_inverse.project.diaries import unsited
-from felt_inverse.project.reading import ProjectReading
+from felt_inverse.project.folder import workings
+from felt_inverse.project.reading import Workings
+from felt_inverse.project.sources.diaries import unsited
+from felt_inverse.project.sources.tables import TableRead
 from felt_inverse.project.starting import demo_titles
-from felt_inverse.project.tables import TableRead
 from felt_inverse.records.calendar.dates import convert_date
 from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.places.place import Place
 from felt_inverse.records.tables.cells import parse_decimal
 
 _MOST_ROWS, _MOST_FAULTY_ROWS, _MOST_SITES, _MOST_CHOICES = 8, 50, 300, 30
-_JAPAN = pd.DataFrame({"latitude": [31.0, 43.0], "longitude": [129.5, 143.0]})
+_AXES = ["latitude", "longitude"]
+_JAPAN = [(31.0, 129.5), (43.0, 143.0)]
 _HONSHU = Frame(131.0, 32.5, 142.0, 39.0)
 _ROLES = {
     "site": tr("site", context="role"),
@@ -61,7 +63,7 @@ class Site:
         return not math.isnan(self.latitude)
 
 
-def _sites(reading: ProjectReading) -> list[Site]:
+def _sites(reading: Workings) -> list[Site]:
     """Those without a position come first."""
     names: list[str] = []
     for diary in reading.diaries.values():
@@ -74,7 +76,7 @@ def _sites(reading: ProjectReading) -> list[Site]:
     return sorted(sites.values(), key=lambda site: site.is_placed)
 
 
-def _sites_of(table: TableRead, reading: ProjectReading) -> Iterator[Site]:
+def _sites_of(table: TableRead, reading: Workings) -> Iterator[Site]:
     yield from map(Site, table.unplaced.values())
     if table.data:
         rows = table.data.sites
@@ -136,13 +138,14 @@ def _picker(
         sheet.km(frame.west, frame.north),
         sheet.km(frame.east, frame.south),
     )
+    reach = pd.DataFrame([*_JAPAN, *((s.latitude, s.longitude) for s in placed)], columns=_AXES)
     return {
-        "html": sheet.render([ground, layer], _JAPAN, say),
+        "html": sheet.render([ground, layer], reach, say),
         "corners": [left, top, right, bottom, frame.west, frame.north, frame.east, frame.south],
     }
 
 
-def view(bench: Bench, reading: ProjectReading, query: Form) -> dict[str, Any]:
+def view(bench: Bench, reading: Workings, query: Form) -> dict[str, Any]:
     """What ``sources.html`` shows."""
     sites, name = _sites(reading), query["place"]
     chosen = next((site for site in sites if site.name == name), None)
@@ -177,7 +180,7 @@ def earthquake(bench: Bench, form: Form) -> Done:
 def change(bench: Bench, form: Form) -> Done:
     """A diary's site and opening day, or a table's kind."""
     name, values = form["name"], {"kind": form["kind"] or None}
-    if name in bench.project.read().diaries:
+    if name in workings(bench.project).diaries:
         if form["start"]:
             convert_date(form["start"])
         continuous: Any = True if form["continuous"] else None

@@ -1,7 +1,7 @@
 """A project: a folder with ``project.toml``, its sources, its corrections and its results.
 
-``settings`` reads the file and ``starting`` writes the first one. ``diaries`` and ``tables`` read
-the sources; ``corrections``, ``anchors`` and ``passages`` lay the corrections over them;
-``reading`` counts; ``running`` and ``report`` write the results. ``folder`` is the way in.
-It may import ``api``, ``demos`` and all below them.
+``folder`` is the way in. ``settings`` reads the file, ``starting`` writes the first one and
+``editing`` changes it. ``sources`` reads the diaries and tables; ``applying`` lays the
+``corrections`` over their ``passages``; ``counting`` and ``reading`` make the evidence; ``running``
+and ``tracing`` write the results. It may import ``api``, ``demos`` and all below them.
 """

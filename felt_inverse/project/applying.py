@@ -1,7 +1,7 @@
 """Laying corrections over what the reader made of a diary.
 
 A correction is tied to words on the page, not to a row of the reader's, so it outlasts a reader
-that cuts the mentions differently. They apply in the table's order, and the later one wins.
+that cuts the mentions differently. Of two that disagree, the later row wins.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 
 from felt_inverse.errors import InputError
 from felt_inverse.locale import tr
-from felt_inverse.project.anchors import Found, comparable, visible
 from felt_inverse.project.corrections import Correction, plain_count
-from felt_inverse.project.diaries import DiaryRead
 from felt_inverse.project.passages import Passage
 from felt_inverse.project.paths import CORRECTIONS
-from felt_inverse.project.sites import Places
+from felt_inverse.project.sources.anchors import Found, comparable, visible
+from felt_inverse.project.sources.diaries import DiaryRead
+from felt_inverse.project.sources.sites import Places
 from felt_inverse.records.calendar.dates import convert_date
 
 _ENOUGH_TO_CHANGE_PAGE = 16
@@ -53,7 +53,7 @@ def apply_corrections(
         for passage in diary.passages:
             pages.setdefault((passage.source, passage.file), []).append(passage)
     outcomes = []
-    for correction in corrections:
+    for correction in sorted(corrections, key=lambda each: each.action != "add"):
         try:
             correction.check()
             diary, file, found = _find(diaries, correction)
@@ -69,7 +69,7 @@ def apply_corrections(
         files = [*diaries[name].pages, ""]
         every = [each for file in files for each in pages.get((name, file), ())]
         corrected[name] = _with_passages(diaries[name], every)
-    return corrected, outcomes
+    return corrected, sorted(outcomes, key=lambda each: each.correction.row)
 
 
 @dataclass(frozen=True)
@@ -210,24 +210,23 @@ def _new(
         context = visible(page.text[max(start - _CONTEXT, 0) : end + _CONTEXT])
         text = visible(page.text[start:end])
         passage = replace(passage, line=page.line(start), text=text, context=context)
-    books = {(each.diary, each.site) for each in diary.passages if each.site not in diary.stays}
-    book, site = diary.name, diary.stays[0]
-    if len({name for name, _ in books} - {diary.name}) and not correction.site:
-        raise InputError(tr("This source quotes several books. Give the site."))
-    if correction.site:
-        same = [p for p in (*neighbours, *diary.passages) if p.site == correction.site]
-        book = min(same, key=lambda p: abs(p.start - start)).diary if same else book
-    latitude, longitude = places.position(site)
+    elsewhere = any(each.is_counted and each.site not in diary.stays for each in diary.passages)
+    if elsewhere and not correction.site:
+        raise InputError(tr("This source tells of several places. Give the site."))
+    latitude, longitude = places.position(diary.stays[0])
     passage = replace(
         passage,
-        diary=book,
-        site=site,
+        site=diary.stays[0],
         latitude=latitude,
         longitude=longitude,
         count=plain_count(correction.read_count or "1"),
         corrections=(correction.row,),
     )
-    return _revised(passage, correction, correction.date or correction.read_date, diary, places)
+    passage = _revised(passage, correction, correction.date or correction.read_date, diary, places)
+    # Under a book of its own, it would be taken for a second witness to the day's other shocks.
+    near = sorted(neighbours, key=lambda each: abs(each.start - start))
+    books = [each.diary for each in (*near, *diary.passages) if each.site == passage.site]
+    return replace(passage, diary=books[0] if books else diary.name)
 
 
 def _with_passages(diary: DiaryRead, passages: Sequence[Passage]) -> DiaryRead:

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 
 from felt_inverse.errors import InputError
 from felt_inverse.locale import joined, tr
-from felt_inverse.project.anchors import Anchor
 from felt_inverse.project.paths import CORRECTIONS
 from felt_inverse.project.settings import too_new
+from felt_inverse.project.sources.anchors import Anchor
 from felt_inverse.records.calendar.dates import convert_date
 from felt_inverse.records.count_words import format_count, parse_count
 from felt_inverse.records.tables.cells import clean, guard, is_comment, range_from_date
@@ -33,6 +33,7 @@ COLUMNS = {
     "format_version": "形式の版",
 }  # fmt: skip
 _VOCABULARY = Vocabulary({name: [japanese] for name, japanese in COLUMNS.items()})
+_VALUES = ("count", "date", "site")
 _MOST_SHOCKS = 30_000
 """Excel's number for a date, made from a range such as 7-8, is larger."""
 
@@ -63,6 +64,13 @@ class Correction:
         line = unicodedata.normalize("NFKC", self.line).removesuffix(".0")
         number = int(line) if line.isdecimal() and len(line) < 10 else 0
         return Anchor(self.text, self.before, self.after, number)
+
+    def supersedes(self, earlier: "Correction") -> bool:
+        """Whether an earlier row on the same passage has nothing more to say."""
+        if earlier.action == "add" or earlier.note:
+            return False
+        values = ((getattr(each, name) for each in (earlier, self)) for name in _VALUES)
+        return self.action == "reject" or all(new or not old for old, new in values)
 
     def check(self) -> None:
         """Refuse a row that could not be applied to any page."""
@@ -133,8 +141,8 @@ class CorrectionsTable:
         action = next((name for name, japanese in ACTIONS.items() if word == japanese), word)
         return Correction(action, **cells, row=number)
 
-    def with_row(self, correction: Correction) -> bytes:
-        """The file's content with one more correction."""
+    def with_row(self, correction: Correction, instead_of: Collection[int] = ()) -> bytes:
+        """The file's content with one more correction, in place of some rows."""
         rows, at = [list(row) for row in self._rows], dict(self._at)
         header = rows[self._top]
         is_japanese = clean(header[at["action"]]) == COLUMNS["action"]
@@ -148,7 +156,7 @@ class CorrectionsTable:
         rows.append([""] * len(header))
         for name in COLUMNS:
             rows[-1][at[name]] = guard(cells[name])
-        return _content(rows)
+        return _content([row for number, row in enumerate(rows, 1) if number not in instead_of])
 
     def without_rows(self, numbers: Collection[int]) -> bytes:
         """The file's content without some corrections."""

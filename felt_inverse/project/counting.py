@@ -11,12 +11,12 @@ import pandas as pd
 from felt_inverse.errors import InputError
 from felt_inverse.forward.omori import REFERENCE_DAYS
 from felt_inverse.locale import tr
-from felt_inverse.project.diaries import DiaryRead, unsited
 from felt_inverse.project.passages import Passage
 from felt_inverse.project.paths import inside
 from felt_inverse.project.settings import Settings
-from felt_inverse.project.sites import Places
-from felt_inverse.project.tables import TableRead, stacked
+from felt_inverse.project.sources.diaries import DiaryRead, unsited
+from felt_inverse.project.sources.sites import Places
+from felt_inverse.project.sources.tables import TableRead, stacked
 from felt_inverse.records.calendar.dates import format_time
 from felt_inverse.records.count_words import format_count
 from felt_inverse.records.diary.reader import Diary

@@ -1,25 +1,26 @@
 """A project's folder: reading it, and changing its two files one step at a time."""
 
 import hashlib
+import os
 from collections.abc import Callable, Collection, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from operator import attrgetter
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from tomlkit import TOMLDocument
 
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike, whole_file
 from felt_inverse.locale import tr
-from felt_inverse.project import diaries, editing, tables
-from felt_inverse.project.anchors import Page
+from felt_inverse.project import editing
 from felt_inverse.project.applying import apply_corrections
 from felt_inverse.project.corrections import Correction, CorrectionsTable, plain_count
 from felt_inverse.project.counting import count
 from felt_inverse.project.passages import Passage
 from felt_inverse.project.paths import CORRECTIONS, SETTINGS, inside, stamp
-from felt_inverse.project.reading import ProjectReading
+from felt_inverse.project.reading import ProjectReading, Workings
 from felt_inverse.project.settings import (
     DiarySource,
     Point,
@@ -28,11 +29,19 @@ from felt_inverse.project.settings import (
     parse_document,
     read_settings,
 )
-from felt_inverse.project.sites import Places
+from felt_inverse.project.sources import diaries, tables
+from felt_inverse.project.sources.anchors import Page
+from felt_inverse.project.sources.sites import Places
 from felt_inverse.records.tables.limits import read_bytes
 
 _Read = TypeVar("_Read")
 _SAVED_AS = (".xlsx", ".xls", ".ods", ".txt", ".tsv")
+
+
+def _changed_elsewhere(name: str) -> InputError:
+    return InputError(
+        tr("{name} was changed by another program, and was left as it is.", name=name)
+    )
 
 
 class Project:
@@ -89,11 +98,12 @@ class Project:
     def write(self, name: str, content: bytes, *, replacing: bytes) -> None:
         """Write one of the project's own files whole, unless it no longer holds ``replacing``."""
         with whole_file(inside(self.folder, name)) as scratch:
-            scratch.write_bytes(content)
+            with scratch.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
             if self.content(name) != replacing:
-                raise InputError(
-                    tr("{name} was changed by another program, and was left as it is.", name=name)
-                )
+                raise _changed_elsewhere(name)
 
     def _settings(self, content: bytes) -> Settings:
         return self._cached("settings", content, lambda: read_settings(parse_document(content)))
@@ -108,7 +118,7 @@ class Project:
             if isinstance(source, DiarySource):
                 return tuple(map(stamp, diaries.diary_files(self.folder, source)))
             return tuple(map(stamp, tables.table_files(self.folder, source)))
-        except InputError:
+        except (InputError, OSError):
             return ()
 
     def _strays(self) -> list[str]:
@@ -142,7 +152,7 @@ class Project:
         revision = self.revision()
         return self._cached("reading", revision, lambda: self._read(revision))
 
-    def _read(self, revision: str) -> ProjectReading:
+    def _read(self, revision: str) -> Workings:
         written, corrected = self.content(SETTINGS), self.content(CORRECTIONS)
         settings, table = self._settings(written), CorrectionsTable(corrected)
         named = tuple(settings.places.items())
@@ -164,7 +174,7 @@ class Project:
             tr("{name} is not read. Save its rows in {table}.", name=name, table=CORRECTIONS)
             for name in self._strays()
         ]
-        return ProjectReading(
+        return Workings(
             self.folder,
             revision,
             written + corrected,
@@ -187,7 +197,7 @@ class Project:
         site: str = "",
         note: str = "",
     ) -> None:
-        """Add a row to the corrections table.
+        """Add a row to the corrections table, in place of those without a note that it overrules.
 
         Parameters
         ----------
@@ -204,17 +214,16 @@ class Project:
         note : str
             Your reason, which the report quotes.
         """
-        diary = self.read().diaries.get(passage.source)
-        known = {(p.file, p.start, p.text) for p in diary.passages} if diary else set()
-        if (
-            not diary
-            or not passage.file
-            or (passage.file, passage.start, passage.text) not in known
-        ):
+        diary = workings(self).diaries.get(passage.source)
+        place = attrgetter("file", "start", "text", "read_date")
+        now = [
+            p for p in (diary.passages if diary else ()) if p.file and place(p) == place(passage)
+        ]
+        if not diary or not now:
             raise InputError(tr("That passage is not on a diary's page as it now stands."))
         row = Correction(action, diary.name, passage.file, count=str(count), date=date, site=site)
         row = replace(row, note=note, read_count=passage.read_count, read_date=passage.read_date)
-        self._append(row, diary.pages[passage.file], passage.start, passage.end)
+        self._append(row, diary.pages[passage.file], passage.start, passage.end, now[0].corrections)
 
     def add_shock(
         self,
@@ -240,7 +249,7 @@ class Project:
         start : int
             Where the line has the words twice, the character of the page to look from.
         """
-        read = self.read().diaries.get(diary)
+        read = workings(self).diaries.get(diary)
         if read is None or file not in read.pages:
             raise InputError(tr("Its page is not among those that were read."))
         page, marked = read.pages[file], [p for p in read.passages if p.file == file]
@@ -255,8 +264,10 @@ class Project:
         row = Correction("add", diary, file, count=str(count), date=date, site=site, note=note)
         self._append(row, page, *free[0])
 
-    def _append(self, row: Correction, page: Page, start: int, end: int) -> None:
-        anchor, reading = page.anchor(start, end), self.read()
+    def _append(
+        self, row: Correction, page: Page, start: int, end: int, earlier: Collection[int] = ()
+    ) -> None:
+        anchor, reading = page.anchor(start, end), workings(self)
         row = replace(row, text=anchor.text, before=anchor.before, after=anchor.after)
         row = replace(row, line=str(anchor.line), count=row.count and plain_count(row.count))
         found = page.find(anchor)
@@ -265,7 +276,11 @@ class Project:
         if problem := apply_corrections(reading.diaries, [row], reading.places)[1][0].problem:
             raise InputError(problem)
         before = self.content(CORRECTIONS)
-        self.write(CORRECTIONS, CorrectionsTable(before).with_row(row), replacing=before)
+        if not reading.rests_on(before):
+            raise _changed_elsewhere(CORRECTIONS)
+        # With no rows that disagree, the table may be sorted at will.
+        spent = [number for number in earlier if row.supersedes(reading.corrections[number])]
+        self.write(CORRECTIONS, CorrectionsTable(before).with_row(row, spent), replacing=before)
 
     def withdraw(self, rows: Collection[int]) -> None:
         """Remove rows of the corrections table, such as a passage's ``corrections``."""
@@ -311,3 +326,8 @@ class Project:
     def remove_source(self, name: str) -> None:
         """Take a diary or a table off the list. Its files and its corrections stay."""
         self._edit(lambda document: editing.remove_source(document, name))
+
+
+def workings(project: Project) -> Workings:
+    """:meth:`Project.read`, for the parts of this package that need more than it promises."""
+    return cast(Workings, project.read())

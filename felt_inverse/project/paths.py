@@ -1,5 +1,6 @@
 """The names of a project's own files, and keeping every path inside its folder."""
 
+import os
 import re
 from pathlib import Path
 
@@ -11,7 +12,7 @@ CORRECTIONS = "corrections.csv"
 SOURCES = "sources"
 RESULTS = "results"
 PAGE_SUFFIXES = (".txt", ".xml")
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 
 
 def inside(folder: Path, name: str | Path) -> Path:
@@ -36,11 +37,17 @@ def inside(folder: Path, name: str | Path) -> Path:
 
 
 def files_under(folder: Path, path: Path) -> list[Path]:
-    """A file, or a folder's files in natural order, all checked to lie in the project."""
+    """A file, or the files in a folder and below it, all checked to lie in the project."""
     if not path.is_dir():
         return [path]
-    found = [inside(folder, each) for each in path.rglob("*")]
-    return sorted((each for each in found if each.is_file()), key=natural_order)
+    found = []
+    with os.scandir(path) as entries:
+        for entry in sorted(entries, key=lambda entry: entry.name):
+            if entry.is_dir(follow_symlinks=False):  # on Windows, it may be a junction
+                found += files_under(folder, inside(folder, Path(entry)))
+            else:
+                found.append(inside(folder, Path(entry)) if entry.is_symlink() else Path(entry))
+    return found
 
 
 def natural_order(path: Path | str) -> list[int | str]:

@@ -17,12 +17,12 @@ from felt_inverse.locale import joined, tr
 from felt_inverse.project.applying import Outcome
 from felt_inverse.project.corrections import Correction
 from felt_inverse.project.counting import Counted
-from felt_inverse.project.diaries import DiaryRead
 from felt_inverse.project.passages import Passage
 from felt_inverse.project.paths import SETTINGS, files_under, inside
 from felt_inverse.project.settings import Settings
-from felt_inverse.project.sites import Places
-from felt_inverse.project.tables import TableRead
+from felt_inverse.project.sources.diaries import DiaryRead
+from felt_inverse.project.sources.sites import Places
+from felt_inverse.project.sources.tables import TableRead
 from felt_inverse.records.observations.arrays import Counts, Intensities
 from felt_inverse.records.observations.counts import counts_frame
 from felt_inverse.records.tables.origin import Origin
@@ -38,8 +38,6 @@ class ProjectReading:
     ----------
     settings : Settings
         What ``project.toml`` says.
-    diaries, tables : mapping
-        Each source by its name. One that could not be read has an ``error``.
     outcomes : tuple of Outcome
         For each row of the corrections table, where it applies, or the ``problem`` with it.
     revision : str
@@ -58,21 +56,21 @@ class ProjectReading:
 
     folder: Path
     revision: str
-    written: bytes
+    _written: bytes
     """``project.toml`` and the corrections table."""
     settings: Settings
-    places: Places
-    diaries: Mapping[str, DiaryRead]
-    tables: Mapping[str, TableRead]
+    _places: Places
+    _diaries: Mapping[str, DiaryRead]
+    _tables: Mapping[str, TableRead]
     outcomes: tuple[Outcome, ...]
-    counted: Counted
-    remarks: tuple[str, ...]
+    _counted: Counted
+    _remarks: tuple[str, ...]
     """About the project's own files."""
 
     @property
     def passages(self) -> list[Passage]:
         """Every passage that the reader or a correction has marked, then the tables' rows."""
-        return self.counted.passages
+        return self._counted.passages
 
     def passages_of(self, site: str) -> list[Passage]:
         """The passages behind a site's count, with those that were left out of it.
@@ -87,9 +85,9 @@ class ProjectReading:
     @cached_property
     def sha256(self) -> str:
         """Of the settings, the corrections and the sources together."""
-        digest = hashlib.sha256(self.written)
-        texts = [page.text for diary in self.diaries.values() for page in diary.pages.values()]
-        texts += [each.data.sites.origin.sha256 for each in self.tables.values() if each.data]
+        digest = hashlib.sha256(self._written)
+        texts = [page.text for diary in self._diaries.values() for page in diary.pages.values()]
+        texts += [each.data.sites.origin.sha256 for each in self._tables.values() if each.data]
         for text in texts:
             digest.update(text.encode(errors="replace") + b"\0")
         return digest.hexdigest()
@@ -111,44 +109,44 @@ class ProjectReading:
     @property
     def counts(self) -> pd.DataFrame:
         """The counts table, without the sites in ``leave_out``."""
-        counts = _without(self.counted.counts, self.settings.leave_out)
+        counts = _without(self._counted.counts, self.settings.leave_out)
         columns = ["site", "latitude", "longitude", "count"]
         return pd.DataFrame(columns=columns) if counts is None else counts_frame(counts)
 
     @property
     def reports(self) -> pd.DataFrame | None:
         """The merged mentions behind the counts, without the sites in ``leave_out``."""
-        if self.counted.tallied is None:
+        if self._counted.tallied is None:
             return None
-        rows = self.counted.tallied.reports
+        rows = self._counted.tallied.reports
         rows = rows[~rows["site"].isin(self.settings.leave_out)]
         return rows if len(rows) else None
 
     def error_of(self, name: str) -> str:
         """Why a source is left out; empty if it is not."""
-        source = self.diaries.get(name) or self.tables[name]
-        return source.error or self.counted.refused.get(name, "")
+        source = self._diaries.get(name) or self._tables[name]
+        return source.error or self._counted.refused.get(name, "")
 
     @property
     def losses(self) -> list[str]:
         """The warnings that tell of something given but not used."""
-        errors = ((name, self.error_of(name)) for name in (*self.diaries, *self.tables))
+        errors = ((name, self.error_of(name)) for name in (*self._diaries, *self._tables))
         return [
-            *self.remarks,
+            *self._remarks,
             *(each.warning for each in self.outcomes if each.problem),
             *(
                 tr("{name} is left out. {cause}", name=n, cause=cause)
                 for n, cause in errors
                 if cause
             ),
-            *self.counted.left_out,
+            *self._counted.left_out,
         ]
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """Every caveat on the sources and the corrections, the weightiest first."""
         found = [self.settings.note, *self.losses]
-        sites = [each.sites for each in (self.counted.counts, self.counted.intensities) if each]
+        sites = [each.sites for each in (self._counted.counts, self._counted.intensities) if each]
         known = {site for each in sites for site in each.site}
         if off := [site for site in self.settings.leave_out if site in known]:
             found.append(tr("Switched off in the project: {sites}.", sites=joined(off)))
@@ -156,9 +154,9 @@ class ProjectReading:
             found.append(
                 tr("leave_out names no site that is in use: {sites}.", sites=joined(strangers))
             )
-        found += [name + ": " + each for name, d in self.diaries.items() for each in d.warnings]
-        found += [w for t in self.tables.values() if t.data for w in t.data.sites.origin.notices]
-        found += [*self.counted.warnings, *self.places.warnings, *self.places.gazetteer.warnings]
+        found += [name + ": " + each for name, d in self._diaries.items() for each in d.warnings]
+        found += [w for t in self._tables.values() if t.data for w in t.data.sites.origin.notices]
+        found += [*self._counted.warnings, *self._places.warnings, *self._places.gazetteer.warnings]
         return tuple(dict.fromkeys(Notice("") + each for each in found if each))
 
     def locate(self, **options: Any) -> Result:
@@ -174,11 +172,11 @@ class ProjectReading:
         Result
             With the project's warnings among its own.
         """
-        if self.counted.problem:
-            raise InputError(self.counted.problem)
+        if self._counted.problem:
+            raise InputError(self._counted.problem)
         counts, intensities = (
-            _without(self.counted.counts, self.settings.leave_out),
-            _without(self.counted.intensities, self.settings.leave_out),
+            _without(self._counted.counts, self.settings.leave_out),
+            _without(self._counted.intensities, self.settings.leave_out),
         )
         if counts is None and intensities is None:
             cause = tr("There is nothing to locate from yet. Add diaries or a table.")
@@ -206,6 +204,34 @@ class ProjectReading:
             elif os.path.lexists(options[key]):  # a file of that name in the working folder
                 inside(self.folder, Path(options[key]).absolute())
         return options
+
+
+class Workings(ProjectReading):
+    """A reading with its parts laid open, for the report and the workbench. They may change."""
+
+    @property
+    def diaries(self) -> Mapping[str, DiaryRead]:
+        """Each diary by its name, as corrected."""
+        return self._diaries
+
+    @property
+    def tables(self) -> Mapping[str, TableRead]:
+        """Each table by its name."""
+        return self._tables
+
+    @property
+    def places(self) -> Places:
+        """Where the names are."""
+        return self._places
+
+    @property
+    def counted(self) -> Counted:
+        """The evidence of every site, those that are switched off among them."""
+        return self._counted
+
+    def rests_on(self, corrections: bytes) -> bool:
+        """Whether the corrections table had this content when it was read."""
+        return self._written.endswith(corrections)
 
 
 def _without(data: _Rows | None, sites: Collection[str]) -> _Rows | None:

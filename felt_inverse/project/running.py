@@ -9,7 +9,7 @@ from felt_inverse.errors import Notice
 from felt_inverse.files import PathLike, whole_folder
 from felt_inverse.locale import Say, tr
 from felt_inverse.output.folders.locate import write_folder
-from felt_inverse.project.folder import Project
+from felt_inverse.project.folder import Project, workings
 from felt_inverse.project.paths import RESULTS, files_under, inside
 from felt_inverse.project.reading import ProjectReading
 from felt_inverse.project.tracing import passages_frame, report_sections
@@ -97,7 +97,7 @@ def run_project(
     out = inside(opened.folder, RESULTS)
     files_under(opened.folder, out)
     begin(0)
-    reading = opened.read()
+    reading = workings(opened)
     begin(1)
     result = reading.locate(progress=progress, **({} if mcmc is None else {"mcmc": mcmc}))
     begin(2)

@@ -122,8 +122,8 @@ def init_project(
     --------
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     list(init_project(folder, demo="zenkoji").read().tables)
-    ['zenkoji']
+    ...     init_project(folder, demo="zenkoji").settings.tables[0].path
+    'sources/zenkoji.csv'
     """
     root, say = Path(folder).resolve(), Say(language)
     if (root / SETTINGS).exists():
@@ -213,8 +213,8 @@ def _check_demo(name: str) -> None:
 def add_demo(project: Project, name: str, language: str = "en") -> None:
     """Fill a project that has no sources with those of a demo."""
     _check_demo(name)
-    say, reading = Say(language), project.read()
-    if reading.diaries or reading.tables:
+    say, settings = Say(language), project.settings
+    if settings.diaries or settings.tables:
         raise InputError(tr("A demo needs a project that has no sources yet."))
     folder = inside(project.folder, SOURCES)
 

@@ -10,7 +10,7 @@ from felt_inverse.output.report import page
 from felt_inverse.project.applying import Outcome
 from felt_inverse.project.passages import Passage
 from felt_inverse.project.paths import CORRECTIONS
-from felt_inverse.project.reading import ProjectReading
+from felt_inverse.project.reading import Workings
 from felt_inverse.records.count_words import format_count
 
 _WHY_LESS = {
@@ -43,7 +43,7 @@ def shown_count(count: str) -> str:
     return count.replace("~", "–").replace(">=", "≥") or "?"
 
 
-def correction_of(passage: Passage, reading: ProjectReading) -> str:
+def correction_of(passage: Passage, reading: Workings) -> str:
     """What a person did to a passage; empty if nothing."""
     rows = [reading.corrections[row] for row in passage.corrections]
     if rows and rows[-1].action == "reject":
@@ -54,7 +54,7 @@ def correction_of(passage: Passage, reading: ProjectReading) -> str:
     return joined([*dict.fromkeys(_ACTIONS[row.action] for row in rows), *notes])
 
 
-def remark_on(passage: Passage, reading: ProjectReading) -> str:
+def remark_on(passage: Passage, reading: Workings) -> str:
     """Why a passage adds what it does."""
     first = correction_of(passage, reading) or passage.doubt
     return joined(
@@ -62,7 +62,7 @@ def remark_on(passage: Passage, reading: ProjectReading) -> str:
     )
 
 
-def passages_block(passages: Sequence[Passage], reading: ProjectReading, say: Say) -> Markup:
+def passages_block(passages: Sequence[Passage], reading: Workings, say: Say) -> Markup:
     """Some passages as a table."""
     columns = {
         say("File and line"): [_where(p) for p in passages],
@@ -84,7 +84,7 @@ def _where(passage: Passage) -> str:
     return f"{file}:{passage.line}" if passage.line else file
 
 
-def report_sections(reading: ProjectReading, say: Say) -> list[page.Section]:
+def report_sections(reading: Workings, say: Say) -> list[page.Section]:
     """The passages behind each count, and the corrections."""
     return [
         page.Section(say("Passages"), list(_by_site(reading, say))),
@@ -92,7 +92,7 @@ def report_sections(reading: ProjectReading, say: Say) -> list[page.Section]:
     ]
 
 
-def _by_site(reading: ProjectReading, say: Say) -> Iterator[Markup]:
+def _by_site(reading: Workings, say: Say) -> Iterator[Markup]:
     if (counts := reading.counted.counts) is None:
         return
     yield page.paragraph(
@@ -132,7 +132,7 @@ def _corrections(outcomes: Sequence[Outcome], say: Say) -> Iterator[Markup]:
     yield page.table({header: cells for header, cells in columns.items() if any(cells)})
 
 
-def passages_frame(reading: ProjectReading, say: Say) -> pd.DataFrame:
+def passages_frame(reading: Workings, say: Say) -> pd.DataFrame:
     """Every passage. Its ``diary``, ``file``, ``line``, ``text``, ``before`` and ``after`` are
     those that a correction takes.
     """

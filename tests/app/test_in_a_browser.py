@@ -117,6 +117,7 @@ def test_from_pasted_diaries_to_the_report(workbench, tmp_path):
         assert "謎村 counts 155" in page.inner_text("#site-count")
 
         press(page, "d", "天保11年3月11日")
+        assert "on 天保11年3月11日" in page.inner_text("#reading")
         press(page, "r")
         press(page, "a")
         press(page, "ArrowDown")
@@ -126,7 +127,7 @@ def test_from_pasted_diaries_to_the_report(workbench, tmp_path):
         page.locator("#to-new").focus()
         press(page, "n", "天保11年3月18日")
         done = [each.correction.action for each in project.read().outcomes if not each.problem]
-        assert done == ["recount", "redate", "reject", "accept", "add"]
+        assert done == ["reject", "accept", "add"]
         for _ in range(4):
             press(page, "u")
 

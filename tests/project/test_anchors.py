@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from felt_inverse.project.anchors import Anchor, Page
+from felt_inverse.project.sources.anchors import Anchor, Page
 from felt_inverse.records.calendar.glyphs import fold
 
 WEATHER, SHOCKS = ["晴", "曇", "雨", "晴 風"], ["地震", "巳刻地震", "夜地震", "地震二度"]

@@ -79,6 +79,31 @@ def test_the_later_row_wins_and_rows_can_be_withdrawn(project, passage, counts):
     assert (counts()["京都"], project.read().outcomes) == ("5", ())
 
 
+def test_what_is_written_means_the_same_in_any_order(project, passage, counts):
+    project.add_shock("京都", "京都.txt", 12, "茶碗落", "天保11年3月15日")
+    for line, action, values in [
+        (12, "recount", {"count": 2}),
+        (4, "recount", {"count": 20}),
+        (4, "reject", {}),
+        (4, "redate", {"date": "天保11年3月16日"}),
+        (4, "recount", {"count": 30}),
+        (4, "recount", {"count": 10}),
+        (6, "accept", {}),
+        (6, "reject", {}),
+    ]:
+        project.correct(action, passage(line), **values)
+    assert (counts()["京都"], passage(4).date) == ("13", "1840-04-18")
+    path = project.folder / "corrections.csv"
+    path.write_bytes(as_japanese_excel_saves(path.read_bytes()))
+    assert (counts()["京都"], passage(4).date, problems(project)) == ("13", "1840-04-18", {})
+
+
+def test_an_added_shock_is_not_taken_for_one_of_the_day_s_others(project, counts):
+    project.change_source("京都", name="公家日記")
+    project.add_shock("公家日記", "京都.txt", 12, "茶碗落", "天保11年3月11日", count=2)
+    assert counts()["京都"] == "7"
+
+
 def test_they_outlast_edits_to_the_page(corrected, edit, counts):
     edit("京都.txt", "天保十一年", "# 表紙\n\n\n天保十一年")
     edit("京都.txt", "十二日　晴\n", "十二日　快晴\n一来客有之\n")

@@ -9,10 +9,10 @@ import numpy as np
 
 from felt_inverse.errors import FileError, InputError, Problem
 from felt_inverse.locale import joined
-from felt_inverse.project.diaries import in_project_words
 from felt_inverse.project.paths import TABLE_SUFFIXES, inside
 from felt_inverse.project.settings import TableSource
-from felt_inverse.project.sites import Places
+from felt_inverse.project.sources.diaries import in_project_words
+from felt_inverse.project.sources.sites import Places
 from felt_inverse.records.observations.arrays import Counts, Intensities, Reports, Sites
 from felt_inverse.records.observations.counts import read_counts
 from felt_inverse.records.observations.intensities import read_intensities

@@ -9,11 +9,11 @@ from typing import Any, ClassVar
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.locale import tr, translated
-from felt_inverse.project.anchors import Page
 from felt_inverse.project.passages import Passage, from_row
 from felt_inverse.project.paths import files_under, inside
 from felt_inverse.project.settings import DiarySource
-from felt_inverse.project.sites import Places
+from felt_inverse.project.sources.anchors import Page
+from felt_inverse.project.sources.sites import Places
 from felt_inverse.records.calendar.dates import convert_date
 from felt_inverse.records.diary.reader import Diary, read_diary
 from felt_inverse.records.places.gazetteer import Gazetteer
@@ -87,7 +87,7 @@ def read_source(folder: Path, source: DiarySource, main_shock: str, places: Plac
     """Read one diary. One that has no ``start`` is taken to open on the day of the main shock."""
     try:
         return _read(folder, source, main_shock, places)
-    except InputError as error:
+    except (InputError, OSError) as error:
         return DiaryRead(source, in_project_words(str(error), folder))
 
 
