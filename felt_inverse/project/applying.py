@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from felt_inverse.errors import InputError
 from felt_inverse.locale import tr
-from felt_inverse.project.corrections import Correction, plain_count
+from felt_inverse.project.corrections import Correction, anchor_of, plain_count
 from felt_inverse.project.passages import Passage
 from felt_inverse.project.paths import CORRECTIONS
 from felt_inverse.project.sources.anchors import Found, comparable, visible
@@ -85,7 +85,7 @@ def _find(diaries: Mapping[str, DiaryRead], correction: Correction) -> tuple[Dia
         if len(named) != 1:
             raise InputError(tr("The project has no diary called {name!r}.", name=correction.diary))
         return named[0], "", Found(-correction.row, -correction.row, True)
-    anchor, file = correction.anchor, comparable(correction.file.replace("\\", "/"))
+    anchor, file = anchor_of(correction), comparable(correction.file.replace("\\", "/"))
     pages = [(diary, name) for diary in named or diaries.values() for name in diary.pages]
     own = [(diary, name) for diary, name in pages if file in ("", comparable(name))]
     hits = [(d, name, found) for d, name in own if (found := d.pages[name].find(anchor))]

@@ -58,13 +58,6 @@ class Correction:
     row: int = field(default=0, compare=False)
     """As a spreadsheet numbers it."""
 
-    @property
-    def anchor(self) -> Anchor:
-        """Its words, and those round them."""
-        line = unicodedata.normalize("NFKC", self.line).removesuffix(".0")
-        number = int(line) if line.isdecimal() and len(line) < 10 else 0
-        return Anchor(self.text, self.before, self.after, number)
-
     def supersedes(self, earlier: "Correction") -> bool:
         """Whether an earlier row on the same passage has nothing more to say."""
         if earlier.action == "add" or earlier.note:
@@ -92,6 +85,13 @@ class Correction:
             plain_count(self.count)
         if self.date:
             convert_date(self.date)
+
+
+def anchor_of(correction: Correction) -> Anchor:
+    """A correction's words, and those round them."""
+    line = unicodedata.normalize("NFKC", correction.line).removesuffix(".0")
+    number = int(line) if line.isdecimal() and len(line) < 10 else 0
+    return Anchor(correction.text, correction.before, correction.after, number)
 
 
 def plain_count(text: str) -> str:

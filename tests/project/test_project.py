@@ -254,6 +254,8 @@ def test_init_lists_what_is_there_and_overwrites_nothing(tmp_path, run, run_json
     assert "a project already" in run("init", tmp_path, status=2).stderr
     assert "nothing to locate" in run("run", tmp_path, status=2).stderr
     assert "felt-inverse init" in run("run", tmp_path / "none", status=2).stderr
+    japanese = run("init", tmp_path / "new", "--language", "ja").stdout
+    assert "を書き出しました" in japanese and not re.search("Wrote|Give|Then", japanese)
     run("init", tmp_path / "bad", "--main-shock", "昨日", status=2)
     assert not (tmp_path / "bad").exists()
 

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from felt_inverse.cli.common import FOLDER, POSITIVE, finish, json_option, language_option, say
+from felt_inverse.cli.common import FOLDER, POSITIVE, finish, json_option, language_option
+from felt_inverse.locale import Say
 
 
 @click.command("init")
@@ -42,17 +43,17 @@ def command(
     project = init_project(
         folder, main_shock=main_shock, window_days=window_days, demo=demo, language=language
     )
-    settings, words = project.settings, say()
-    lines = [words("Wrote {path}", path=folder / SETTINGS)]
-    sources = [(each.name, words("diary"), each.site or "?") for each in settings.diaries]
-    sources += [(each.name, words("table"), "") for each in settings.tables]
+    settings, say = project.settings, Say(language)
+    lines = [say("Wrote {path}", path=folder / SETTINGS)]
+    sources = [(each.name, say("diary"), each.site or "?") for each in settings.diaries]
+    sources += [(each.name, say("table"), "") for each in settings.tables]
     if sources:
-        headers = words("Source", context="document"), words("Kind"), words("Site")
+        headers = say("Name", context="source"), say("Kind"), say("Site")
         lines += ["", text_table(dict(zip(headers, zip(*sources, strict=True), strict=True))), ""]
     if not demo:
-        lines.append(words("Give it the main shock, and each diary's site and opening day."))
-    lines.append(words("Then: felt-inverse run {folder}", folder=_quoted(folder)))
-    lines.append(words("Or work in a browser: felt-inverse app {folder}", folder=_quoted(folder)))
+        lines.append(say("Give it the main shock, and each diary's site and opening day."))
+    lines.append(say("Then: felt-inverse run {folder}", folder=_quoted(folder)))
+    lines.append(say("Or work in a browser: felt-inverse app {folder}", folder=_quoted(folder)))
     answer = {
         "project": folder / SETTINGS,
         "diaries": [each.name for each in settings.diaries],

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from felt_inverse.cli.common import figure_format_option, finish, json_option, language_option, say
+from felt_inverse.cli.common import figure_format_option, finish, json_option, language_option
+from felt_inverse.locale import Say
 
 _MOST_SITES_SHOWN = 40
 
@@ -35,18 +36,18 @@ def command(
     run = run_project(
         folder, mcmc=mcmc, language=language, figure_formats=figure_formats, progress=not as_json
     )
-    words, counts, outcomes = say(), run.reading.counts, run.reading.outcomes
+    say, counts, outcomes = Say(language), run.reading.counts, run.reading.outcomes
     lines = [run.result.describe(language), ""]
     if 0 < len(counts) <= _MOST_SITES_SHOWN:
-        lines += [text_table({words("Site"): counts["site"], words("Shocks"): counts["count"]}), ""]
+        lines += [text_table({say("Site"): counts["site"], say("Shocks"): counts["count"]}), ""]
     unapplied = [each.correction.row for each in outcomes if each.problem]
     if outcomes:
         applied = len(outcomes) - len(unapplied)
         lines.append(
-            words("Corrections applied: {applied} of {all}.", applied=applied, all=len(outcomes))
+            say("Corrections applied: {applied} of {all}.", applied=applied, all=len(outcomes))
         )
     report = (folder if folder.is_dir() else folder.parent) / RESULTS / "report.html"
-    lines.append(words("Open {report} in a browser.", report=report))
+    lines.append(say("Open {report} in a browser.", report=report))
     project = {"files": run.files, "corrections": len(outcomes), "unapplied_rows": unapplied}
     answer = run.result.to_dict() | {"project": project}
     finish(answer, "\n".join(lines), as_json=as_json, notices=run.warnings)

@@ -106,7 +106,9 @@ def _read(folder: Path, source: DiarySource, main_shock: str, places: Places) ->
     warnings: list[str] = []
     if not (start := source.start):
         if not main_shock:
-            raise InputError(tr("Give the day on which its text opens."))
+            raise InputError(
+                tr("Give the main shock's date, and the day on which this text opens.")
+            )
         opening = convert_date(main_shock)
         start = opening.japanese or opening.gregorian
         warnings.append(
