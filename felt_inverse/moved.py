@@ -83,6 +83,16 @@ MOVED = {
     "records.data_rows": "records.tables.data_rows",
     "records.dates": "records.calendar.dates",
     "records.decoding": "records.tables.decoding",
+    "records.diary.clauses": "records.diary.shocks.clauses",
+    "records.diary.context": "records.diary.shocks.context",
+    "records.diary.entries": "records.diary.days.entries",
+    "records.diary.headings": "records.diary.days.meanings",
+    "records.diary.judge": "records.diary.shocks.judge",
+    "records.diary.markup": "records.diary.text.transcript",
+    "records.diary.mentions": "records.diary.shocks.mentions",
+    "records.diary.tallies": "records.diary.shocks.tallies",
+    "records.diary.when": "records.diary.shocks.when",
+    "records.diary.words": "records.diary.shocks.words",
     "records.gazetteer": "records.places.gazetteer",
     "records.geometry": "records.formats.geometry",
     "records.ground": "records.observations.ground",
@@ -120,6 +130,29 @@ MOVED = {
     "studies.damage_sources": "studies.damage.sources",
     "studies.planning.scatter": "studies.networks",
 }
+MOVED_NAMES = {
+    "inversion.prior": {"inversion.solvers.shapes": ("log_turn_density", "mean_strike")},
+    "output.activity": {"output.text.activity": ("activity_text",)},
+    "output.planning": {"output.text.planning": ("locatability_text", "ranking_text")},
+    "output.scene": {
+        "output.text.names": (
+            "candidate_name",
+            "kind_name",
+            "nothing_felt",
+            "predicted_range",
+            "reference_name",
+            "region_name",
+        )
+    },
+    "output.study_parts": {
+        "output.report.page": ("settings_section",),
+        "output.text.tables": ("text_table",),
+    },
+    "output.thinning": {"output.text.thinning": ("thinning_text",)},
+    "records.diary.markup": {"records.diary.text.markup": ("plain_text",)},
+    "records.mdp_xml": {"records.formats.xml_files": ("is_xml",)},
+}
+"""By old path: the names that parted from their module, under where they went."""
 _PACKAGE = "felt_inverse."
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -132,8 +165,11 @@ class _OldPaths(MetaPathFinder, Loader):
         return ModuleSpec(fullname, self) if ours else None
 
     def exec_module(self, module: ModuleType) -> None:
-        new = MOVED[module.__name__.removeprefix(_PACKAGE)]
-        sys.modules[module.__name__] = import_module(_PACKAGE + new)
+        old = module.__name__.removeprefix(_PACKAGE)
+        sys.modules[module.__name__] = new = import_module(_PACKAGE + MOVED[old])
+        for home, names in MOVED_NAMES.get(old, {}).items():
+            for name in names:
+                vars(new).setdefault(name, getattr(import_module(_PACKAGE + home), name))
 
 
 def keep_old_paths() -> None:

@@ -8,13 +8,21 @@ from importlib import import_module
 
 import pytest
 
-from felt_inverse.moved import MOVED
+from felt_inverse.moved import MOVED, MOVED_NAMES
 
 
 @pytest.mark.parametrize(("old", "new"), MOVED.items())
 def test_an_old_path_gives_the_module_that_it_became(old, new):
     assert import_module(f"felt_inverse.{old}") is import_module(f"felt_inverse.{new}")
     assert import_module(f"felt_inverse.{new}").__name__ == f"felt_inverse.{new}"
+
+
+@pytest.mark.parametrize("old", MOVED_NAMES)
+def test_a_name_that_parted_from_its_module_still_imports_from_it(old):
+    for home, names in MOVED_NAMES[old].items():
+        for name in names:
+            found = pkgutil.resolve_name(f"felt_inverse.{old}:{name}")
+            assert found.__module__ == f"felt_inverse.{home}"
 
 
 def test_an_old_path_works_as_a_programs_first_import():

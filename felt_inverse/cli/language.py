@@ -10,11 +10,25 @@ from itertools import pairwise
 
 import click
 
-from felt_inverse.locale import LANGUAGES, Say, current_language, system_language, translated
+from felt_inverse.locale import (
+    LANGUAGES,
+    Notice,
+    Say,
+    current_language,
+    system_language,
+    translated,
+)
 from felt_inverse.locale.messages import DOMAIN, FOLDER
 from felt_inverse.locale.system import LANGUAGE
 
-__all__ = ["HELP", "asked_language", "current_language", "in_language", "speaking"]
+__all__ = [
+    "HELP",
+    "asked_language",
+    "current_language",
+    "in_language",
+    "speaking",
+    "usage_error_in_language",
+]
 
 FLAG = "--language"
 HELP = "Language of messages, reports and figures.  [default: the system's]"
@@ -43,6 +57,16 @@ def speaking(language: str) -> Iterator[None]:
         gettext.textdomain(domain)
         os.environ.pop("LANGUAGE")
         os.environ.update({} if variable is None else {"LANGUAGE": variable})
+
+
+def usage_error_in_language(error: click.UsageError) -> click.UsageError:
+    """Click translates its own words, and would show ours in English."""
+    if not isinstance(error.message, Notice):
+        return error
+    text = Say(current_language())(error.message)
+    if isinstance(error, click.BadParameter):
+        return click.BadParameter(text, error.ctx, error.param, error.param_hint)
+    return click.UsageError(text, error.ctx)
 
 
 def help_text(text: str | None) -> str:

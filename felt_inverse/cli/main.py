@@ -8,9 +8,8 @@ from typing import Any
 
 import click
 
-from felt_inverse.cli.common import say
 from felt_inverse.cli.console import console, echo, spare_the_code_page
-from felt_inverse.cli.language import asked_language, in_language, speaking
+from felt_inverse.cli.language import asked_language, in_language, speaking, usage_error_in_language
 from felt_inverse.errors import FeltWarning, InputError, PromptWarning
 from felt_inverse.locale import tr
 from felt_inverse.records.tables.origin import tables_read
@@ -58,9 +57,8 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
             except InputError as error:
                 cause = str(error)
-            except click.ClickException as error:
-                error.message = say().shown(error.message)
-                raise
+            except click.UsageError as error:
+                raise usage_error_in_language(error) from None
             except BrokenPipeError:
                 raise
             except OSError as error:
