@@ -13,6 +13,11 @@ from felt_inverse.project.folder import Project
 
 ROOT = Path(__file__).parents[2]
 DIARIES = {"京都": "kyoto-court", "水口": "minakuchi", "謎村": "nara"}
+DROPPED = """text => {
+  const dropped = new DataTransfer();
+  dropped.items.add(new File([text], "表.csv"));
+  return dropped;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -94,6 +99,12 @@ def test_from_pasted_diaries_to_the_report(workbench, tmp_path):
             page.fill("#add [name=site]", site)
             press(page, "Enter")
         assert [each.start for each in project.settings.diaries] == ["天保11年3月10日"] * 3
+
+        dropped = page.evaluate_handle(DROPPED, "地点,回数\n彦根,7")
+        page.dispatch_event("textarea", "drop", {"dataTransfer": dropped})
+        press(page, "Enter")
+        assert "→ number of shocks" in page.inner_text("#source-表")
+        press(page, "u")
 
         # A click on the gazetteer's own mark for Nara must give Nara's coordinates.
         page.get_by_text("謎村: needs a place").click()
