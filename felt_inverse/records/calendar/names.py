@@ -16,7 +16,7 @@ MONTH = (
     rf"(?P<leap>(?:[閏潤壬又]|(?<![其の])後)[ノの]?)?(?P<month>{'|'.join(MONTH_NAMES)}"
     rf"|{NUMERAL}{{1,3}}月)"
 )
-DAY = rf"(?P<day>(?:朔|晦|大晦)日?|元[日旦]|初?(?:念|{NUMERAL}){{1,3}}日)"
+DAY = rf"(?P<day>(?:朔|晦|大晦)日?|元[日旦]|(?:初[のノ]?)?(?:念|十有|{NUMERAL}){{1,3}}[ノの]?日)"
 
 
 def year_pattern(era: str) -> str:
@@ -42,6 +42,7 @@ def day_number(text: str, last: int) -> int:
     """The number of a day matched by :data:`DAY`, in a month of ``last`` days."""
     if "晦" in text:
         return last
-    return (
-        1 if re.match("[朔元]", text) else parse_number(text[:-1].lstrip("初").replace("念", "廿"))
-    )
+    if "望" in text:
+        return 15 + text.startswith("既")
+    number = re.sub("[初のノ有日]", "", text).replace("念", "廿")
+    return 1 if re.match("[朔元]", text) else parse_number(number)

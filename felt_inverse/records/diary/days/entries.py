@@ -173,7 +173,11 @@ class Splitter:
         step = entry.days.first - last.days.first
         since = _FROM.search(self._text, max(last.start, date.start - 16), date.start)
         is_until = _UNTIL.match(self._text, date.end) or (since and since.start() == last.start)
-        if 0 < step <= (_LONGEST_RANGE if since else 60) and is_until:
+        # Without より, a diary's 十五日迄 is a deadline.
+        longest = (
+            _LONGEST_RANGE if since else 1 if entry.is_daybook and entry.role == "aside" else 60
+        )
+        if 0 < step <= longest and is_until:
             entry.since = (last.days.first, since["hour"] if since else "")
             is_shared = since is not None and since.start() == last.start
         elif step > 0 and last.date and _WITH.fullmatch(self._text, last.start, date.start):
@@ -188,6 +192,11 @@ class Splitter:
 
     def _aside_end(self, entry: Entry) -> int:
         """In a diary, another day is spoken of only as far as the shaking that follows it."""
+        assert entry.date is not None
+        assert entry.days is not None
+        is_deadline = entry.days.first > entry.today and _UNTIL.match(self._text, entry.start)
+        if entry.date.written.way > 0 or (is_deadline and not entry.since):
+            return entry.start
         stop = min(entry.start + 2 * _ASIDE_REACH, entry.section.end)
         phrase = _ASIDE.match(self._text, entry.start, stop)
         end = phrase.end() if phrase else entry.start

@@ -16,8 +16,13 @@ _LEADS = {"一昨々": 3, "一昨": 2, "昨": 1, "今": 0, "本": 0, "明": -1, 
 YEAR_SHIFTS = {"同": 0, "今": 0, "当": 0, "本": 0, "翌": 1, "明": 1, "来": 1, "去": -1, "昨": -1}
 MONTH_SHIFTS = YEAR_SHIFTS | {"此": 0, "先": -1, "前": -1, "跡": -1, "客": -1, "先々": -2}
 _BACKWARD = frozenset("去過昨先前跡客")
-_EVENT = re.compile("[ 、]?.{0,2}?(?:地[大小微]?[震動]|雷|[晴雨])")
-_DAY_SIGN = f"[{STEMS}巳][{BRANCHES}](?![ノの之]?[上中下]?[刻時])"
+_EVENT = re.compile("[ 、]?.{0,2}?(?:地[大小微]?[震動]|震動|雷|[晴雨])")
+_DAY_SIGN = f"[{STEMS}巳已][{BRANCHES}](?![ノの之]?[上中下]?[刻時])"
+_WEATHER = re.compile("[ 、]?(?:[快薄半]?[晴曇陰]|天気|[小大]?[雨雪](?:天|[ 、。]))")
+_BARE_DAY = re.compile(
+    rf"(?P<day>既?望日?|[初念]?[二三]?[十廿卅]?[一二三四五六七八九十廿卅])"
+    rf"(?: ?(?P<sign>[{STEMS}][{BRANCHES}])|(?={_WEATHER.pattern}))"
+)
 _TODAY = (
     r"(?=[今本]日|今[朝暁夜晩夕宵以]|今も[つっ]て|今[にニ](?:至|[相少折時]|地?震|[止やゆ])|[只唯]今"
     r"|けふ|けさ|[猶尚]々|追啓|認め?[候居]{0,2}[内中]|(?:于|至)今)"
@@ -94,9 +99,9 @@ def _pattern() -> re.Pattern[str]:
     )
     firsts = "".join({name[0] for name in (*eras(), *names.MONTH_NAMES)})
     return re.compile(
-        rf"(?=[{firsts}{STEMS}{BRANCHES}同翌去昨明今当本来過先前跡客此〃閏潤後又朔晦大元初念きゆ]|{numeral})"
+        rf"(?=[{firsts}{STEMS}{BRANCHES}已同翌去昨明今当本来過先前跡客此〃閏潤後又朔晦大元初念きゆ]|{numeral})"
         rf"(?:(?:{year})[ ,、]?[春夏秋冬]?)?"
-        r"(?:(?P<prefix>一昨々|一昨|昨|明後|(?<!夜)明|[今本当同]|翌[々ゝ]?|[去過来][るルんぬ]{0,2}|〃)"
+        r"(?:(?P<prefix>一昨々|一昨|昨|明後|(?<!夜)明|[今本当同]|翌[々ゝ]?|[去過来][るルんぬ]{0,2}|(?<!宛)先(?=.{1,3}日)(?!.{1,2}月)|〃)"
         rf"(?:(?<=[同〃]) )?(?=[閏正極霜朔晦]|{numeral}{{1,3}}[月日]))?"
         rf"(?:(?:(?:(?<!{numeral})|(?=[^0-9十]))(?:{names.MONTH})|(?P<month_word>先々|[同翌今当本此去先前跡客昨来])月)"
         r"(?:[大小](?![地震ゆ揺動雨雪風晦]))?[ ,、]?(?:[ノの之](?=[^ ]{1,3}日))?)?"
@@ -107,7 +112,8 @@ def _pattern() -> re.Pattern[str]:
 
 
 _RELATIVE = re.compile(
-    r"(?=[一昨明去きゆ翌あ前夜今本只唯け猶尚追認于至])(?:(?<!如)(?:(?P<lead>一昨々|一昨|昨|明後|明(?=日)|去(?=夜))(?:日|(?=[夜晩朝夕暁]))|(?P<yesterday>きのふ|ゆ[ふう]べ)"
+    r"(?=[一昨明去きゆ翌あ前夜今本只唯け猶尚追認于至])(?:(?<!如)"
+    r"(?!(?:[昨前][日夜晩]|きのふ)(?:[之のノ](?:通|如|[こご]と)|[にニとト]?同[様断じし]|[にニ](?:比|くら)))(?:(?P<lead>一昨々|一昨|昨|明後|明(?=日)|去(?=夜))(?:日|(?=[夜晩朝夕暁]))|(?P<yesterday>きのふ|ゆ[ふう]べ)"
     r"|(?P<next>翌[々ゝ]?|明く?る|あくる)(?:日|(?=[朝暁晩夜早未]))|(?P<before>前)(?:日|(?=[夜晩])))"
     r"|(?P<dawn>夜明(?=け?[てテ]|け?れ[ばはハ]|ぬれ|見|候[へ得]))"
     rf"|(?P<today>{_TODAY}))"
@@ -140,7 +146,7 @@ def _written(match: re.Match[str], era: str) -> Written:
             match["leap"] or "",
             match["month_word"] or "",
             day,
-            "己" + sign[1] if sign and sign[0] == "巳" else sign or "",
+            "己" + sign[1] if sign and sign[0] in "巳已" else sign or "",
             prefix,
             _LEADS.get(prefix) if day and not match["month"] else None,
         )
@@ -148,7 +154,7 @@ def _written(match: re.Match[str], era: str) -> Written:
         return Written(day=0, is_impossible=True)
 
 
-def _is_date(match: re.Match[str], text: str) -> bool:
+def _is_date(match: re.Match[str], text: str, *, opens_line: bool) -> bool:
     if not any(match.group("era", "year_word", "month", "month_word", "day")):
         # The old court histories date by the 干支 alone.
         return bool(match["only_sign"] and _EVENT.match(text, match.end()))
@@ -157,7 +163,7 @@ def _is_date(match: re.Match[str], text: str) -> bool:
         return bool(match["day"]) or not re.match("[ばは]かり|程|余", text[match.end() :][:3])
     is_several = re.fullmatch("[一二三四五六七八九]{2}日", match["day"])
     is_length = match["day"] == "一日" and text[match.end() : match.end() + 1] not in " 晴曇雨地"
-    is_counted = text[match.start() - 1 : match.start()] in ("両", "数", "凡", "第")
+    is_counted = not opens_line and text[match.start() - 1 : match.start()] in tuple("両数凡第")
     return bool(match["day_sign"]) or not (
         is_several or is_length or is_counted or _NOT_A_DAY.match(text, match.end())
     )
@@ -171,14 +177,12 @@ def find_dates(text: str, era: str, lines: Container[int] = ()) -> Iterator[Date
     done, month_word = 0, ""
     for match in _pattern().finditer(text):
         begins = match.end("prefix") + text.startswith(" ", match.end("prefix"))
-        if (
-            match["prefix"]
-            and begins in lines
-            and (match["prefix"] in ("来", "来る", "過", "明", "〃") or text[begins - 1] == " ")
-        ):
-            match = _pattern().match(text, begins) or match
-        if match.end() > match.start() and _is_date(match, text):
-            yield from _relative_dates(text, done, match.start())
+        if match["prefix"] and begins in lines:
+            is_parted = match["prefix"][0] in "来過明〃" or text[begins - 1] == " "
+            if is_parted or match["day_sign"] or _WEATHER.match(text, match.end()):
+                match = _pattern().match(text, begins) or match
+        if match.end() > match.start() and _is_date(match, text, opens_line=match.start() in lines):
+            yield from _short_dates(text, done, match.start(), lines)
             era = era if match["era"] in (None, "同") else match["era"]
             done = match.start() + len(match[0].rstrip(" ,、"))
             anchor = match.start("day") if match["day"] else match.start()
@@ -188,7 +192,24 @@ def find_dates(text: str, era: str, lines: Container[int] = ()) -> Iterator[Date
             elif written.month or written.month_word:
                 month_word = written.month_word
             yield Date(match.start(), done, anchor, written)
-    yield from _relative_dates(text, done, len(text))
+    yield from _short_dates(text, done, len(text), lines)
+
+
+def _short_dates(text: str, start: int, end: int, lines: Container[int]) -> Iterator[Date]:
+    """Words such as 昨夜, and headings that leave out 日, as in 廿三 晴."""
+    for match in _BARE_DAY.finditer(text, start, end):
+        if match.start() in lines:
+            yield from _relative_dates(text, start, match.start())
+            try:
+                written = Written(
+                    day=names.day_number(match["day"], LAST_DAY), sign=match["sign"] or ""
+                )
+            except InputError:
+                continue
+            finally:
+                start = match.start()
+            yield Date(start, match.end(), start, written)
+    yield from _relative_dates(text, start, end)
 
 
 def _relative_dates(text: str, start: int, end: int) -> Iterator[Date]:

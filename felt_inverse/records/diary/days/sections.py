@@ -11,11 +11,13 @@ from felt_inverse.records.diary.text.markup import BULLET
 from felt_inverse.records.diary.text.transcript import Line, Transcript
 
 _BOOK = "[記録史抄鈔鏡鑑紀略畧誌志譜帳留集書簿控扣状覚]"
+_YEAR = "[一-鿿]{2}[元一二三四五六七八九十]{1,3}年"
 _EXTRACT = re.compile(
     r"[○〇◯]?\s*(?:[〔［\[『](?P<book>[^〔〕［］\[\]『』]{2,40})[〕］\]』]\s*(?:《割書[：:]|[（(])?"
     r"\s*[○〇◯]\s*(?P<place>[^\s、。，《》（）()]{1,24})[^\s]{0,40}"
     rf"|[〔［\[『](?P<lone>[^〔〕［］\[\]『』]{{1,40}}{_BOOK})[〕］\]』](?=\s|$))"
-    rf"|[○〇◯](?:【[^】]*】)?(?P<bare>(?:[一-鿿]|【[^】]*】){{2,12}}?{_BOOK})(?=\s|$|《)"
+    rf"|[○〇◯](?:【[^】]*】)?(?P<bare>(?:[一-鿿]|【[^】]*】){{2,12}}?{_BOOK}(?=\s|$|《|{_YEAR})"
+    rf"|[一-鿿]{{2,6}}(?=\s{_YEAR}))"
 )
 _NOT_A_BOOK = re.compile("(?:朱|頭|端|裏|奥|傍|後|別|追|欄外|[前中後下])[書略畧記]")
 _OPENERS = re.compile(rf"[ {BULLET}○〇●◎□、]*(?:[扨又]|さて)?")

@@ -98,7 +98,8 @@ def _look(step: Step, state: State, days: Days, focus: int) -> float:
     from_focus = days.first - focus
     odds = -math.log1p(from_focus if from_focus > 0 else -from_focus * (1 if way < 0 else 2))
     if (lead := step.date.written.lead) is not None and not step.is_dated:
-        return -math.log1p(max(ahead + lead, -3 * (ahead + lead)))
+        # 昨廿四日 gives the day of writing, which seldom goes back.
+        return -math.log1p(abs(ahead + lead)) - 2.5 * (ahead + lead < 0)
     if way < 0 and state.known != "guess":
         odds = -math.log1p(abs(ahead))
     # A text that has called this month by its number would not now call it 当月.

@@ -221,7 +221,8 @@ class _Parser:
         if topic and topic.subject == "sound" and topic.words[-1].kind == "sound":
             clause.sound = topic if topic.end == clause.start else None
         is_shared = any(_ALL_OF_THEM.match(word.text) for word in clause.all("filler"))
-        for earlier in self._waiting if clause.has("count") or is_shared else ():
+        is_alike = clause.has("count") or (clause.has("hour") and clause.has("size"))
+        for earlier in self._waiting if is_alike or is_shared else ():
             earlier.subject = clause.subject  # 朝一度夜二度地震
             earlier.shared_size = clause.size if is_shared else ""
         self.clauses.append(clause)
@@ -241,7 +242,8 @@ class _Parser:
             )
             self.clauses.append(piece)
             self._topic = piece
-            if not piece.subject and piece.has("count") and piece.words[0].kind in ("hour", "size"):
+            is_told = piece.has("count") or (piece.has("hour") and piece.has("size"))
+            if not piece.subject and is_told and piece.words[0].kind in ("hour", "size"):
                 self._waiting.append(piece)
 
     @staticmethod

@@ -60,6 +60,12 @@ class Judge:
             is_marked = any(mention.is_counted for mention in marked)
             self._read(entry, [w for w in its_words if w.start >= end], memory, is_marked=is_marked)
             self._note_travel(entry)
+            if entry.role == "heading" and its_words:
+                kinds = {word.kind for word in split[number][:_SHORT_ITEM]}
+                is_ditto = kinds & {"ditto"} or any(w.text == "同" for w in split[number][:2])
+                memory.has_weather = bool(
+                    kinds & {"sky", "other"} or (is_ditto and memory.has_weather)
+                )
         self.has_two_colours = marks.has_two_colours
         for total, memory, is_stated in self._totals:
             tallies.settle_total(total, _within(total, memory, is_stated), is_stated=is_stated)
@@ -203,7 +209,12 @@ class Judge:
         is_weather = clause.before is not None and clause.before.kind in ("sky", "other")
         is_first = sum(word.kind == "unknown" and word.start < clause.start for word in words) < 2
         is_alone = not clause.is_open and not any(word.kind == "shaking" for word in words)
-        is_weather |= clause.all("ditto")[0].text == "同"
+        # The first word of an entry repeats the weather, if the entry before had any.
+        is_weather |= (
+            memory.has_weather
+            and not clause.has("hour", "count", "vague")
+            and (clause.all("ditto")[0].text == "同" or clause.start - entry.start <= 1)
+        )
         mention.weigh("ditto", None if is_first and is_alone and not is_weather else -3)
         self._add(mention, memory)
 

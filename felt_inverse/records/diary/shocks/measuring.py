@@ -8,7 +8,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.records.calendar.hours import DAWN, DUSK, NEXT_DAWN
 from felt_inverse.records.diary.days.entries import Entry
 from felt_inverse.records.diary.days.meanings import Days, one_day
-from felt_inverse.records.diary.shocks import when
+from felt_inverse.records.diary.shocks import support, when
 from felt_inverse.records.diary.shocks.clauses import Clause
 from felt_inverse.records.diary.shocks.mentions import Mention
 from felt_inverse.records.diary.shocks.weighing import Memory, Scales
@@ -31,15 +31,16 @@ def measure(
     felt = memory.felt(entry.days.first) if entry.days else None
     mention = Mention(clause.start, clause.end, entry, entry.days, size=clause.size)
     mention.named_at = (clause.all("shaking") or clause.words)[0].start
-    mention.odds = scales.support(entry, clause, memory)
-    timed = clause
+    timed = supported = clause
     if clause.has("shaking") and not clause.has("hour", "count", "vague"):
         since = memory.last.end if memory.last and memory.last.is_counted else 0
         hours = when.nearby_hours(clause, words, text, since=since, is_daybook=entry.is_daybook)
         if hours:
             timed = replace(clause, words=[*hours, *clause.words])
-            with_hours = replace(clause, words=[clause.words[0], *timed.words])
-            mention.odds = scales.support(entry, with_hours, memory)
+            supported = replace(clause, words=[clause.words[0], *timed.words])
+    is_first = entry.days is not None and felt is None
+    mention.signs = support.signs(text, scales.context, entry, supported, is_first=is_first)
+    mention.odds = support.odds(mention.signs)
     mention.phases, times = when.clause_phases(timed, text, felt.phases if felt else None)
     if len(hours := timed.all("hour")) == 1 and not timed.has("from", "until"):
         mention.clock = when.clock_span(hours[0].text)

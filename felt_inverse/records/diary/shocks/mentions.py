@@ -1,7 +1,7 @@
 """Mentions of shaking, and the reasons that count against one."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from felt_inverse.errors import Notice
@@ -82,6 +82,8 @@ class Mention:
     """The parts of the civil day, if the hour is by the clock."""
     is_stated: bool = False
     """Whether the text gives the count as a number."""
+    signs: list[str] = field(default_factory=list)
+    """What speaks for it."""
     _heaviest: float = math.inf
 
     def weigh(self, reason: str, weight: float | None = None, detail: str = "") -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from felt_inverse.records.diary.days.entries import Entry
 from felt_inverse.records.diary.shocks.clauses import Clause
 from felt_inverse.records.diary.shocks.context import Context
-from felt_inverse.records.diary.shocks.mentions import SURE, Mention
+from felt_inverse.records.diary.shocks.mentions import Mention
 from felt_inverse.records.diary.shocks.places import HERE, THERE, Names
 from felt_inverse.records.diary.shocks.when import WHOLE_DAY, is_sharp
 from felt_inverse.records.diary.text.markup import BULLET
@@ -20,11 +20,9 @@ _AFTERSHOCK = re.compile("余[震動]|[返戻]|直し|[かが][へえ]し")
 _GOES_ON = re.compile("止|やま|やみ")
 _TIME_PASSES = re.compile("[晴曇雨雪朝昼夕夜刻]")
 _RETOLD = re.compile(f"{BULLET}|[のノ之][大中小]?(?:地|震|ゆ)")
-_BREAK = re.compile(f"[ 、。{BULLET}晴曇雨雪]")
 _NAMED_NEXT = re.compile("[ 、]?今.{1,6}度(?:地震|[震ゆ])")
 _AFTERMATH_DAYS, _MANY = 90, 5
 _BESIDE, _NEAR, _FAR, _PARAGRAPH = 8, 30, 70, 200
-_SURE_IN_PROSE = 2.0
 
 
 @dataclass
@@ -37,6 +35,8 @@ class Memory:
     """The last mention of shaking, counted or not."""
     named_at: int | None = None
     last_felt_jdn: int | None = None
+    has_weather: bool = False
+    """Whether the last day's entry gave its weather."""
 
     def felt(self, jdn: int) -> Mention | None:
         """The last shock of a day."""
@@ -56,35 +56,6 @@ class Scales:
         self._names, self._is_here = names, is_here
         self.context = Context(self._text, names)
         self._seats: dict[int, tuple[str, str]] = {}
-
-    def support(self, entry: Entry, clause: Clause, memory: Memory) -> float:
-        """The odds from what a clause has: shocks come with a date, an hour or a count."""
-        named = clause.all("shaking")
-        is_noun = any(len(word.text) > 1 and word.text[0] in "地ぢじちヂジ" for word in named)
-        follows = self._text[clause.end : clause.end + 1]
-        distance = clause.start - entry.start
-        is_dated = entry.date is not None or not entry.start
-        is_first = entry.days is not None and memory.felt(entry.days.first) is None
-        # Deep in a long passage, a diary is as free with the word as any story.
-        is_deep = distance > _NEAR and not _BREAK.search(
-            self._text, clause.start - _NEAR, clause.start
-        )
-        odds = -1.2 if not entry.is_daybook else -0.5 if is_deep else 1.0
-        odds += 1.0 * clause.has("hour") + 1.0 * any(map(is_sharp, clause.all("hour")))
-        odds += 2.0 * clause.has("count") + 1.6 * clause.has("vague") + 1.3 * clause.has("again")
-        odds += 0.6 * clause.has("predicate") + 0.4 * bool(clause.size)
-        odds += 0.8 * (follows in f" 。{BULLET}" or clause.end == entry.end)
-        odds += 1.3 * self.context.is_today(entry, clause)
-        odds += is_dated * (1.6 if distance <= _BESIDE else 1.0 if distance <= _NEAR / 2 else 0)
-        odds -= 0.5 * (distance > _NEAR and not entry.is_daybook and not clause.has("hour"))
-        is_near = distance <= _FAR and self._text.count("候", entry.start, clause.start) < 2
-        odds += 1.3 * (entry.date is not None and is_first and is_noun and is_near)
-        odds -= 1.0 * (clause.has("daily") and not entry.is_daybook and not entry.since)
-        # A bare word between others is mostly part of a phrase, such as 領分地震居城破損.
-        is_inside = distance > 0 and "一" <= self._text[clause.start - 1] <= "鿿"
-        is_bare = all(word.kind in ("shaking", "filler") for word in clause.words)
-        odds -= 1.5 * (is_inside and is_bare and distance > _BESIDE and "一" <= follows <= "鿿")
-        return min(odds, SURE if entry.is_daybook else _SURE_IN_PROSE)
 
     def exclude(self, entry: Entry, clause: Clause, mention: Mention, limit: int) -> None:
         """Weigh what is not shaking, or not a new shock. ``limit`` is the next clause's start."""
