@@ -37,7 +37,10 @@ _PARTS = {
 }
 PARTS = {word: spans for words, spans in _PARTS.items() for word in words.split()}
 _BELLS = dict(zip("九八七六五四987654", [*range(6), *range(6)], strict=True))
-_PART = "|".join(sorted(PARTS, key=len, reverse=True))
+# The 日 of 五日夜 ends a date.
+_PART = "|".join(sorted(PARTS, key=len, reverse=True)).replace(
+    "|日", "|(?<![0-9一二三四五六七八九十廿卅朔晦今本同当昨翌])日"
+)
 _OF = "[ノの之]?"
 HOUR = re.compile(
     rf"(?:(?P<part>{_PART}|明ケ|明け|明)(?:[ノの之はハてテ]|ニ入|に入)? ?)?"

@@ -84,6 +84,8 @@ class Itinerary:
         if written.rstrip("辺表国") in site or site in written:
             return True
         towns = self._gazetteer.candidates(stay.site)
+        if any(town.district and spelling(f"{town.district}郡") in written for town in towns):
+            return True
         provinces = {town.province for town in towns} - {""}
         if (region := wide_region(written)) and region.provinces and provinces:
             return bool(provinces & region.provinces)

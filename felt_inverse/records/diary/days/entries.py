@@ -29,7 +29,7 @@ _FROM = re.compile(
     rf"(?P<hour>(?:{HOUR_WORDS}){{0,3}})[□ ]*(?:より|ヨリ|から|(?P<dash>[~〜-]))[ 、]?$"
 )
 _UNTIL = re.compile(rf"[ノの之 ]?(?:{HOUR_WORDS}){{0,3}}[にニ]?(?:至る?)?(?:迄|ま[でて]|マ[デテ])")
-_WITH = re.compile("[、・,]?")
+_WITH = re.compile(rf"(?:[ノの之]?(?:{HOUR_WORDS}))?(?:[、・,并幷とも]|及び?)?")
 _TOPIC = re.compile(
     "(?:[大小余]?地震|[余小]?震動?|ゆ[りれ])[はハもモ茂者 、]?(?:[猶尚未]|いまた)?$"
 )
@@ -149,6 +149,8 @@ class Splitter:
         date = step.date
         assert date is not None
         if choice.days is None:
+            if date.written.foreign_year:
+                return True
             if step.layout < 3:
                 return False
             self._query(date, tr("no such date, or out of order, so its entry has no day."))
@@ -182,7 +184,8 @@ class Splitter:
             is_shared = since is not None and since.start() == last.start
         elif step > 0 and last.date and _WITH.fullmatch(self._text, last.start, date.start):
             is_heading = entry.is_daybook and self._layout.opens_line(date) and not last.joined
-            is_shared = not is_heading and not date.written.month and step < 9
+            is_near = bool(last.joined) or (not date.written.month and step < 9)
+            is_shared = not is_heading and is_near and not date.written.has_year
             entry.joined = (*last.joined, last.days.first)[-31:] if is_shared else ()
         else:
             return False

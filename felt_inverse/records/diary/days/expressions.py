@@ -4,6 +4,7 @@ import re
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from felt_inverse.errors import InputError
@@ -12,6 +13,7 @@ from felt_inverse.records.calendar.eras import era_year, eras
 from felt_inverse.records.calendar.lunisolar import BRANCHES, STEMS
 
 LAST_DAY = 99
+_FIGURES = "一二三四五六七八九十廿卅百千"
 _LEADS = {"一昨々": 3, "一昨": 2, "昨": 1, "今": 0, "本": 0, "明": -1, "明後": -2}
 YEAR_SHIFTS = {"同": 0, "今": 0, "当": 0, "本": 0, "翌": 1, "明": 1, "来": 1, "去": -1, "昨": -1}
 MONTH_SHIFTS = YEAR_SHIFTS | {"此": 0, "先": -1, "前": -1, "跡": -1, "客": -1, "先々": -2}
@@ -23,6 +25,8 @@ _BARE_DAY = re.compile(
     rf"(?P<day>既?望日?|[初念]?[二三]?[十廿卅]?[一二三四五六七八九十廿卅])"
     rf"(?: ?(?P<sign>[{STEMS}][{BRANCHES}])|(?={_WEATHER.pattern}))"
 )
+# 廿六七日 is put on the first of its two days.
+_OR_NEXT = re.compile("|".join(f"(?<={a}){b}" for a, b in pairwise(_FIGURES[:9])))
 _TODAY = (
     r"(?=[今本]日|今[朝暁夜晩夕宵以]|今も[つっ]て|今[にニ](?:至|[相少折時]|地?震|[止やゆ])|[只唯]今"
     r"|けふ|けさ|[猶尚]々|追啓|認め?[候居]{0,2}[内中]|(?:于|至)今)"
@@ -52,6 +56,8 @@ class Written(NamedTuple):
     shift: int | None = None
     """How many days after the date before it, as 翌日 says."""
     is_impossible: bool = False
+    foreign_year: int = 0
+    """The number of a year in an era that is not known, or is miswritten."""
 
     @property
     def way(self) -> int:
@@ -65,7 +71,7 @@ class Written(NamedTuple):
     @property
     def has_year(self) -> bool:
         """Whether it says anything of the year."""
-        return bool(self.year or self.year_word or self.branch)
+        return bool(self.year or self.year_word or self.branch or self.foreign_year)
 
     @property
     def is_relative(self) -> bool:
@@ -94,6 +100,8 @@ def _pattern() -> re.Pattern[str]:
         rf"|年(?:(?P<branch_after>{names.SIGN})(?![ノの之]?[刻時]))?|(?<=[去昨])[春夏秋冬])"
         rf"|(?=.{{1,6}}?(?:元|{numeral}|[{BRANCHES}]))"
         rf"{names.year_pattern(era)}(?<=[年歳{BRANCHES}])(?![ノの之]?[上中下]?[刻時])"
+        rf"|(?<=[一-鿿]{{2}})(?<![0-9{_FIGURES}])(?P<foreign_year>元|{numeral}{{1,3}})"
+        rf"(?:{names.SIGN}年|年{names.SIGN}|年)(?={month})"
         rf"|(?<![一-鿿0-9])(?P<bare_year>元|{numeral}{{1,2}})年(?:{names.SIGN})?(?={month})"
         rf"|(?P<only_branch>{names.SIGN})(?:[ノの之]?[年歳][ノの之]?|[ノの之]|(?<!申))(?={month})"
     )
@@ -111,11 +119,16 @@ def _pattern() -> re.Pattern[str]:
     )
 
 
+@cache
+def _new_era() -> re.Pattern[str]:
+    return re.compile(f"(?=..[とにトニ]改)({'|'.join(eras())})")
+
+
 _RELATIVE = re.compile(
     r"(?=[一昨明去きゆ翌あ前夜今本只唯け猶尚追認于至])(?:(?<!如)"
     r"(?!(?:[昨前][日夜晩]|きのふ)(?:[之のノ](?:通|如|[こご]と)|[にニとト]?同[様断じし]|[にニ](?:比|くら)))(?:(?P<lead>一昨々|一昨|昨|明後|明(?=日)|去(?=夜))(?:日|(?=[夜晩朝夕暁]))|(?P<yesterday>きのふ|ゆ[ふう]べ)"
     r"|(?P<next>翌[々ゝ]?|明く?る|あくる)(?:日|(?=[朝暁晩夜早未]))|(?P<before>前)(?:日|(?=[夜晩])))"
-    r"|(?P<dawn>夜明(?=け?[てテ]|け?れ[ばはハ]|ぬれ|見|候[へ得]))"
+    r"|(?P<dawn>夜[のもモ]?明(?=け?[てテ]|く?るを|け?れ[ばはハ]|ぬれ|見|候[へ得]))"
     rf"|(?P<today>{_TODAY}))"
 )
 
@@ -137,7 +150,7 @@ def _written(match: re.Match[str], era: str) -> Written:
         match["day_sign"] or match["sign_first"] or match["only_sign"],
     )
     try:
-        day = names.day_number(match["day"], LAST_DAY) if match["day"] else None
+        day = names.day_number(_OR_NEXT.sub("", match["day"]), LAST_DAY) if match["day"] else None
         return Written(
             _year(match, era),
             match["year_word"] or "",
@@ -149,6 +162,7 @@ def _written(match: re.Match[str], era: str) -> Written:
             "己" + sign[1] if sign and sign[0] in "巳已" else sign or "",
             prefix,
             _LEADS.get(prefix) if day and not match["month"] else None,
+            foreign_year=names.year_number(match["foreign_year"]) or 0,
         )
     except InputError:
         return Written(day=0, is_impossible=True)
@@ -183,6 +197,8 @@ def find_dates(text: str, era: str, lines: Container[int] = ()) -> Iterator[Date
                 match = _pattern().match(text, begins) or match
         if match.end() > match.start() and _is_date(match, text, opens_line=match.start() in lines):
             yield from _short_dates(text, done, match.start(), lines)
+            for renamed in _new_era().finditer(text, done, match.start()):
+                era = renamed[1]
             era = era if match["era"] in (None, "同") else match["era"]
             done = match.start() + len(match[0].rstrip(" ,、"))
             anchor = match.start("day") if match["day"] else match.start()

@@ -30,7 +30,7 @@ _ENTRY = re.compile(
     rf"|[はハ]?(?:{HOUR_WORDS})?[大中小微少強しくク一二三両度]{{0,6}}(?:地[震し]|震|ゆ[りれ])"
 )
 _RUN = re.compile(rf"[ノの之]?(?:{HOUR_WORDS})?[、・]?")
-_RECALLED_YEAR = re.compile("[之のノ](?![春夏秋冬])|[振頃比度中]|より|[已以]来|[にニ][もは比]")
+_RECALLED_YEAR = re.compile(" ?[之のノ](?![春夏秋冬])|[振頃比度中]|より|[已以]来|[にニ][もは比]")
 _TOTAL = re.compile("分|中|[ 、]?(?:[総都]?合|総?計|〆)")
 
 
@@ -84,12 +84,24 @@ class Headings:
         }
         self._plain: list[int] = []
         """The headings that show a diary. One that runs into a long story counts for half."""
-        for date, is_headed in zip(opening, self._headed, strict=True):
-            if entry := _ENTRY.match(self._text, date.end):
-                line = layout.transcript.line(date.start)
-                is_headed |= not entry[0].strip(" 、,:") or line.end - date.end < _SHORT_ENTRY
-            weight = 2 if is_headed else int(bool(entry) or date.start in in_order)
-            self._plain += [date.start] * (0 if date.written.way else weight)
+        for date in opening:
+            self._plain += [date.start] * self._plainness(date, is_in_order=date.start in in_order)
+
+    def _plainness(self, date: Date, *, is_in_order: bool) -> int:
+        """2 if a date that opens a line shows a diary by itself, and 1 if it takes two such."""
+        text, written = self._text, date.written
+        if written.way or written.month_word == "当":
+            return 0
+        if self._layout.is_headed(date):
+            return 2
+        entry, line = _ENTRY.match(text, date.end), self._layout.transcript.line(date.start)
+        if not entry or (entry[0].strip(" 、,:") and line.end - date.end >= _SHORT_ENTRY):
+            return int(bool(entry) or is_in_order)
+        if not written.month or text.startswith(BULLET, line.end) or text[line.start] == BULLET:
+            return 2
+        # With its month, it may be the date of a letter or the title of a story.
+        tells = MAY_TELL.search(text, date.end, line.end)
+        return int(is_in_order) if not tells else 1 if written.year else 2
 
     def _inside(self, section: Section) -> Sequence[Date]:
         first, last = (

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from felt_inverse.errors import InputError
 from felt_inverse.records.calendar import lunisolar, solar
+from felt_inverse.records.calendar.eras import eras
 from felt_inverse.records.calendar.lunisolar import BRANCHES, Month
 from felt_inverse.records.diary.days.expressions import LAST_DAY, MONTH_SHIFTS, YEAR_SHIFTS, Written
 
@@ -53,6 +54,11 @@ def _years(written: Written, today: int, focus: int) -> list[int]:
     if written.year:
         return [written.year]
     year = month_at(focus if written.year_word in ("", "同", "翌") else today).year
+    if written.foreign_year:
+        # If the number suits the era in use, its name was only miswritten.
+        current = (first for first, last in eras().values() if first <= year <= last)
+        years = (first + written.foreign_year - 1 for first in current)
+        return [each for each in years if abs(each - year) <= 1]
     if written.branch:
         return [year + (BRANCHES.index(written.branch) - (year - 4) + 6) % 12 - 6]
     if written.year_word:

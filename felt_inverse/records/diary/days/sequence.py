@@ -20,6 +20,10 @@ _BEAM, _MARGIN = 8, 8.0
 _UNSETTLED = ("start", "loose", "guess")
 _MONTH_DAYS, _MOST_OF_YEAR = 29, 300
 _SURELY_HEADING = 4.5
+_AFRESH = -2.0
+"""For a letter or story that counts from the first day again, and not on from the last."""
+_RETOLD = 1.5
+"""For a story that tells again of the shock of its first day."""
 _SLIP = -5.5
 """For a plain heading whose number must be a slip of the pen."""
 
@@ -102,6 +106,9 @@ def _look(step: Step, state: State, days: Days, focus: int) -> float:
         return -math.log1p(abs(ahead + lead)) - 2.5 * (ahead + lead < 0)
     if way < 0 and state.known != "guess":
         odds = -math.log1p(abs(ahead))
+    # A bare number seldom goes back into the month before.
+    is_bare = not (way or step.is_dated or step.date.written.month or step.date.written.month_word)
+    odds -= 1.5 * (is_bare and days.first < month_at(focus).first_jdn)
     # A text that has called this month by its number would not now call it 当月.
     odds -= 2.5 * (step.leaves_month and month_at(days.first) == month_at(focus))
     if (ahead > 0 and (way < 0 or (step.is_dated and not way))) or (ahead < 0 and way > 0):
@@ -109,15 +116,19 @@ def _look(step: Step, state: State, days: Days, focus: int) -> float:
     return odds
 
 
-def _agreement(date: Date, state: State, days: Days) -> float:
+def _agreement(step: Step, state: State, days: Days) -> float:
     """What the day's 干支, a word such as 昨 and the given start say for a meaning."""
-    written, odds = date.written, 0.0
+    assert step.date is not None
+    written, odds = step.date.written, 0.0
     if written.sign and days.unit == "day":
         odds += 2.0 if day_sign(days.first) == written.sign else -1.0
     if written.day is not None and written.lead is not None:
         odds += 3.0 * (days.first + written.lead == state.today)
-    is_opening = state.known == "start" and not written.is_relative
-    return odds + 3.0 * (is_opening and days == one_day(state.today))
+    if written.is_relative or days != one_day(state.event):
+        return odds
+    if state.known == "start":
+        return odds + 3.0
+    return odds + _RETOLD * (step.tells and not step.is_daybook)
 
 
 def _after_aside(step: Step, state: State, days: Days) -> State:
@@ -133,17 +144,26 @@ def _after_aside(step: Step, state: State, days: Days) -> State:
     return State(today, state.focus if days.unit == "year" else days.first, state.event, known)
 
 
+def _afresh(state: State) -> State:
+    return State(state.event, state.event, state.event, "start")
+
+
 def _choices(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
+    """Collections copy many accounts of one earthquake, and 当月 in each counts from that."""
+    yield from _readings(step, state)
+    if step.date is None or step.is_daybook or step.is_dated or state.today == state.event:
+        return
+    written = step.date.written
+    is_anchored = written.month or written.month_word not in ("", "同", "翌") or written.way < 0
+    if written.day and is_anchored and not written.has_year and written.prefix != "同":
+        for choice, odds in _readings(step, _afresh(state)):
+            yield choice, odds + _AFRESH
+
+
+def _readings(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
     date = step.date
     if date is None:
-        yield (
-            Choice(
-                "heading",
-                one_day(state.event),
-                State(state.event, state.event, state.event, "start"),
-            ),
-            0.0,
-        )
+        yield Choice("heading", one_day(state.event), _afresh(state)), 0.0
         return
     written = date.written
     is_near = (
@@ -169,9 +189,11 @@ def _choices(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
                 and days.first < state.today < days.end
             ):
                 days = Days(state.today, days.end, "month")
-            odds += step.layout + _move(step, state, days) + _agreement(date, state, days)
+            odds += step.layout + _move(step, state, days) + _agreement(step, state, days)
             event = days.first if step.role == "event" else state.event
             after = State(days.first, days.first, event, "day" if days.unit == "day" else "period")
+            if days.unit == "year" and days.first < state.today < days.end and state.known == "day":
+                after = state._replace(event=event)
             yield Choice("heading", days, after), odds
     if step.role not in ("open", "aside") or step.layout >= _SURELY_HEADING or not options:
         if step.role != "set":
@@ -179,7 +201,7 @@ def _choices(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
         return
     looks = [odds + _look(step, state, days, focus) for days, odds in options]
     for (days, _), odds in zip(options, looks, strict=True):
-        odds += _agreement(date, state, days) - max(looks)
+        odds += _agreement(step, state, days) - max(looks)
         # Nobody tells of a shock that is still to come.
         is_ahead = days.first > state.today and not (written.way or written.prefix.startswith("翌"))
         odds -= 3.0 * (is_ahead and step.tells and step.is_daybook and step.layout > -0.6)

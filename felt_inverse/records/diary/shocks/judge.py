@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import takewhile
 
 from felt_inverse.records.diary.days.entries import Entry
 from felt_inverse.records.diary.days.headings import SHAKING_SIGN
@@ -21,7 +22,7 @@ _MAY_COUNT = re.compile(
     f"{SHAKING_SIGN.pattern}|[度回遍返鳴響〃]|同[断様前]|[へべ]ん|た[びひ]|[どと]ろ々|しん"
 )
 _ITEM = re.compile(f".[^{BULLET}]*")
-_MOST_LISTED = 200
+_MOST_LISTED, _MOST_BEFORE_TOTAL = 200, 2
 _SHORT_ITEM, _LIST_REACH = 10, 200
 
 
@@ -55,6 +56,7 @@ class Judge:
             marked, end = marks.read(entry, is_named=memory.named_at is not None)
             for mention in marked:
                 self._add(mention, memory)
+            entry.joined = tuple(day for day in entry.joined if not _is_listed(memory.felt(day)))
             if number in listed:
                 its_words = self._read_listed(entry, its_words, memory)
             is_marked = any(mention.is_counted for mention in marked)
@@ -135,6 +137,8 @@ class Judge:
 
     def _read(self, entry: Entry, words: list[Word], memory: Memory, *, is_marked: bool) -> None:
         is_month = entry.days is not None and entry.days.unit == "month" and entry.role != "aside"
+        lead = takewhile(lambda word: word.kind not in ("count", "shaking"), words)
+        is_month = is_month and sum(word.kind == "unknown" for word in lead) < _MOST_BEFORE_TOTAL
         # In a list of shocks an entry need not name them again: 五日 朝二度 夜一度.
         is_named = memory.named_at is not None or SHAKING_SIGN.search(
             self._text, entry.end, entry.end + _LIST_REACH
@@ -217,6 +221,10 @@ class Judge:
         )
         mention.weigh("ditto", None if is_first and is_alone and not is_weather else -3)
         self._add(mention, memory)
+
+
+def _is_listed(mention: Mention | None) -> bool:
+    return mention is not None and mention.reason == "listed"
 
 
 def _is_candidate(clause: Clause, *, is_list: bool, is_month: bool) -> bool:

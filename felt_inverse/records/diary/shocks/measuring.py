@@ -109,7 +109,10 @@ def spread(entry: Entry, clause: Clause, mention: Mention) -> list[Mention]:
         mention.count = (length * mention.count[0], length * mention.count[1])
     if not entry.joined or entry.since or clause.start - entry.start > 4:
         return [mention]
-    if mention.is_stated and not clause.has("daily") and mention.count[0] > len(entry.joined):
+    if len(entry.joined) == 1 and any(word.text == "両度" for word in clause.words):
+        mention.count = (1, 1)  # on both days
+    elif mention.is_stated and not clause.has("daily") and mention.count[0] > len(entry.joined):
         mention.days = Days(entry.joined[0], days.end)
         return [mention]
-    return [*(replace(mention, days=one_day(day)) for day in entry.joined), mention]
+    others = replace(mention, phases=when.WHOLE_DAY, clock=None)
+    return [*(replace(others, days=one_day(day)) for day in entry.joined), mention]

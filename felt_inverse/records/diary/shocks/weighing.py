@@ -48,6 +48,15 @@ def overlap(one: Mention, other: Mention) -> bool:
     return one.phases[0] < other.phases[1] and other.phases[0] < one.phases[1]
 
 
+def _is_announced(felt: Mention, clause: Clause, mention: Mention) -> bool:
+    """Whether a story now gives the hour of the shock that its title or first words named."""
+    is_bare = (
+        felt.phases == WHOLE_DAY and felt.count == mention.count == (1, 1) and not felt.is_stated
+    )
+    is_retold = felt.entry is not mention.entry and not mention.entry.is_daybook
+    return is_bare and is_retold and "sharp hour" in mention.signs and not clause.has("again")
+
+
 class Scales:
     """Weighs the clauses of one transcript."""
 
@@ -113,7 +122,7 @@ class Scales:
         elif name := self.context.place(entry, clause):
             is_here = False if THERE.fullmatch(name) else self._is_here(name, entry)
             # A story may well begin with the name of the writer's own province.
-            is_vague = is_here is None and not entry.is_daybook and clause.has("hour")
+            is_vague = is_here is None and not entry.is_daybook and "hour" in mention.signs
             if not is_here:
                 mention.weigh("elsewhere", -1.2 if is_vague else -5.6, name)
         elif (name := self._topic(entry, clause)) and self._is_here(name, entry) is False:
@@ -176,6 +185,9 @@ class Scales:
             mention.weigh("reference")
         elif felt and self._is_repeat(clause, mention, felt):
             mention.weigh("repeat")
+        elif felt and _is_announced(felt, clause, mention):
+            felt.weigh("summary")
+            memory.by_day[day].pop()
         elif not is_placed and not is_dated and context.is_reason(entry, clause):
             mention.weigh("cause")
         elif not is_placed and not is_dated and context.is_effect(entry, clause):
@@ -211,7 +223,7 @@ class Scales:
             return felt.count[1] > 1 and bool(_GOES_ON.search(vague[0].text))
         if mention.count[1] > 1 or any(_AFTERSHOCK.search(w.text) for w in clause.all("shaking")):
             return False
-        if not mention.entry.is_daybook and clause.start - felt.end > _BESIDE:
+        if not mention.entry.is_daybook:
             return True
         is_later = _TIME_PASSES.search(self._text, max(felt.end, clause.start - 12), clause.start)
         named = clause.all("shaking")
@@ -234,6 +246,7 @@ class Scales:
             )
             is_near = last is not None and is_local and clause.start - last.end <= reach
             is_near &= last is not None and (last.entry is entry or not entry.is_daybook)
+            is_near &= entry.days is not None and entry.days.unit == "day"
             is_dated = entry.date is not None and clause.start - entry.start <= 2
             is_placed = clause.has("size", "hour", "again") or (is_dated and not entry.is_daybook)
             # 昨夜両度、今朝一度地震

@@ -85,7 +85,8 @@ def _hours(clause: Clause, text: str, after: float) -> list[Range]:
         if span[0] < DAWN and after >= DUSK and not is_today and _is_dawn(word):
             span = (span[0] + DAY_PHASES, span[1] + DAY_PHASES)
         first, last = PARTS[part][1] if part else (0, 0)
-        if spans and first <= sum(span) / 2 <= last and not clause.has("from"):
+        is_listed = text[word.start - 1] in "と并幷"
+        if spans and first <= sum(span) / 2 <= last and not clause.has("from") and not is_listed:
             spans.pop()
         elif spans and span[1] <= spans[0][0] and clause.has("from"):  # 夜四ツ時より朝迄
             span = (span[0] + DAY_PHASES, span[1] + DAY_PHASES)
