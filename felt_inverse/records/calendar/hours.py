@@ -25,10 +25,8 @@ _PARTS = {
     "昼過 昼後 午後 昼下り": ((6, 9), (6, 12)),
     "正午 昼頃 昼時 午時": ((5.5, 6.5), (5, 7)),
     "日中 昼中 昼間 終日 昼 ひる": ((3, 9), (3, 8.9)),
-    "夕方 夕刻 夕暮 暮方 日暮 薄暮 黄昏 晡時 晩頭 夕がた くれ方 晩景 晩方 入相 暮合 夕 暮": (
-        (8, 9.5),
-        (7, 10.9),
-    ),
+    "夕方 夕刻 夕暮 暮方 日暮 薄暮 黄昏 晡時 晩頭 晩景 晩方 入相 暮合 夕 暮 夕がた ゆふかた "
+    "ゆふがた くれ方": ((8, 9.5), (7, 10.9)),
     "初夜 初更 二更 宵 秉燭": ((9, 11), (9, 11.9)),
     "夜半 半夜 深更 深夜 三更 四更 夜更 よなか": ((11, 13), (10, 14.9)),
     "夜ニ入 夜に入 夜二入 夜入 入夜 今夜 同夜 其夜 此夜 夜中 夜分 終夜 夜": ((9, 15), (9, 14.9)),
@@ -41,11 +39,13 @@ _BELLS = dict(zip("九八七六五四987654", [*range(6), *range(6)], strict=Tru
 _PART = "|".join(sorted(PARTS, key=len, reverse=True)).replace(
     "|日", "|(?<![0-9一二三四五六七八九十廿卅朔晦今本同当昨翌])日"
 )
+_KANA_NAMES = "ね うし とら う たつ み うま ひつじ さる とり いぬ ゐ"
+_KANA = {name: index for index, name in enumerate(_KANA_NAMES.split())} | {"むま": 6, "ひつし": 7}
 _OF = "[ノの之]?"
 HOUR = re.compile(
     rf"(?:(?P<part>{_PART}|明ケ|明け|明)(?:[ノの之はハてテ]|ニ入|に入)? ?)?"
-    rf"(?:(?P<branch>[{BRANCHES}]){_OF}(?:(?P<third>[上中下初正半]){_OF}(?:刻|時)|刻|時|こく|[一二三四][点刻]"
-    rf"|(?<!申)(?=過|半|[{BRANCHES}]{{1,2}}[両二三]刻)|[両二三]刻)(?P<late>半)?刻?"
+    rf"(?:(?P<branch>[{BRANCHES}]|(?:{'|'.join(_KANA)})(?=の[上中下]?の?(?:刻|こく))){_OF}(?:(?P<third>[上中下初正半]){_OF}(?:刻|時|こく)|刻|時|こく|[一二三四][点刻]"
+    rf"|(?<!申)(?=過|半|[{BRANCHES}]{{1,2}}[両二三][刻時])|[両二三][刻時])(?P<late>半)?刻?"
     rf"|(?<![0-9一二三四五六七八九十廿卅])(?P<bell>[{''.join(_BELLS)}])"
     r"(?:[ツつッっ]時?|時|トキ|とき|(?=半|過))(?P<half>時?半時?)?)"
     r"(?P<edge>過ぎ?|すぎ|下り|前)?(?:頃|比|ごろ|ころ|時分|計り?|斗り?|許り?|ばかり|はかり)?"
@@ -74,7 +74,8 @@ def readings(match: re.Match[str], part: str = "") -> list[tuple[float, float]]:
     if match["alone"]:
         return [PARTS[match["alone"]][0]]
     if match["branch"]:
-        centres = [BRANCHES.index(match["branch"]) + shift for shift in (0, 12)]
+        index = _KANA.get(match["branch"], BRANCHES.find(match["branch"]))
+        centres = [index, index + 12]
         low, high = _THIRDS.get(match["third"] or match["late"], (-0.5, 0.5))
     else:
         centres = [_BELLS[match["bell"]] + shift for shift in (0, 6, 12)]

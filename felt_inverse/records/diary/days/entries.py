@@ -22,19 +22,19 @@ from felt_inverse.records.diary.days.headings import (
 from felt_inverse.records.diary.days.meanings import Days, month_at, one_day
 from felt_inverse.records.diary.days.sections import Layout, Section, find_sections
 from felt_inverse.records.diary.days.sequence import Choice, Step, best_sequence
+from felt_inverse.records.diary.text.kana import compiled
 from felt_inverse.records.diary.text.markup import BULLET
 from felt_inverse.records.diary.text.transcript import Transcript
 
-_FROM = re.compile(
+_FROM = compiled(
     rf"(?P<hour>(?:{HOUR_WORDS}){{0,3}})[□ ]*(?:より|ヨリ|から|(?P<dash>[~〜-]))[ 、]?$"
 )
-_UNTIL = re.compile(rf"[ノの之 ]?(?:{HOUR_WORDS}){{0,3}}[にニ]?(?:至る?)?(?:迄|ま[でて]|マ[デテ])")
-_WITH = re.compile(rf"(?:[ノの之]?(?:{HOUR_WORDS}))?(?:[、・,并幷とも]|及び?)?")
-_TOPIC = re.compile(
-    "(?:[大小余]?地震|[余小]?震動?|ゆ[りれ])[はハもモ茂者 、]?(?:[猶尚未]|いまた)?$"
-)
+_UNTIL = compiled(rf"[ノの之 ]?(?:{HOUR_WORDS}){{0,3}}[にニ]?(?:至る?)?(?:迄|ま[でて]|マ[デテ])")
+_WITH = compiled(rf"(?:[ノの之]?(?:{HOUR_WORDS}))?(?:[、・,并幷とも]|及び?)?")
+_TOPIC = compiled("(?:[大小余]?地震|[余小]?震動?|ゆ[りれ])[はハもモ茂者 、]?(?:[猶尚未]|いまた)?$")
 _ASIDE = re.compile(rf"[ 、]?[^ 。{BULLET}晴曇雨雪]*")
 _ASIDE_REACH, _LONGEST_RANGE, _LONGEST_PREFACE = 16, 400, 200
+_THIS_TIME = compiled("[此今][度般節]|[此こ]の?た[びひ]")
 _UNSURE_DAY, _FAR_FROM_START = 0.6, 20
 
 
@@ -60,6 +60,8 @@ class Entry:
     """The first day and hour of a range that ends here, as in 五日夜より八日迄."""
     joined: tuple[int, ...] = ()
     """The days named just before its own, as in 五日六日."""
+    is_recalled: bool = False
+    """Whether it looks back more than a year, in a text that is not a list of years."""
 
 
 class Splitter:
@@ -71,7 +73,7 @@ class Splitter:
         dates = with_given_days(dates, transcript.dates, self._text)
         self._layout = Layout(transcript, dates)
         self.sections = find_sections(self._layout)
-        self._headings = Headings(self._layout, dates, self.sections)
+        self._headings = Headings(self._layout, dates, self.sections, month_at(opening.jdn).year)
         self.entries: list[Entry] = []
         self.notices: list[Notice] = []
         self.queries: list[tuple[Date, Notice]] = []
@@ -109,6 +111,8 @@ class Splitter:
             )  # fmt: skip
             if date.written.lead is not None and choice.state.known == "guess":
                 entry.chance *= 0.3
+            if entry.role == "aside" and entry.days and not self._headings.is_annals:
+                entry.is_recalled = entry.today - entry.days.first > _LONGEST_RANGE
             is_joined = self._join(entry, date)
             is_passing = (
                 date.written.is_relative and date.written.way + (date.written.shift or 0) < 0
@@ -122,6 +126,11 @@ class Splitter:
             elif entry.role == "aside" and not is_joined:
                 bullet = self._text.find(BULLET, date.end, min(section.end, date.end + 2000))
                 limit = section.end if bullet < 0 else bullet
+                if entry.is_recalled:
+                    back = _THIS_TIME.search(self._text, date.end, min(limit, date.end + 2000))
+                    limit = back.start() if back else limit
+                elif entry.days and entry.days.unit != "day":
+                    limit = min(limit, date.end + _ASIDE_REACH)
             self._open(entry, date, choice)
         self._end_aside(limit, section.end)
         self.entries[-1].end = section.end

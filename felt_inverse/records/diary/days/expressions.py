@@ -11,6 +11,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.records.calendar import names
 from felt_inverse.records.calendar.eras import era_year, eras
 from felt_inverse.records.calendar.lunisolar import BRANCHES, STEMS
+from felt_inverse.records.diary.text.kana import compiled
 
 LAST_DAY = 99
 _FIGURES = "一二三四五六七八九十廿卅百千"
@@ -19,7 +20,7 @@ YEAR_SHIFTS = {"同": 0, "今": 0, "当": 0, "本": 0, "翌": 1, "明": 1, "来"
 MONTH_SHIFTS = YEAR_SHIFTS | {"此": 0, "先": -1, "前": -1, "跡": -1, "客": -1, "先々": -2}
 _BACKWARD = frozenset("去過昨先前跡客")
 _EVENT = re.compile("[ 、]?.{0,2}?(?:地[大小微]?[震動]|震動|雷|[晴雨])")
-_DAY_SIGN = f"[{STEMS}巳已][{BRANCHES}](?![ノの之]?[上中下]?[刻時])"
+_DAY_SIGN = f"[{STEMS}巳已][{BRANCHES}](?![ノの之]?[上中下両]?[刻時])"
 _WEATHER = re.compile("[ 、]?(?:[快薄半]?[晴曇陰]|天気|[小大]?[雨雪](?:天|[ 、。]))")
 _BARE_DAY = re.compile(
     rf"(?P<day>既?望日?|[初念]?[二三]?[十廿卅]?[一二三四五六七八九十廿卅])"
@@ -32,8 +33,8 @@ _TODAY = (
     r"|けふ|けさ|[猶尚]々|追啓|認め?[候居]{0,2}[内中]|(?:于|至)今)"
 )
 # Lengths of time, and places such as 四日市.
-_NOT_A_DAY = re.compile(
-    r"市|町(?![内中方口])|[ケヶ之のノ]?間(?![もな無断])|目|程(?!な)|ほ[どと](?!な)|[計斗]り|余(?![程震動])"
+_NOT_A_DAY = compiled(
+    r"市|町(?![内中方口])|[ケヶ之のノ]?間(?![もな無断])|目|程(?!な)|ほ[どと](?!な)|[計斗]り|余(?![程動]|震(?![ふひへ]))"
     r"|振(?!動)|路|分|[一二三七]夜|[もを](?:[まへ経過]|[立た][ちたつ])|[已以]?前(?:より|[にニ])|まぜ|置|あまり|過[てに]"
 )
 
@@ -124,7 +125,7 @@ def _new_era() -> re.Pattern[str]:
     return re.compile(f"(?=..[とにトニ]改)({'|'.join(eras())})")
 
 
-_RELATIVE = re.compile(
+_RELATIVE = compiled(
     r"(?=[一昨明去きゆ翌あ前夜今本只唯け猶尚追認于至])(?:(?<!如)"
     r"(?!(?:[昨前][日夜晩]|きのふ)(?:[之のノ](?:通|如|[こご]と)|[にニとト]?同[様断じし]|[にニ](?:比|くら)))(?:(?P<lead>一昨々|一昨|昨|明後|明(?=日)|去(?=夜))(?:日|(?=[夜晩朝夕暁]))|(?P<yesterday>きのふ|ゆ[ふう]べ)"
     r"|(?P<next>翌[々ゝ]?|明く?る|あくる)(?:日|(?=[朝暁晩夜早未]))|(?P<before>前)(?:日|(?=[夜晩])))"

@@ -12,25 +12,27 @@ from felt_inverse.records.diary.days.expressions import LAST_DAY, Date, Written
 from felt_inverse.records.diary.days.meanings import month_at
 from felt_inverse.records.diary.days.sections import Layout, Section
 from felt_inverse.records.diary.days.sequence import Step
+from felt_inverse.records.diary.text.kana import compiled
 from felt_inverse.records.diary.text.markup import BULLET
 
-SHAKING_SIGN = re.compile(
+SHAKING_SIGN = compiled(
     "[震揺動淘]|[ゆユ][りれるすらリレル]|[地ぢじちヂジ][しシじ志][んンむ]|な[ゐヰ]|地振"
 )
 """A quick test of whether a stretch may speak of shaking."""
 MAY_TELL = re.compile(f"{SHAKING_SIGN.pattern}|度")
 _SURELY_ASIDE, _ASIDE_REACH = -4.0, 32
 _DAYBOOK_REACH, _SHORT_ENTRY = 1200, 16
-_MENTIONED = re.compile(
+_ANNALS_YEARS = 4
+_MENTIONED = compiled(
     r"[已以][来前後降]|前(?![夜日])|[付附発]|出[之のノ]|迄|ま[でて]|限|切|[にニ](?!至|な[りる]|相?成|入|[はハも])"
     rf"|[之のノ](?![夜朝晩昼夕暁暮明{BRANCHES}])"
 )
-_ENTRY = re.compile(
+_ENTRY = compiled(
     rf"[ 、,:]|$|より.{{1,6}}日迄"
     rf"|[はハ]?(?:{HOUR_WORDS})?[大中小微少強しくク一二三両度]{{0,6}}(?:地[震し]|震|ゆ[りれ])"
 )
-_RUN = re.compile(rf"[ノの之]?(?:{HOUR_WORDS})?[、・]?")
-_RECALLED_YEAR = re.compile(" ?[之のノ](?![春夏秋冬])|[振頃比度中]|より|[已以]来|[にニ][もは比]")
+_RUN = compiled(rf"[ノの之]?(?:{HOUR_WORDS})?[、・]?")
+_RECALLED_YEAR = compiled(" ?[之のノ](?![春夏秋冬])|[振頃比度中]|より|[已以]来|[にニ][もは比]")
 _TOTAL = re.compile("分|中|[ 、]?(?:[総都]?合|総?計|〆)")
 
 
@@ -59,10 +61,23 @@ def with_given_days(
     return [*found, *dates[at:]]
 
 
-class Headings:
-    """Turns the dates of a transcript into the steps of a sequence."""
+def _goes_on(one: Written, other: Written) -> bool:
+    """Whether a date, as written, may come after another."""
+    if (
+        one.day is None
+        or other.day is None
+        or (other.month and other.month != (one.month or other.month))
+    ):
+        return True
+    return other.day > one.day or one.day - other.day > 15
 
-    def __init__(self, layout: Layout, dates: Sequence[Date], sections: Sequence[Section]) -> None:
+
+class Headings:
+    """Turns the dates of a transcript that opens in ``year`` into the steps of a sequence."""
+
+    def __init__(
+        self, layout: Layout, dates: Sequence[Date], sections: Sequence[Section], year: int
+    ) -> None:
         self._layout, self._text, self._dates = layout, layout.text, dates
         opening = [
             date
@@ -73,6 +88,9 @@ class Headings:
             and date != section.dateline
             and layout.opens_line(date)
         ]
+        self.is_annals = len({date.written.year for date in dates} - {None}) >= _ANNALS_YEARS
+        """Whether it goes through many years."""
+        self._year = year
         self._opening = [date.start for date in opening]
         self._headed = [layout.is_headed(date) for date in opening]
         in_order = {
@@ -84,8 +102,12 @@ class Headings:
         }
         self._plain: list[int] = []
         """The headings that show a diary. One that runs into a long story counts for half."""
-        for date in opening:
-            self._plain += [date.start] * self._plainness(date, is_in_order=date.start in in_order)
+        onward = [_goes_on(one.written, other.written) for one, other in pairwise(opening)]
+        for index, date in enumerate(opening):
+            weight = self._plainness(date, is_in_order=date.start in in_order)
+            # Accounts of one earthquake from several places go over the same days again.
+            near = onward[max(index - 4, 0) : index + 4]
+            self._plain += [date.start] * (weight if weight > 1 or sum(near) > len(near) / 2 else 0)
 
     def _plainness(self, date: Date, *, is_in_order: bool) -> int:
         """2 if a date that opens a line shows a diary by itself, and 1 if it takes two such."""
@@ -110,6 +132,10 @@ class Headings:
         )
         return self._dates[first:last]
 
+    def _is_recalled(self, date: Date) -> bool:
+        """Whether a date looks back to an earthquake of years ago, as stories do in passing."""
+        return not self.is_annals and (date.written.year or self._year) < self._year - 1
+
     def is_daybook(self, section: Section, at: int) -> bool:
         """Whether the text at a place is kept by the day, rather than told as a story."""
         if section.kind != "own":
@@ -133,7 +159,7 @@ class Headings:
             yield Step(None)
         if is_dated:
             yield Step(section.dateline, "dateline", follows_on=False)
-        before, is_numbered = section.start, False
+        before, is_numbered, was_recalled = section.start, False, False
         for date in self._inside(section):
             if is_dated and date == section.dateline:
                 continue
@@ -145,13 +171,15 @@ class Headings:
                 and _TOTAL.match(self._text, date.end)
             )
             between = self._text[max(before, date.start - 400) : date.start]
-            follows_on = len(between) < 20 if is_daybook else True
+            follows_on = len(between) < 20 if is_daybook or was_recalled else True
+            is_recalled = not is_daybook and self._is_recalled(date)
+            was_recalled = is_recalled or (was_recalled and follows_on and not written.has_year)
             follows_on = follows_on and (BULLET not in between or not is_daybook)
             if self._text.startswith("@", date.start):
                 role = "set"
             elif section.kind == "summary":
                 role = "event" if before == section.start else "aside"
-            elif is_dated or section.kind == "copy" or date == section.dateline:
+            elif is_dated or was_recalled or section.kind == "copy" or date == section.dateline:
                 role = "aside"
             else:
                 is_aside = written.lead or (written.is_relative and (written.shift or 0) <= 0)
@@ -182,6 +210,7 @@ class Headings:
     def _odds(self, date: Date, *, is_daybook: bool) -> float:
         layout, text, written = self._layout, self._text, date.written
         opens, is_headed = layout.opens_line(date), layout.is_headed(date)
+        opens |= self.is_annals and bool(written.year and written.day)
         is_set_off = opens or text[date.start - 1] in " 。、○〇●"
         if written.day is None and not written.is_relative and not written.sign:
             is_alone = layout.transcript.line(date.start).end <= date.end + 3

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from felt_inverse.records.calendar.hours import HOUR_WORDS
 from felt_inverse.records.calendar.lunisolar import BRANCHES, STEMS
 from felt_inverse.records.diary.days.expressions import Date
+from felt_inverse.records.diary.text.kana import compiled
 from felt_inverse.records.diary.text.markup import BULLET
 from felt_inverse.records.diary.text.transcript import Line, Transcript
 
@@ -20,32 +21,33 @@ _EXTRACT = re.compile(
     rf"|[一-鿿]{{2,6}}(?=\s{_YEAR}))"
 )
 _NOT_A_BOOK = re.compile("(?:朱|頭|端|裏|奥|傍|後|別|追|欄外|[前中後下])[書略畧記]")
-_OPENERS = re.compile(rf"[ {BULLET}○〇●◎□、]*(?:[扨又]|さて)?")
+_OPENERS = compiled(rf"[ {BULLET}○〇●◎□、]*(?:[扨又]|さて)?")
 # Most diaries follow each day's number with its zodiac sign, its weather or a row of marks.
-_HEADED = re.compile(
+_HEADED = compiled(
     rf"(?:晦日也?)?[ 、,]?(?:[{STEMS}巳]?[{BRANCHES}][ 、]?)?(?:今?朝(?:より)?|終日|昼|天)?"
     r"(?:[大小薄快半微細]?[晴曇雨雪陰霽]|風(?![聞説])|天気|快天|日和|はれ|くも[りる]|[○〇●◎]"
     r"|無(?: |$))"
 )
-_CLOSE = re.compile(r"(?:[以已]上|謹言|頓首|敬白|[不早草][備一々]|かし[くこ]|[下後]略|如件)[ 。]*$")
+_BULLETED = re.compile(f"[○〇](?![○〇●◎ ]|[大中小]?(?:{HOUR_WORDS}))")
+_CLOSE = compiled(r"(?:[以已]上|謹言|頓首|敬白|[不早草][備一々]|かし[くこ]|[下後]略|如件)[ 。]*$")
 _POLITE = re.compile(
     "申上|御届|啓上|奉存|奉[願恐賀]|御安[心意慮]|被下[候度間]|御座候|貴[翰札書所]|私在所|私領分|私共|拝[見啓]"
 )
-_SALUTATION = re.compile(
+_SALUTATION = compiled(
     rf"[ {BULLET}]*(?:私(?:在所|領分|知行|支配|御代官)|拙者(?:在所|領分|知行)|一筆"
-    r"|以(?:書付|手紙|飛札|書状)|手紙[にニを]|乍恐"
+    r"|以(?:書付|手紙|飛札|書状|別紙|急便)|(?:書付|飛札|書状|別紙|急便|幸便)[をヲ]以|手紙[にニを]|乍恐"
     r"|.{0,6}啓上)"
 )
-_TITLE = re.compile(r"(?:[覚写届]|届書|[書来]状|文通|書付|書[簡翰面]|消息|左[之のノ]通り?)[ 。]*$")
-_COPY = re.compile(
+_TITLE = compiled(r"(?:[覚写届]|届書|[書来]状|文通|書付|書[簡翰面]|消息|左[之のノ]通り?)[ 。]*$")
+_COPY = compiled(
     r"(?:[状簡翰届触]|書付|書面|手紙|文通|注進|来書).{0,10}"
     r"(?:写[しす]?|左[之のノ](?:通り?|如[しく]|[こご]とし)|如左|左[にニ]記す?|[云曰]く?)[ 。、]*$"
 )
-_POSTSCRIPT = re.compile(r" ?(?:[猶尚][々以]|追[而て啓伸]|[二再]白)")
-_AFTER_DATELINE = re.compile(
+_POSTSCRIPT = compiled(r" ?(?:[猶尚][々以]|追[而て啓伸]|[二再]白)")
+_AFTER_DATELINE = compiled(
     rf"(?:{HOUR_WORDS})?[出認発付]?め?(?: (?P<signed>[^候{BULLET}]{{2,24}}))? ?"
 )
-_NOT_A_NAME = re.compile(
+_NOT_A_NAME = compiled(
     f"[震揺晴曇雨雪〃]|ゆ[りれる]|地し|天気|日和|同断|[度刻]|[ツッつ]時|^(?:{HOUR_WORDS})"
 )
 _MOST_PLAIN_LINES = 8
@@ -82,7 +84,15 @@ class Layout:
     def is_headed(self, date: Date) -> bool:
         """Whether it has a day's 干支, weather or marks after it."""
         has_day = date.written.day is not None or date.written.shift == 1
-        return bool(date.written.sign or (has_day and _HEADED.match(self.text, date.end)))
+        found = _HEADED.match(self.text, date.end) if has_day else None
+        # A circle that opens the next line, before words, is that line's bullet.
+        if (
+            found
+            and found.end() > self.transcript.line(date.start).end
+            and _BULLETED.match(self.text, found.end() - 1)
+        ):
+            found = None
+        return bool(date.written.sign or found)
 
     def opening(self, line: Line) -> Date | None:
         """The date that opens a line."""

@@ -169,7 +169,7 @@ def _readings(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
     is_near = (
         step.follows_on or written.prefix == "同" or "同" in (written.month_word, written.year_word)
     )
-    focus = state.focus if is_near else state.today
+    focus = state.focus if is_near and written.lead is None else state.today
     if date.given is not None:
         options = headings = [(one_day(date.given), 0.0)]
     else:

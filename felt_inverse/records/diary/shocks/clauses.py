@@ -266,8 +266,11 @@ class _Parser:
         filled = ("hour", "count") if is_all_day and piece.has("count") else ("hour", *_NUMBERS)
         if piece.has("hour", "total") and topic.has(*filled):
             return False
-        is_of_day = piece.has("mixed") or any(word.text[-1] == "日" for word in piece.all("filler"))
-        if is_of_day and topic.has("hour") and topic.has("size"):  # 朝大ゆり、此日大小五十度
+        is_of_day = any(
+            word.text[-1] == "日" for word in (piece.before, *piece.all("filler")) if word
+        )
+        is_of_day |= piece.has("mixed") and topic.has("size")
+        if is_of_day and topic.has("hour"):  # 朝大ゆり、此日大小五十度
             return False
         if piece.has(*_NUMBERS):
             is_settled = is_adjacent or piece.has("count") or not piece.is_open

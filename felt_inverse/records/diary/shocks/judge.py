@@ -9,10 +9,11 @@ from felt_inverse.records.diary.days.entries import Entry
 from felt_inverse.records.diary.days.headings import SHAKING_SIGN
 from felt_inverse.records.diary.shocks import lists, tallies, when
 from felt_inverse.records.diary.shocks.clauses import Clause, clauses
+from felt_inverse.records.diary.shocks.elsewhere import IsHere, Whereabouts
 from felt_inverse.records.diary.shocks.measuring import count_of, measure, spread
 from felt_inverse.records.diary.shocks.mentions import Mention
 from felt_inverse.records.diary.shocks.places import Names
-from felt_inverse.records.diary.shocks.weighing import IsHere, Memory, Scales, overlap
+from felt_inverse.records.diary.shocks.weighing import Memory, Scales, overlap
 from felt_inverse.records.diary.shocks.words import Word, Words
 from felt_inverse.records.diary.text.markup import BULLET
 from felt_inverse.records.diary.text.transcript import Transcript
@@ -38,7 +39,8 @@ class Judge:
         is_here: IsHere,
     ) -> None:
         self._text, self._words = transcript.text, words
-        self._scales = Scales(transcript, names, is_here)
+        self._scales = Scales(transcript, names)
+        self._whereabouts = Whereabouts(transcript, names, is_here)
         self._memories: dict[object, Memory] = defaultdict(Memory)
         self._totals: list[tuple[Mention, Memory, bool]] = []
         self.mentions: list[Mention] = []
@@ -159,12 +161,9 @@ class Judge:
             limit = every[index + 1].start if index + 1 < len(every) else entry.end
             scales.exclude(entry, clause, mention, limit)
             if self.is_chronicle and mention.odds > -2:
-                last = memory.last if memory.last and memory.last.entry is entry else None
-                mention.place = scales.context.scene(last.end if last else entry.start, clause)
-                mention.place = mention.place or (last.place if last else "")
-                mention.weigh("chronicle")
+                self._whereabouts.file_by_place(entry, clause, mention, memory.last)
             elif mention.reason in ("", "illegible", "hearsay", "reference"):
-                scales.place(entry, clause, mention, memory)
+                self._whereabouts.weigh(entry, clause, mention, memory.last)
             if mention.is_counted and is_marked:
                 mention.weigh("repeat")
             if mention.is_counted and is_month and has_total:
@@ -175,7 +174,8 @@ class Judge:
                 )
             if mention.is_counted:
                 scales.novelty(entry, clause, mention, memory)
-            if mention.is_counted and not clause.has("shaking") and not is_list:
+            is_implied = not is_list or scales.is_of_other_thing(clause, mention)
+            if mention.is_counted and not clause.has("shaking") and is_implied:
                 scales.implied(entry, clause, mention, memory)
             if not mention.is_counted and not mention.reason:
                 mention.weigh("unclear", 0)
@@ -247,13 +247,14 @@ def _is_candidate(clause: Clause, *, is_list: bool, is_month: bool) -> bool:
         )
     if clause.has("vague") and clause.has("again", "from", "until"):
         return not is_owned and not clause.is_open
-    return clause.has("count") and not is_owned and (is_month or not clause.is_open)
+    is_closed = not clause.is_open or (is_month and clause.has("total"))
+    return clause.has("count") and not is_owned and is_closed
 
 
 def _may_be_total(clause: Clause, mention: Mention) -> bool:
     """Whether a count is of the whole day and of every size, as in 地震五度 昼二度夜三度."""
     is_whole = mention.phases == when.WHOLE_DAY and not mention.size and not clause.has("again")
-    return is_whole and mention.is_stated and mention.count[1] > 1 and clause.has("shaking")
+    return is_whole and mention.is_stated and mention.count[1] > 1 and clause.subject == "shaking"
 
 
 def _within(total: Mention, memory: Memory, is_stated: bool) -> list[Mention]:

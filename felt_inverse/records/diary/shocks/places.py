@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from felt_inverse.records.diary.text.kana import compiled
 from felt_inverse.records.diary.text.markup import plain_text
 
 _PROVINCES = (
@@ -10,22 +11,21 @@ _PROVINCES = (
     "下総 常陸 近江 美濃 飛騨 信濃 上野 下野 陸奥 出羽 若狭 越前 加賀 能登 越中 越後 佐渡 丹波 "
     "丹後 但馬 因幡 伯耆 出雲 石見 隠岐 播磨 美作 備前 備中 備後 安芸 周防 長門 紀伊 淡路 阿波 "
     "讃岐 伊予 土佐 筑前 筑後 豊前 豊後 肥前 肥後 日向 大隅 薩摩 壱岐 対馬 蝦夷 琉球 津軽 上方 "
-    "関東 畿内 東海道 他国 西国 東国 北国 四国"
+    "関東 畿内 五畿 東海道 他国 西国 東国 北国 四国"
 )
 THERE = re.compile("[彼其][地表辺]|御地|同所")
-HERE = re.compile(r"当[地所国村町表方辺郡]|此[地辺方表所]|爰[元許]|こゝ|ここ|御?城下|近辺|私在所")
+HERE = compiled(r"当[地所国村町表方辺郡]|此[地辺方表所]|爰[元許]|こゝ|ここ|御?城下|近辺|私在所")
 _REGION = re.compile(
-    rf"(?:{'|'.join(_PROVINCES.split())})国?|[一-鿿]州|[一-鿿]{{2}}(?:[村駅宿郡]?[辺表]|(?<!諸)国|郡)|{THERE.pattern}"
+    rf"(?:{'|'.join(_PROVINCES.split())})国?|[一-鿿]州|[一-鿿]{{2}}(?:[村駅宿郡]?[辺表]|(?<!諸)国|(?<![一二三四五六七八九十数])郡)|{THERE.pattern}"
 )
 # What may stand between a place's name and the shaking there.
-_AT = re.compile(
+_AT = compiled(
     r"(?:[国辺表筋領宿町村]|[之のノ][方儀義]|抔|など|等|[にニ二][てテ而]"
-    r"|[はハもモ茂者之のノり 、]|地|前々|同時|[都総][てテ而]|すべて|一[円帯統]|別し?[てテ而]|殊[にニ]|と?共|とも){0,5}"
+    r"|[はハもモ茂者之のノり 、]|地|前々|同時"
+    r"|[都総][てテ而]|すべて|一[円帯統]|別し?[てテ而]|殊[にニ]|と?共|とも){0,5}"
 )
-_ALONE = re.compile(
-    "(?:[国辺表筋領宿町村大幷并ニ]|[之のノ][部分国]|御?城下|地震|出火|津[波浪])* ?$"
-)
-_SUBJECT = re.compile("[国辺表筋領宿町村]*(?:[之のノ][儀義])?(?:[はハ者]|[にニ][てテ而][はハ])")
+_ALONE = compiled("(?:[国辺表筋領宿町村大幷并ニ]|[之のノ][部分国]|御?城下|地震|出火|津[波浪])* ?$")
+_SUBJECT = compiled("[国辺表筋領宿町村]*(?:[之のノ][儀義])?(?:[はハ者]|[にニ][てテ而][はハ])")
 _SEAT = re.compile(r"(?:私|拙者)(?:在所|領分|知行所?|居城)([^候]{2,14})")
 _LONGEST_NAME = 8
 

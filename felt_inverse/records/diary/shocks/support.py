@@ -27,7 +27,6 @@ WEIGHTS = {
     "near its date": 1.0,
     "far from its date": -0.5,
     "first of its day": 1.3,
-    "no date": 0.0,
     "habit": -1.0,
     "inside a phrase": -1.5,
 }
@@ -71,7 +70,6 @@ def signs(
         "near its date": is_dated and _BESIDE < distance <= _NEAR / 2,
         "far from its date": distance > _NEAR and is_prose and not clause.has("hour"),
         "first of its day": entry.date is not None and is_first and is_noun and is_near,
-        "no date": is_prose and entry.date is None,
         "habit": clause.has("daily") and is_prose and not entry.since,
         "inside a phrase": is_inside and all(w.kind in ("shaking", "filler") for w in clause.words),
     }

@@ -1,20 +1,16 @@
 """Adding up what speaks for and against a mention, in log odds."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from felt_inverse.records.diary.days.entries import Entry
 from felt_inverse.records.diary.shocks.clauses import Clause
 from felt_inverse.records.diary.shocks.context import Context
 from felt_inverse.records.diary.shocks.mentions import Mention
-from felt_inverse.records.diary.shocks.places import HERE, THERE, Names
+from felt_inverse.records.diary.shocks.places import Names
 from felt_inverse.records.diary.shocks.when import WHOLE_DAY, is_sharp
 from felt_inverse.records.diary.text.markup import BULLET
 from felt_inverse.records.diary.text.transcript import Transcript
-
-IsHere = Callable[[str, Entry], bool | None]
-"""Whether a name is where an entry's writer was, or None if that is not known."""
 
 _AFTERSHOCK = re.compile("余[震動]|[返戻]|直し|[かが][へえ]し")
 _GOES_ON = re.compile("止|やま|やみ")
@@ -22,7 +18,7 @@ _TIME_PASSES = re.compile("[晴曇雨雪朝昼夕夜刻]")
 _RETOLD = re.compile(f"{BULLET}|[のノ之][大中小]?(?:地|震|ゆ)")
 _NAMED_NEXT = re.compile("[ 、]?今.{1,6}度(?:地震|[震ゆ])")
 _AFTERMATH_DAYS, _MANY = 90, 5
-_BESIDE, _NEAR, _FAR, _PARAGRAPH = 8, 30, 70, 200
+_BESIDE, _NEAR, _FAR = 8, 30, 70
 
 
 @dataclass
@@ -60,11 +56,10 @@ def _is_announced(felt: Mention, clause: Clause, mention: Mention) -> bool:
 class Scales:
     """Weighs the clauses of one transcript."""
 
-    def __init__(self, transcript: Transcript, names: Names, is_here: IsHere) -> None:
+    def __init__(self, transcript: Transcript, names: Names) -> None:
         self._transcript, self._text = transcript, transcript.text
-        self._names, self._is_here = names, is_here
         self.context = Context(self._text, names)
-        self._seats: dict[int, tuple[str, str]] = {}
+        self._has_thermometer = bool(re.search("寒暖計|[華摂]氏|温度", self._text))
 
     def exclude(self, entry: Entry, clause: Clause, mention: Mention, limit: int) -> None:
         """Weigh what is not shaking, or not a new shock. ``limit`` is the next clause's start."""
@@ -83,7 +78,9 @@ class Scales:
             entry, clause
         ):
             mention.weigh("ceased")
-        elif is_after_kanji and clause.words[0].text in ("動", "動揺") and not clause.has("count"):
+        elif (
+            is_after_kanji and clause.words[0].text in ("動", "動揺") and not clause.has("count")
+        ) or (clause.has("shaking") and context.has_other_cause(entry, clause)):
             mention.weigh("unclear")
         elif entry.section.kind == "summary" or self._is_title(entry, clause):
             mention.weigh("summary")
@@ -99,6 +96,10 @@ class Scales:
             mention.weigh("hearsay")
         elif context.is_reference(entry, clause):
             mention.weigh("reference")
+        elif context.may_be_reference(entry, clause):
+            # A story's first word of the earthquake after its date tells of it, however it is put.
+            is_news = "prose" in mention.signs and "first of its day" in mention.signs
+            mention.weigh("reference", -1.5 if is_news else None)
         elif context.is_damage(entry, clause) and not clause.has("hour", "count"):
             mention.weigh("reference", -4.5)
 
@@ -107,50 +108,15 @@ class Scales:
             return False
         line = self._transcript.line(clause.start)
         following = self._transcript.line(line.end)
-        return self._text[line.end - 1] == " " and line.indent > following.indent + 1
-
-    def place(self, entry: Entry, clause: Clause, mention: Mention, memory: Memory) -> None:
-        """Weigh the signs that it was felt somewhere else."""
-        section, last = entry.section, memory.last
-        if section.start not in self._seats:
-            opening = self._text[section.start : min(section.end, section.start + 120)]
-            self._seats[section.start] = self._names.seat(opening * (section.kind == "letter"))
-        words, seat = self._seats[section.start]
-        if seat and not self._is_here(words, entry) and not self._is_here(seat, entry):
-            mention.place = seat
-            mention.weigh("elsewhere", -3, seat)
-        elif name := self.context.place(entry, clause):
-            is_here = False if THERE.fullmatch(name) else self._is_here(name, entry)
-            # A story may well begin with the name of the writer's own province.
-            is_vague = is_here is None and not entry.is_daybook and "hour" in mention.signs
-            if not is_here:
-                mention.weigh("elsewhere", -1.2 if is_vague else -5.6, name)
-        elif (name := self._topic(entry, clause)) and self._is_here(name, entry) is False:
-            mention.weigh("elsewhere", -4, name)
-        elif last and not last.is_counted and last.reason in ("elsewhere", "hearsay", "other day"):
-            gap = clause.start - last.end
-            is_back = self.context.is_today(entry, clause) or self.context.is_here(entry, clause)
-            if is_back or last.entry is not entry or BULLET in self._text[last.end : clause.start]:
-                return
-            if gap <= 1 or (gap <= _FAR and not entry.is_daybook):
-                mention.weigh(last.reason, -5 if gap <= 1 else -2.2, last.detail)
-
-    def _topic(self, entry: Entry, clause: Clause) -> str:
-        """The place that heads the item or the paragraph, unless the writer has come home."""
-        start = max(
-            clause.start - _PARAGRAPH, entry.start if entry.is_daybook else entry.section.start
+        before = self._transcript.line(max(line.start - 1, 0))
+        runs_on = (
+            before is not line
+            and before.indent == line.indent
+            and self._text[line.start - 1] != " "
         )
-        line = self._transcript.line(clause.start)
-        while line.start >= start and not HERE.search(self._text, line.start, clause.start):
-            text = self._text[line.start : line.end]
-            if text[0] == BULLET:
-                return self._names.topic(text[1:], is_title=False)
-            if line.indent > 1 and len(text) < 2 * _BESIDE and line.end <= clause.start:
-                return self._names.topic(text, is_title=True)
-            if not line.start:
-                break
-            line = self._transcript.line(line.start - 1)
-        return ""
+        return (
+            self._text[line.end - 1] == " " and line.indent > following.indent + 1 and not runs_on
+        )
 
     def novelty(self, entry: Entry, clause: Clause, mention: Mention, memory: Memory) -> None:
         """Tell a new shock from more words about one that is known."""
@@ -181,6 +147,8 @@ class Scales:
                 mention.weigh("day before", -5)
             else:
                 mention.weigh("day before")
+        elif entry.is_recalled:
+            mention.weigh("other day")
         elif entry.date and entry.date.written.way > 0:
             mention.weigh("reference")
         elif felt and self._is_repeat(clause, mention, felt):
@@ -211,6 +179,10 @@ class Scales:
     def _is_repeat(self, clause: Clause, mention: Mention, felt: Mention) -> bool:
         if clause.is_breakdown:
             return True
+        # In a story, the 又 of 又大地震にて is "moreover".
+        is_moreover = not mention.entry.is_daybook and self.context.is_effect(mention.entry, clause)
+        if is_moreover and [word.text for word in clause.all("again", "hour", "count")] == ["又"]:
+            return True
         if clause.has("count", "again", "ditto") or mention.place != felt.place:
             return False
         if clause.has("hour") or mention.phases != WHOLE_DAY:
@@ -233,10 +205,21 @@ class Scales:
             return False
         return not (is_later and (is_graded or clause.has("predicate")))
 
+    def is_of_other_thing(self, clause: Clause, mention: Mention) -> bool:
+        """Whether a count follows what it counts, as in 灸三度, or is a thermometer's degrees."""
+        if not mention.is_stated or clause.subject:
+            return False
+        if mention.count[0] >= _MANY:
+            return self._has_thermometer and mention.count[0] == mention.count[1]
+        before = self._text[clause.start - 1]
+        is_noun = clause.before is not None and clause.before.kind == "unknown" and before != "□"
+        return is_noun and clause.words[0].kind == "count"
+
     def implied(self, entry: Entry, clause: Clause, mention: Mention, memory: Memory) -> None:
         """Weigh a count or an hour that has no word for shaking beside it."""
-        if clause.is_open and (
-            not clause.has("count") or self.context.counts_other_thing(entry, clause)
+        if self.is_of_other_thing(clause, mention) or (
+            clause.is_open
+            and (not clause.has("count") or self.context.counts_other_thing(entry, clause))
         ):
             mention.weigh("no subject", -4.5)
         elif not clause.subject:

@@ -8,12 +8,13 @@ from felt_inverse.errors import InputError
 from felt_inverse.records.calendar.hours import CLOCK, DAWN, DUSK, HOUR, NEXT_DAWN, PARTS, readings
 from felt_inverse.records.diary.shocks.clauses import Clause
 from felt_inverse.records.diary.shocks.words import Range, Word
+from felt_inverse.records.diary.text.kana import compiled
 from felt_inverse.records.numerals import parse_number
 
 WHOLE_DAY = (DAWN, NEXT_DAWN)
 DAY_PHASES = 12
-_LEADS_ON = re.compile(r"[ 、]?[^ 、。¶]{0,10}(?:[てテ而処所折節時にニ]|なく|[とば])$")
-_NAMES_HOUR = re.compile(r"[ 、]?(?:時刻|刻限|時分?)[はハ]?")
+_LEADS_ON = compiled(r"[ 、]?[^ 、。¶]{0,10}(?:[てテ而処所折節時にニ]|なく|[とば])$")
+_NAMES_HOUR = compiled(r"[ 、]?(?:時刻|刻限|時分?)[はハ]?")
 _PROSE_REACH = 45
 
 
@@ -85,7 +86,7 @@ def _hours(clause: Clause, text: str, after: float) -> list[Range]:
         if span[0] < DAWN and after >= DUSK and not is_today and _is_dawn(word):
             span = (span[0] + DAY_PHASES, span[1] + DAY_PHASES)
         first, last = PARTS[part][1] if part else (0, 0)
-        is_listed = text[word.start - 1] in "と并幷"
+        is_listed = text[word.start - 1] in "とト并幷"
         if spans and first <= sum(span) / 2 <= last and not clause.has("from") and not is_listed:
             spans.pop()
         elif spans and span[1] <= spans[0][0] and clause.has("from"):  # 夜四ツ時より朝迄

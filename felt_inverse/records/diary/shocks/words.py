@@ -12,6 +12,7 @@ from felt_inverse.intensity import parse_intensity
 from felt_inverse.locale import tr
 from felt_inverse.records.calendar.hours import HOUR_WORDS
 from felt_inverse.records.count_words import parse_count
+from felt_inverse.records.diary.text.kana import either_kana, katakana
 from felt_inverse.records.diary.text.markup import BULLET, plain_text
 from felt_inverse.records.tables.table import TableLike, read_table
 
@@ -25,7 +26,7 @@ _NUMBER = (
 _COUNT = (
     r"(?!一度[にニ](?![てテ而御候有]|[ 、。]|$))(?:一度二度|二度三度|三度四度|四度五度|五度[六七]度"
     rf"|{_NUMBER}(?:有?余|数)?(?:[ケヶかカ箇]?(?:度|回|遍|返|篇|扁)(?![目々])|た[びひ]|[へべ]ん"
-    r"|[ヘベ]ン|次(?![郎第男])|ど(?![ぁ-ゖ])|辺(?=[ 、。斗計程もゆ]|$))"
+    r"|次(?![郎第男])|ど(?![ぁ-ゖァ-ヺ])|辺(?=[ 、。斗計程もゆ]|$))"
     r"(?:余(?![程震動])り?|あまり|以上)?"
     rf"|(?<![丑□■]|{_DIGIT})[一二三両]{{1,2}}(?:[ツつッ](?![時半過ゝ々頃比])|(?=[ゆユ][りれリレ]|[震動揺]))"
     # Figures alone, in a list or straight after the shaking.
@@ -38,8 +39,8 @@ _COUNT = (
 # The lookarounds keep out 見ゆれば, いはゆる, ゆるやか, 雷震, 騒動, 動静 and the like.
 _SHAKING = (
     r"地 ?(?:震動?|振|動揺?|しん|志ん|シン|じん|ゆ[りれる]|しむ|□)|□震|[ぢじち]しん|[ヂジ]シン"
-    r"|な[ゐヰ](?:ふる)?|な[いへゑ](?:ふ[るり]|ゆ[るり])|ふる(?:ふ|[ひい](?=[申候動出てけ])|へ[りる])|汰(?<!沙汰)(?=[りるリル])|(?:[震揺]り?|ゆ[りれ])(?:返|[かが]へし|[かが]えし|戻|直し)|[余初]震|余動"
-    r"|[震振]動|動揺|揺[動々]?|淘|(?<![雷声身手])震(?![筆襟翰怒災死雷旦源]|数(?![度回十百ケヶ遍]))|(?<=[大小])し[しゝ]?ん|(?<=地)ふる[ひう]|(?<=地[又亦]大)振|(?<=地大)振"
+    r"|な[ゐヰ](?:ふる)?|な[いへゑ](?:ふ[るり]|ゆ[るり])|ふる(?:ふ|[ひい](?=[申候動出てけ])|へ[りる])|汰(?<!沙汰)(?=[りるリル])|(?:[震揺]り?|ゆ[りれ])(?:返|[かが]へし|[かが]えし|戻|直し)|[余初]震(?![ふひへ])|余動"
+    r"|[震振]動|動揺|揺[動々]?|淘(?=[^一-鿿]|[申候出返動])|(?<![雷声身手])震(?![筆襟翰怒災死雷旦源]|数(?![度回十百ケヶ遍]))|(?<=[大小])し[しゝ]?ん|(?:(?<=地)|(?<=地の)|(?<=地大[にニ]))ふる(?=[ひう事]|こと)|(?<=地[又亦]大)振|(?<=地大)振"
     r"|(?<![見聞覚越消燃絶船舟])(?<!お[ほぼ]|きこ)(?:ゆ(?:れ|り(?!根)|す[りるれ]|ら[ぐくぎき々]|る[ぎぐ]|るき(?=[強て候申出]))"
     r"|ユ[レリル]|しん[どと]う|(?<!い[はわ]|あら)ゆる(?![やしすさせゆ々りくきみむめ]))"
     r"|(?<![騒鳴不活自運変発挙行感出移労異鼓暴反妄雷乱躁御響])動(?![座静気悸物作向揺かカ履])|響動"
@@ -57,7 +58,9 @@ _FILLER = (
     rf"度[にニ]?及|及|相成?|成|事|度数|云々|[程位計斗許頃比]|凡|約|{_MOSTLY}|追々|漸|先|未|今以|兎角"
     r"|[今此当同本]日|[今此其同]|尤|但|猶|尚|[入至]|時|分|内|間|長|久敷?|暫時?|良|稍|余|続|覚|発|起|出"
     r"|共|而|者|茂|之|江|[前後過近]|俄|忽|不図|即|直|随分|殊[之のノ]?外|[以もっ]{1,3}[之のノ]外|如[前昨]日|如元"
-    r"|[并幷並]|諸国|と?共[にニ]|い[ずづつ]れも|何れも|孰れ?も|皆|且|別而|格別|打|御|更|明|同[刻時]|[昨前]日(?:より|[にニ]比)|益|弥|地(?=[大小微][にニ]?[震動])"
+    r"|[并幷並]|減|(?<=度) (?=[も程位計斗])"
+    r"|諸国|と?共[にニ]|い[ずづつ]れも|何れも|孰れ?も|皆|且|別而|格別|打|御|更|明|同[刻時]"
+    r"|[昨前]日(?:より|[にニ]比)|益|弥|地(?=[大小微][にニ]?[震動])"
     r"|有(?=[大小微]?地震)|候(?:[而てテ処所]|[へ得][共ばは])"
 )
 # In order of precedence, where two kinds of word begin at the same place.
@@ -69,7 +72,7 @@ _KINDS = {
     r"|きのふに同[じし]?|同(?=[ 、。]?$)",
     "other": _OTHER,
     "sky": r"晴|曇|陰|霽|天気|快天?",
-    "sound": r"[地山海]?鳴[動響]|[地山海]鳴|鳴(?=[りるリル])|地?響|[どと]ろ々",
+    "sound": r"[地山海]?鳴[動響]|[地山海]鳴|鳴(?=[りるリル])|地?響|[どと]ろ々(?!と.?[ゆ震揺動])",
     "again": _AGAIN,
     "not": r"不(?=[揺ゆ])|[無不](?=地?震)|無(?=[動揺])",
     "none": r"無御座|無[之しシくク]?|な[之しシくク]|ナ[シク]|これな[しく]|なけれ|なかり"
@@ -96,13 +99,14 @@ _KINDS = {
 _PARAPHRASES = {
     "間断なく": r"(?:絶[えへ]?間|た[えへゑ][ま間]|(?:止[むみミ]?|やむ|やみ)"
     r"(?:[間ま時事]|とき|こと|ひま)|間断|小止み?"
-    r"|をやみ|ひま|隙)[もハは]?(?:な[くし]|無[之くクしシ]?|ナ[クシ])|無(?:絶間|止間|隙|小止)|やみなし|引き?切(?:り?な[くし]|らず)",
+    r"|をやみ|ひま|隙)[もハは]?(?:な[くし]|無[之くクしシ]?|ナ[クシ])|無(?:絶間|止間|隙|小止)|やみなし|たえす|引き?切(?:り?な[くし]|らず)",
     "やまず": r"相?(?:止|や[みま]|鎮|静|し[づつず]ま|[おを]さま|治)[みミまマりリらラ]{0,2}"
     r"(?:不申|申さ[ずす]|[ずすズ]|ざ[るりれ]|兼|かね)|[不未]相?[止鎮静休]"
     r"|(?:(?<=ゆり)|(?<=震り))(?:つ[ゝづつ][けき]|続[けき]?|通し|[づつ]め|詰|にゆり)",
     "数知れず": r"(?:其|度)?数[はハもをヲ]?(?:不[知覚分]"
     r"|[し知覚][られえへ]{0,2}(?:[ずす]|不申)|難[計数斗]|限りな[しく])|不可勝[計数]",
     "度々": "ちよ[こく](?:々|ちよ[こく])|不断|始終|連々",
+    "数度": "数次",
     "折々": "折節|折[ふぶ]し",
     "幾度": r"(?:[何幾]|いく)[十百]?[ケヶか]?(?:度|た[びひ]|[へべ]ん|遍)と?も?(?:なく|無[之く]?)?",
 }
@@ -127,6 +131,7 @@ def _any_of(words: Iterable[str]) -> str:
 
 @lru_cache(maxsize=4)
 def _compiled(pattern: str) -> re.Pattern[str]:
+    pattern = either_kana(pattern)
     # Most kanji are in no word, and need not be tried against them all.
     known = "".join(sorted(set(re.findall("[一-鿿]", pattern))))
     return re.compile(f"(?P<foreign>(?![{known}])[一-鿿])|{pattern}", re.DOTALL)
@@ -173,6 +178,8 @@ class Words:
             self.counts |= _table(count_words, "count", encoding, self.notices)
         if size_words is not None:
             self.sizes |= _table(size_words, "intensity", encoding, self.notices)
+        for table in (self.counts, self.sizes):
+            table |= {katakana(word): span for word, span in table.items()} | table
         kinds = _KINDS | {
             "vague": "|".join([*_PARAPHRASES.values(), _any_of(self.counts)]),
             "size": f"(?!{_MOSTLY})(?:{_any_of(self.sizes)})",
@@ -187,7 +194,11 @@ class Words:
 
     def vague_count(self, text: str) -> Range:
         """The range of a word of the kind ``vague``."""
-        fitting = (word for word, pattern in _PARAPHRASES.items() if re.fullmatch(pattern, text))
+        fitting = (
+            word
+            for word, pattern in _PARAPHRASES.items()
+            if re.fullmatch(either_kana(pattern), text)
+        )
         return self.counts.get(text) or self.counts[next(fitting, "やまず")]
 
     def split(self, text: str, start: int, end: int) -> list[Word]:
@@ -209,7 +220,11 @@ def stated_count(text: str) -> Range:
     >>> stated_count("八十余度"), stated_count("五七へん")
     ((80.0, 89.0), (5.0, 7.0))
     """
-    text = re.sub("^(三(?=五)|五(?=七))", r"\1~", re.sub("たひ|べん|[ヘベ]ン|[扁次]", "度", text))
+    text = re.sub(
+        "^(三(?=五)|五(?=七))",
+        r"\1~",
+        re.sub(either_kana("た[ひび]|[へべ]ん|ど|[扁次]"), "度", text),
+    )
     if text in "一二三四五六七八九" and len(text) == 3:  # 二三四
         text = f"{text[0]}~{text[2]}"
     low, high = parse_count(text.replace("ッ", "ツ"))
