@@ -14,6 +14,7 @@ from felt_inverse.project.passages import Passage
 from felt_inverse.project.paths import CORRECTIONS
 from felt_inverse.project.sources.anchors import Found, comparable, visible
 from felt_inverse.project.sources.diaries import DiaryRead
+from felt_inverse.project.sources.recorded import with_passages
 from felt_inverse.project.sources.sites import Places
 from felt_inverse.records.calendar.dates import convert_date
 
@@ -68,7 +69,7 @@ def apply_corrections(
     for name in {each.source for each in outcomes} - {""}:
         files = [*diaries[name].pages, ""]
         every = [each for file in files for each in pages.get((name, file), ())]
-        corrected[name] = _with_passages(diaries[name], every)
+        corrected[name] = with_passages(diaries[name], every)
     return corrected, sorted(outcomes, key=lambda each: each.correction.row)
 
 
@@ -227,22 +228,3 @@ def _new(
     near = sorted(neighbours, key=lambda each: abs(each.start - start))
     books = [each.diary for each in (*near, *diary.passages) if each.site == passage.site]
     return replace(passage, diary=books[0] if books else diary.name)
-
-
-def _with_passages(diary: DiaryRead, passages: Sequence[Passage]) -> DiaryRead:
-    """A day on which someone has settled what happened is on record."""
-    doubtful = {(p.diary, p.date) for p in passages if p.leaves_gap and not p.corrections}
-    # A chronicle covers no days, and must not come to cover only the corrected ones.
-    recorded = {row["site"] for row in diary.coverage}
-    coverage = list(diary.coverage)
-    for passage in (each for each in passages if each.corrections and each.date):
-        is_settled = passage.leaves_gap and (passage.diary, passage.date) not in doubtful
-        if is_settled or (passage.is_counted and passage.site in recorded):
-            first = convert_date(passage.date).jdn
-            if not any(since <= first <= until for since, until in diary.gaps):
-                start, end = passage.whole_days(first, first)
-                if passage.is_counted:
-                    start, end = min(start, passage.time), max(end, passage.time_end)
-                place = {key: getattr(passage, key) for key in DiaryRead.PLACE}
-                coverage.append(place | {"time": start, "time_end": end})
-    return replace(diary, passages=tuple(passages), coverage=tuple(coverage))

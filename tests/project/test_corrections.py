@@ -71,6 +71,29 @@ def test_settling_an_unexplained_word_puts_its_day_back_on_record(project, edit,
     assert "1840-04-15" not in gaps()
 
 
+def test_a_day_that_loses_its_shocks_is_a_zero_in_a_diary_but_a_gap_in_a_letter(project, passage):
+    def covered(site):
+        (spans,) = project.read().counts.query("site == @site")["covered"]
+        return [tuple(round(float(end)) for end in span.split("~")) for span in spans.split(";")]
+
+    letter = "十一日地震五度、十二日地震三度、十三日地震二度ニ御座候以上\n　　三月十六日　　甲某\n"
+    (project.folder / "届.txt").write_text(letter, encoding="utf-8")
+    project.add_diary("届.txt", site="津")
+    assert (covered("津"), covered("京都")) == ([(1, 4)], [(0, 7)])
+    project.correct("reject", passage(4))
+    project.correct("reject", project.read().passages_of("津")[1])
+    assert (covered("津"), covered("京都")) == ([(1, 2), (3, 4)], [(0, 7)])
+    project.correct("redate", project.read().passages_of("津")[2], date="天保11年3月15日")
+    assert covered("津") == [(1, 2), (5, 6)]
+
+
+def test_the_corrections_of_a_page_that_has_gone_bad_are_reported(corrected, edit):
+    (corrected.folder / "次.txt").write_text("三月十七日　晴\n", encoding="utf-8")
+    corrected.change_source("京都", path=["京都.txt", "次.txt"])
+    edit("京都.txt", "十六日　晴", "十六日　晴\n@date 天保11年13月1日")
+    assert list(problems(corrected).values()) == ["Its page is not among those that were read."] * 5
+
+
 def test_the_later_row_wins_and_rows_can_be_withdrawn(project, passage, counts):
     project.correct("reject", passage(4))
     project.correct("recount", passage(4), count=9)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar
@@ -133,9 +132,10 @@ def _read(folder: Path, source: DiarySource, main_shock: str, places: Places) ->
         name: path.relative_to(folder).as_posix() if Path(name).is_absolute() else name
         for name, path in diary.pages.items()
     }
-    pages = {}
+    pages, review = {}, zip(diary.review["file"], diary.review["why"], strict=True)
+    bad = {name for name, why in review if why.startswith("bad page")}
     for name, path in diary.pages.items():
-        with suppress(InputError):  # the reader has told of it
+        if name not in bad:
             text = decode(read_bytes(path), name, source.encoding or None)[0]
             pages[names[name]] = Page(re.sub("\r\n?", "\n", text))
     passages, remarks = _passages(source.name, diary, names)
