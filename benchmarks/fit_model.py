@@ -32,11 +32,10 @@ from felt_inverse.records.jma.stations import read_stations
 SWITCHED_OFF = {
     "broken": ("counts", 1e-6),
     "burst_sd": ("counts", 0.01),
-    "sensitivity": ("counts", 0.0),
     "own_shocks": ("counts", 0.0),
     "correlation": ("counts", 0.0),
     "network_km": ("counts", 1e4),
-    "time_weight": ("reports", 0.0),
+    "steady_share": ("reports", 1.0),
     "offset_sd": ("intensities", 0.001),
     "overlap": ("all", 1.0),
 }

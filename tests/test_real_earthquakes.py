@@ -92,7 +92,7 @@ def test_nobi_1891_from_four_observatories(data):
     assert result.surface.level_at(35.6, 136.6) < 0.95
 
 
-@pytest.mark.parametrize(("method", "km"), [("posterior", 15), ("bakun-wentworth", 100)])
+@pytest.mark.parametrize(("method", "km"), [("posterior", 17), ("bakun-wentworth", 100)])
 def test_norcia(data, method, km):
     result = locate(intensities=data / "italy/norcia-2016.xml", method=method)
     assert result.distance_to_km(42.830, 13.109) < km

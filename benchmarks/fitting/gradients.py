@@ -89,9 +89,9 @@ def slope(problem: Problem, trial: Trial, rng: np.random.Generator) -> Slope:
                 off = (amplitudes[kind] - each.amplitude_mean(sources.shapes)) / each.amplitude_sd
                 total -= off**2 / 2 + np.log(each.amplitude_sd)
             elif part in (each.kind, "both"):
-                table, level = each.log_likelihood, predicted[kind].level + amplitudes[kind]
+                table, median = each.log_likelihood, predicted[kind].median + amplitudes[kind]
                 curve = table.shape[1] * np.arange(len(table))[:, None] + predicted[kind].variant
-                total += look_up(each.axis, table, curve, level).sum(axis=0)
+                total += look_up(each.axis, table, curve, median).sum(axis=0)
         return total
 
     base = {

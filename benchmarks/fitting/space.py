@@ -30,8 +30,7 @@ class Range:
 SPACE = {
     # The survey draws its diaries about the source, so only whole networks may teach this one.
     "network_km": Range(60, "log", 0.5, "place", False, only="observers"),
-    "quiet_floor": Range(0.3, "log", 1, "place", False),
-    "interface_rate": Range(0.3, "log", 1, "place", False),
+    "interface_rate": Range(1, "log", 1, "place", False),
     "intraslab_rate": Range(0.1, "log", 1, "place", False),
     "magnitude_slope": Range(1, "plain", 0.7, "source", False),
     "crustal_corner": Range(7.5, "plain", 0.4, "source", False),
@@ -47,10 +46,8 @@ SPACE = {
     "unknown_background": Range(0.5, "log", 1, "counts"),
     "stray_background": Range(0.1, "log", 1, "counts"),
     "burst_sd": Range(1, "log", 0.5, "counts"),
-    "sensitivity": Range(0, "plain", 0.7, "counts"),
     "own_shocks": Range(2, "log", 0.7, "counts", False),
-    "steady_share": Range(0.2, "logit", 1, "counts", False),
-    "time_weight": Range(0.5, "logit", 1, "counts", False),
+    "steady_share": Range(0.5, "logit", 1, "counts", False),
     "intensity_sd": Range(0.5, "log", 0.5, "intensities"),
     "event_sd": Range(0.3, "log", 0.5, "source"),
     "decay_sd": Range(0.15, "log", 0.5, "source"),

@@ -77,7 +77,8 @@ def dense_trials(survey: list[Trial], network: Network) -> Iterator[Trial]:
     for trial in {t.sequence: t for t in survey if t.group.startswith("diary")}.values():
         time, centre = f"{trial.time:%Y-%m-%dT%H:%M:%S}", (trial.latitude, trial.longitude)
         options = {"radius_km": 200.0, "background": True, "reporting_only": True}
-        tables = felt_tables(network.bulletin, network.stations, time, 30, centre=centre, **options)
+        options |= {"centre": centre, "partial": False}
+        tables = felt_tables(network.bulletin, network.stations, time, 30, **options)
         own = located_aftershocks(network, find_start(network.bulletin, time)[1])
         if len(own) < tables.counts["count"].max() / 2:
             continue

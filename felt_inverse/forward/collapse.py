@@ -4,6 +4,7 @@ import numpy as np
 
 from felt_inverse.arrays import Floats, Ints, Numbers
 from felt_inverse.errors import Notice
+from felt_inverse.locale import tr
 from felt_inverse.relations.base import Relation
 
 MAGNITUDE_RANGE = (5.8, 7.5)
@@ -46,6 +47,11 @@ def collapse_percent(
     clipped to 0-100. f(M) and Hc are interpolated in Ozawa's Table 2 and held beyond its ends; a
     source deeper than Hc does no damage. Valid for M 5.8-7.5 and a depth H of up to 40 km.
 
+    Returns
+    -------
+    numpy.ndarray
+        Y, in the shape to which the arguments broadcast.
+
     >>> collapse_percent(6.5, 5.0, np.array([0.0, 10.0]), 4).round(1).tolist()
     [84.4, 53.6]
     """
@@ -60,20 +66,21 @@ def collapse_notices(magnitude: Numbers, depth_km: Numbers) -> list[Notice]:
     if ends[0] < least or ends[-1] > most:
         used = "-".join(f"{end:g}" for end in ends)
         notices.append(
-            Notice(
-                f"Ozawa's collapse formula is stated for M {least}-{most} and is used here at "
-                f"M {used}: that is an extrapolation.",
-                f"小沢の倒壊率の式の適用範囲は M {least}-{most} ですが、M {used} で"
-                "使っています（外挿）。",
+            tr(
+                "Ozawa's collapse formula is stated for M {least}-{most} and is used here at M "
+                "{used}: that is an extrapolation.",
+                least=least,
+                most=most,
+                used=used,
             )
         )
     if (deepest := float(np.max(depth_km))) > DEEPEST_KM:
         notices.append(
-            Notice(
-                f"Ozawa's collapse formula is stated for depths to {DEEPEST_KM:g} km and is used "
-                f"here at {deepest:.3g} km: that is an extrapolation.",
-                f"小沢の倒壊率の式の適用範囲は深さ {DEEPEST_KM:g} km までですが、"
-                f"{deepest:.3g} km で使っています（外挿）。",
+            tr(
+                "Ozawa's collapse formula is stated for depths to {deepest_km:g} km and is used "
+                "here at {deepest:.3g} km: that is an extrapolation.",
+                deepest_km=DEEPEST_KM,
+                deepest=deepest,
             )
         )
     return notices

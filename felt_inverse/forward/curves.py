@@ -85,10 +85,10 @@ class Curves:
         Each plane has the number of its ``sequence``, and each site that of its ``threshold``.
         """
         km2 = planes.equivalent_km2(east_km, north_km)
-        level = self._read(km2, planes.depth_km, sequence, threshold)
+        log_rate = self._read(km2, planes.depth_km, sequence, threshold)
         if (long := np.flatnonzero(planes.length_km > LONG_KM)).size:
             planes = planes.take(long)
             km2 = planes.patches_km2(east_km[:, long], north_km[:, long], PATCHES)
             each = np.exp(self._read(km2, planes.depth_km, sequence[long], threshold))
-            level[:, long] = np.log(each.mean(axis=0))
-        return level
+            log_rate[:, long] = np.log(each.mean(axis=0))
+        return log_rate

@@ -105,7 +105,16 @@ def expected_counts(
     b: float = 0.85,
     threshold: Numbers = DEFAULT_THRESHOLD,
 ) -> Floats:
-    """The mean number of the source's shocks that each site feels."""
+    """The mean number of the source's shocks that each site feels.
+
+    ``productivity`` is the number of shocks of magnitude 4 or more, and ``threshold`` the intensity
+    from which a site notes one.
+
+    Returns
+    -------
+    numpy.ndarray
+        One mean for each site.
+    """
     centre = np.array([source.latitude]), np.array([source.longitude])
     east, north = offsets_km(*centre, sites.latitude, sites.longitude)
     offset_km2 = equivalent_offset_km2(

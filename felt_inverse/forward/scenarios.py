@@ -12,6 +12,7 @@ from felt_inverse.forward.omori import Omori
 from felt_inverse.forward.seismicity import Catalogue, draw_catalogue
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import Plane, check_point
+from felt_inverse.locale import tr
 
 YEAR_DAYS = 365.25
 _TIME_NODES = 2000
@@ -20,8 +21,13 @@ _TIME_NODES = 2000
 def _check_span(what: str, start_day: float, end_day: float) -> None:
     if not 0 <= start_day < end_day < np.inf:
         raise InputError(
-            f"{what}: days {start_day:g} to {end_day:g} cannot be used. Give the first day, 0 or "
-            "more, and then a later one."
+            tr(
+                "{what}: days {start_day:g} to {end_day:g} cannot be used. Give the first day, 0 "
+                "or more, and then a later one.",
+                what=what,
+                start_day=start_day,
+                end_day=end_day,
+            )
         )
 
 
@@ -36,7 +42,9 @@ class Aftershocks:
 
     def __post_init__(self) -> None:
         if not (0.2 <= self.omori.p <= 3 and 1e-5 <= self.omori.c_days <= 100):
-            raise InputError("omori: give p from 0.2 to 3, and then c from 0.00001 to 100 days.")
+            raise InputError(
+                tr("omori: give p from 0.2 to 3, and then c from 0.00001 to 100 days.")
+            )
 
     def draw(self, days: float, b: float, rng: np.random.Generator) -> tuple[Catalogue, Floats]:
         """The shocks up to ``days``, and the day of each."""
@@ -104,7 +112,9 @@ class Quiescence:
     def __post_init__(self) -> None:
         _check_span("quiescence", self.start_day, self.end_day)
         if not 0 <= self.remaining <= 1:
-            raise InputError(f"quiescence: remaining is {self.remaining}; give 0 to 1.")
+            raise InputError(
+                tr("quiescence: remaining is {remaining}; give 0 to 1.", remaining=self.remaining)
+            )
 
 
 Part: TypeAlias = Aftershocks | Background | Swarm | Quiescence

@@ -16,6 +16,7 @@ from felt_inverse.forward.rates import (
 )
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import offsets_km
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Sites
 from felt_inverse.relations.base import Relation
 
@@ -49,12 +50,16 @@ def draw_catalogue(
 ) -> Catalogue:
     """A Poisson number of shocks over the source; ``productivity`` is the mean from M 4 up."""
     if not (productivity >= 0 and 0.3 <= b <= 1.6):
-        raise InputError("Give a productivity of 0 or more and a b-value from 0.3 to 1.6.")
+        raise InputError(tr("Give a productivity of 0 or more and a b-value from 0.3 to 1.6."))
     mean = productivity * float(shocks_above(LEAST_MAGNITUDE, b))
     if mean > MOST_SHOCKS:
         raise InputError(
-            f"That is {mean:,.0f} shocks of magnitude 2 or more, and the limit is "
-            f"{MOST_SHOCKS:,}. Lower the productivity or the b-value."
+            tr(
+                "That is {mean:,.0f} shocks of magnitude 2 or more, and the limit is "
+                "{most_shocks:,}. Lower the productivity or the b-value.",
+                mean=mean,
+                most_shocks=MOST_SHOCKS,
+            )
         )
     size = int(rng.poisson(mean))
     latitude, longitude = source.point_at(rng.random(size) - 0.5, rng.random(size) - 0.5)

@@ -11,8 +11,6 @@ from scipy.special import ndtri
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.forward.collapse import collapse_index
 from felt_inverse.forward.faults import Fault
-from felt_inverse.forward.source import along_and_across, main_shock_distance_km
-from felt_inverse.geo import destination, mean_point, offsets_km
 from felt_inverse.relations.base import DistanceKind, Relation
 
 Distances = Callable[[DistanceKind, slice], Floats]
@@ -62,44 +60,6 @@ class Earthquakes:
             return lambda kind, rows: whole(kind)[rows, None]
 
         return cls(magnitude, np.full(len(magnitude), depth_km), distances_to)
-
-    @classmethod
-    def in_regions(
-        cls,
-        magnitude: Floats,
-        *,
-        latitude: Floats,
-        longitude: Floats,
-        length_km: Floats,
-        width_km: Floats,
-        strike_deg: Floats,
-        depth_km: Floats,
-    ) -> Self:
-        """Source regions as the inversion has them: level rectangles, by their centres.
-
-        All are laid on one map plane in single precision, which is what makes this fast.
-        """
-        centre = [np.array([degrees]) for degrees in mean_point(latitude, longitude)]
-
-        def on_plane(lat: Floats, lon: Floats) -> Floats:
-            return np.concatenate(offsets_km(centre[0], centre[1], lat, lon))
-
-        middle = on_plane(latitude, longitude)
-        ahead = on_plane(*destination(latitude, longitude, strike_deg, 1.0)) - middle
-        east, north, strike, *size = np.array(
-            [*middle, np.degrees(np.arctan2(*ahead)), length_km, width_km, depth_km], np.float32
-        )
-        along, across = along_and_across(east, north, strike)
-        # The turn into each strike's frame is linear, so one matrix product does it for a block.
-        turn = np.stack([along_and_across(1, 0, strike), along_and_across(0, 1, strike)], axis=1)
-
-        def distances_to(lat: Floats, lon: Floats) -> Distances:
-            places = on_plane(lat, lon).T.astype(np.float32)
-            return lambda kind, rows: main_shock_distance_km(
-                kind, places[rows] @ turn[0] - along, places[rows] @ turn[1] - across, *size
-            )
-
-        return cls(magnitude.astype(np.float32), size[-1], distances_to)
 
 
 @dataclass(frozen=True, eq=False)

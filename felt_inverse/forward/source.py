@@ -1,4 +1,4 @@
-"""The source region: a level rectangle over which aftershocks are spread evenly."""
+"""The source region: a horizontal rectangle over which aftershocks are spread evenly."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +10,7 @@ from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import InputError
 from felt_inverse.forward.planes import equivalent_km2
 from felt_inverse.geo import Plane, check_point
+from felt_inverse.locale import tr
 from felt_inverse.relations.base import DistanceKind
 
 
@@ -28,7 +29,13 @@ class Source:
         check_point(self.latitude, self.longitude, "source")
         for name in ("length_km", "width_km", "depth_km"):
             if not 0 <= getattr(self, name) <= 2000:
-                raise InputError(f"source: {name} is {getattr(self, name)}; give 0 to 2000.")
+                raise InputError(
+                    tr(
+                        "source: {name} is {value}; give 0 to 2000.",
+                        name=name,
+                        value=getattr(self, name),
+                    )
+                )
 
     def point_at(self, along: Numbers, across: Numbers) -> tuple[Floats, Floats]:
         """Latitude and longitude at fractions, -0.5 to 0.5, of the length and the width."""

@@ -89,8 +89,10 @@ class Likelihood:
             run = slice(first, first + block)
             sources = Sources(setting, shapes, which[run], every.planes.take(run))
             for kind, each in enumerate(self.evidence):
-                level = predictors[kind](*each.offsets(east[run], north[run], pooled=True), sources)
-                answer[kind, run] = each.table.amplitudes(each.predicted(level, sources)).log_total
+                median = predictors[kind](
+                    *each.offsets(east[run], north[run], pooled=True), sources
+                )
+                answer[kind, run] = each.table.amplitudes(each.predicted(median, sources)).log_total
         return answer
 
     def fit_all(self, places: Places, setting: str, shapes: Floats) -> Floats:
@@ -103,15 +105,15 @@ class Likelihood:
         parts, size, answer = whole.by_setting(self.prior), len(whole.setting), []
         for each in self.evidence:
             sites = each.first_site if pooled else np.arange(len(each.sites))
-            level = np.empty((len(sites), size), np.float32)
+            median = np.empty((len(sites), size), np.float32)
             variant, mean = np.empty(size, np.intp), np.empty(size, np.float32)
             for at, sources in parts:
                 predict = each.predictor(sources.setting, sources.shapes, sites)
                 centres = whole.places.east_km[at], whole.places.north_km[at]
                 east, north = each.offsets(*centres, pooled=pooled)
                 own = each.predicted(predict(east, north, sources), sources)
-                level[:, at], variant[at], mean[at] = own.level, own.variant, own.mean
-            answer.append(Prediction(level, variant, mean))
+                median[:, at], variant[at], mean[at] = own.median, own.variant, own.mean
+            answer.append(Prediction(median, variant, mean))
         return answer
 
     def settle(self, whole: Whole, rng: np.random.Generator) -> tuple[Floats, Floats]:

@@ -17,6 +17,7 @@ from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
 from felt_inverse.inversion.solvers import mcmc
 from felt_inverse.inversion.solvers.grid import GridPosterior
+from felt_inverse.locale import joined, tr
 from felt_inverse.plates import SETTINGS
 from felt_inverse.records.observations.arrays import Counts
 from felt_inverse.records.observations.candidates import Candidate
@@ -44,18 +45,24 @@ class Approach:
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
-            raise InputError(f"method: {self.method!r} is not one of {', '.join(METHODS)}.")
+            raise InputError(
+                tr(
+                    "method: {method!r} is not one of {methods}.",
+                    method=self.method,
+                    methods=joined(METHODS),
+                )
+            )
         size = self.catalogue_size
         if size is not None and (self.method != "residual" or size not in range(1, 10_000_001)):
             raise InputError(
-                "A catalogue size, from 1 to 10,000,000, is for the residual method only."
+                tr("A catalogue size, from 1 to 10,000,000, is for the residual method only.")
             )
         if self.method != "posterior" and (self.before or self.second_source or self.candidates):
             raise InputError(
-                "A background, a second source and candidates need the posterior method."
+                tr("A background, a second source and candidates need the posterior method.")
             )
         if self.effective_size not in range(1, 100_001):
-            raise InputError("effective_size: give a whole number from 1 to 100,000.")
+            raise InputError(tr("effective_size: give a whole number from 1 to 100,000."))
 
 
 def solve(problem: Problem, approach: Approach, rng: np.random.Generator) -> Solution:

@@ -8,7 +8,7 @@ import numpy as np
 
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.inversion.evidence.base import Assumptions, Evidence
-from felt_inverse.inversion.evidence.counts import CountEvidence, count_loudness
+from felt_inverse.inversion.evidence.counts import CountEvidence, log_excess_rate
 from felt_inverse.inversion.evidence.damage import DamageEvidence, collapsed_houses
 from felt_inverse.inversion.evidence.intensities import (
     IntensityEvidence,
@@ -25,6 +25,7 @@ from felt_inverse.inversion.model.place import PlacePrior
 from felt_inverse.inversion.model.prior import SourcePrior
 from felt_inverse.inversion.model.seismicity import Seismicity, bundled_seismicity
 from felt_inverse.inversion.solvers.grid import GridPosterior, search
+from felt_inverse.locale import tr
 from felt_inverse.plates import SETTINGS, Plates, get_plates
 from felt_inverse.records.observations.arrays import Counts, Intensities, Reports
 from felt_inverse.relations.base import Relation
@@ -99,7 +100,7 @@ class Problem:
         """For each kind of evidence: its sites, how strong each was, and which felt anything."""
         kinds = []
         if (counts := self.known_counts) is not None:
-            kinds.append(Strengths(counts.sites, count_loudness(counts), counts.low > 0, True))
+            kinds.append(Strengths(counts.sites, log_excess_rate(counts), counts.low > 0, True))
         if (damage := self.known_damage) is not None:
             ratio = collapsed_houses(damage, self.half_weight) / damage.sites.houses
             kinds.append(Strengths(damage.sites, 3 * ratio, ratio > 0.01))
@@ -108,8 +109,11 @@ class Problem:
             kinds.append(Strengths(data.sites, central_intensity(data.low, data.high), felt))
         if not kinds:
             raise InputError(
-                "There is nothing to locate from: every count, intensity and house count is blank. "
-                "A blank is unknown; write 0 where a diary was kept and no shock was felt."
+                tr(
+                    "There is nothing to locate from: every count, intensity and house count is "
+                    "blank. A blank is unknown; write 0 where a diary was kept and no shock was "
+                    "felt."
+                )
             )
         return kinds
 
@@ -138,15 +142,20 @@ class Problem:
         return SourcePrior(self.parameters, self.magnitude, self.log_depth, misfit)
 
     @cached_property
-    def place_prior(self) -> PlacePrior:
-        """It follows seismicity if the strongest site is in Japan."""
+    def japan(self) -> Seismicity | None:
+        """The map of seismicity, if the strongest site is in Japan."""
         japan = self.seismicity or bundled_seismicity()
+        return japan if japan.covers(*self.layout.strongest) else None
+
+    @cached_property
+    def place_prior(self) -> PlacePrior:
+        """Where sources are, before the data are seen."""
         return PlacePrior(
             self.layout.plane,
             self.area.sites_km,
             self.prior,
             get_plates(self.plates),
-            japan if japan.covers(*self.layout.strongest) else None,
+            self.japan,
             self.flat,
             SETTINGS if self.setting is None else (self.setting,),
         )
@@ -159,7 +168,7 @@ class Problem:
     @cached_property
     def likelihood(self) -> Likelihood:
         """Of all the evidence."""
-        assumed = Assumptions(self.layout, self.prior, self.relations)
+        assumed = Assumptions(self.layout, self.prior, self.relations, self.japan)
         evidence: list[Evidence] = []
         if self.known_counts is not None:
             evidence.append(CountEvidence(self.known_counts, self.matched[1], assumed))

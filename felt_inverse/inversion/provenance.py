@@ -75,7 +75,7 @@ def _noise(p: Parameters) -> dict[str, Any]:
         "reach_km": p.reach_km,
         "stray_count": p.stray_background,
         "burst": p.burst_sd,
-        "sensitivity": p.sensitivity,
+        "sensitivity": 0.0,
         "steady_share": p.steady_share,
         "house_correlation": 1 / (CONCENTRATION + 1),
         **dict.fromkeys(gone.split()),

@@ -11,6 +11,7 @@ from felt_inverse.forward.source import Source
 from felt_inverse.geo import distance_km
 from felt_inverse.inversion.source_map import source_probability
 from felt_inverse.inversion.surface import Field, Surface
+from felt_inverse.locale import tr
 
 LEVELS = (0.5, 0.68, 0.9, 0.95)
 """The regions that are listed and drawn."""
@@ -123,11 +124,16 @@ class Solution:
         place is that sure, as when the centre is less certain than the source is long.
         """
         if not 0 < level < 1:
-            raise InputError(f"A region's level is a fraction, such as 0.5, not {level}.")
+            raise InputError(
+                tr("A region's level is a fraction, such as 0.5, not {level}.", level=level)
+            )
         if self.source_probability is None:
             raise InputError(
-                f"The {self.method} method gives a point, not a source region. Locate with the "
-                "posterior method."
+                tr(
+                    "The {method} method gives a point, not a source region. Locate with the "
+                    "posterior method.",
+                    method=self.method,
+                )
             )
         return self.source_probability.above(level)
 

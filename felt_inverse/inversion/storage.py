@@ -23,6 +23,7 @@ from felt_inverse.inversion.result import (
     Solution,
 )
 from felt_inverse.inversion.surface import Field, Surface
+from felt_inverse.locale import tr
 
 FORMAT = "felt-inverse result"
 FORMAT_VERSION = 2
@@ -101,11 +102,19 @@ def load_result(path: PathLike) -> Solution:
     content = read_versioned(file, FORMAT, FORMAT_VERSION)
     arrays = _read_arrays(file.with_name(ARRAYS_FILE))
     if _digest(arrays) != content.get("arrays_sha256"):
-        raise InputError(f"{file}: the {ARRAYS_FILE} beside it is from another run.")
+        raise InputError(
+            tr(
+                "{file}: the {arrays_file} beside it is from another run.",
+                file=file,
+                arrays_file=ARRAYS_FILE,
+            )
+        )
     try:
         return _solution(content, arrays, "")
     except (KeyError, TypeError, ValueError, AttributeError) as error:
-        raise InputError(f"{file}: has been edited or damaged ({error!r}).") from error
+        raise InputError(
+            tr("{file}: has been edited or damaged ({error!r}).", file=file, error=error)
+        ) from error
 
 
 def _read_arrays(file: Path) -> dict[str, Any]:
@@ -119,7 +128,12 @@ def _read_arrays(file: Path) -> dict[str, Any]:
             }
     except (OSError, ValueError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(
-            f"{file}: cannot be read ({error}). A result needs it beside {SUMMARY_FILE}."
+            tr(
+                "{file}: cannot be read ({error}). A result needs it beside {summary_file}.",
+                file=file,
+                error=error,
+                summary_file=SUMMARY_FILE,
+            )
         ) from error
 
 

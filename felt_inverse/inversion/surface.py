@@ -10,6 +10,7 @@ import shapely
 from felt_inverse.arrays import Floats, Ints, Numbers
 from felt_inverse.errors import InputError
 from felt_inverse.geo import Plane, spatial_median
+from felt_inverse.locale import tr
 
 
 def cell_edges(axis: Floats) -> Floats:
@@ -86,7 +87,9 @@ class Surface(Field):
     def threshold(self, level: float) -> float:
         """The density above which ``level`` of the probability lies."""
         if not 0 < level < 1:
-            raise InputError(f"A region's level is a fraction, such as 0.9, not {level}.")
+            raise InputError(
+                tr("A region's level is a fraction, such as 0.9, not {level}.", level=level)
+            )
         density, enclosed = self._ranking
         return float(min(np.interp(level, enclosed, density), density[0] * 0.999))
 

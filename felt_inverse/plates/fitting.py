@@ -2,7 +2,8 @@
 
 Most shocks lie on the face or under it, so the face is a low quantile of their depths. A profile
 across the trench is fitted first for each arc. A spline then departs from it as far as the shocks
-ask, which leaves a plausible shape where there are none, as off Nankai.
+ask, which leaves a plausible shape where there are none, as off Nankai. The spline is in
+the root of the depth; ``outlines.py`` has its knots' spacing and the model-drawn trenches.
 """
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.sparse.linalg import spsolve
 from felt_inverse.arrays import Bools, Floats
 from felt_inverse.errors import InputError
 from felt_inverse.geo import Plane
+from felt_inverse.locale import tr
 from felt_inverse.plates.outlines import (
     PACIFIC_OUTLINE,
     PHILIPPINE_SEA_OUTLINE,
@@ -32,7 +34,7 @@ _ROUNDS = 30
 # The rest are in the spline's unit, the square root of km: 0.1 is 1.4 km at a depth of 50 km.
 _ROUNDED = 0.1
 """The quantile loss is a parabola within this."""
-_STRAY = 1.5
+_OUTLIER = 1.5
 """A shock this far above the face belongs to something else."""
 _STIFFNESS, _PULL, _TRENCH_WEIGHT = 1.0, 0.05, 10.0
 
@@ -52,8 +54,13 @@ def fit_plate(outline: Outline, latitude: Floats, longitude: Floats, depth_km: F
     used = _inside(outline, latitude, longitude) & (depth_km >= CRUST_KM)
     if used.sum() < _LEAST_SHOCKS:
         raise InputError(
-            f"{used.sum()} shocks are too few to fit the {outline.plate} plate: that takes "
-            f"{_LEAST_SHOCKS}. Add years."
+            tr(
+                "{used} shocks are too few to fit the {plate} plate: that takes {least_shocks}. "
+                "Add years.",
+                used=used.sum(),
+                plate=outline.plate,
+                least_shocks=_LEAST_SHOCKS,
+            )
         )
     latitude, longitude, root = latitude[used], longitude[used], np.sqrt(depth_km[used])
     weight = _declustered(latitude, longitude)
@@ -79,7 +86,7 @@ def fit_plate(outline: Outline, latitude: Floats, longitude: Floats, depth_km: F
         working = weight * np.where(below > 0, QUANTILE, 1 - QUANTILE)
         # The first round knows only the profile, from which good shocks too may lie far.
         working /= np.maximum(np.abs(below), _ROUNDED) if done else 1.0
-        working *= below > -_STRAY * (1 if done else 2)
+        working *= below > -_OUTLIER * (1 if done else 2)
         weighted = design.T * working
         departure = spsolve((weighted @ design + fixed).tocsc(), weighted @ target + pull)
     coefficients = (start + departure).reshape(rows, columns)
@@ -126,7 +133,7 @@ def _profile(outline: Outline, landward_km: Floats, shape: Floats) -> Floats:
 
 def _fit_profile(outline: Outline, landward_km: Floats, root: Floats, weight: Floats) -> Floats:
     def loss(shape: Floats) -> float:
-        below = np.maximum(root - _profile(outline, landward_km, shape), -_STRAY)
+        below = np.maximum(root - _profile(outline, landward_km, shape), -_OUTLIER)
         return float(weight @ np.maximum(QUANTILE * below, (QUANTILE - 1) * below))
 
     bounds = [(0.01, 0.5), (10.0, 70.0)]

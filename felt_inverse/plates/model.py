@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from felt_inverse.arrays import Floats, Numbers
 from felt_inverse.errors import InputError
+from felt_inverse.locale import joined, tr
 from felt_inverse.plates.sheet import Sheet
 
 SourceSetting: TypeAlias = Literal["crustal", "interface", "intraslab"]
@@ -56,7 +57,14 @@ class Plates:
     def depth_km(self, plate: str, latitude: Numbers, longitude: Numbers) -> Floats:
         """The depth of one plate, whether or not another lies over it."""
         if plate not in self.names:
-            raise InputError(f"{self.name} has no plate {plate!r}: only {', '.join(self.names)}.")
+            raise InputError(
+                tr(
+                    "{name} has no plate {plate!r}: only {names}.",
+                    name=self.name,
+                    plate=plate,
+                    names=joined(self.names),
+                )
+            )
         shape, points = _flat(latitude, longitude)
         depths = [sheet.at(*points)[0] for sheet in self._sheets if sheet.plate == plate]
         return np.asarray(np.fmin.reduce(depths)).reshape(shape)

@@ -57,27 +57,31 @@ def _counted(problem: Problem) -> CountEvidence:
 def imagined_counts(problem: Problem, sources: Draws, rng: np.random.Generator) -> Floats:
     """What every site would count, (sites, sources), with the errors that neighbours share."""
     evidence, places = _counted(problem), sources.sources.places
-    level = problem.likelihood.predict(sources.sources, pooled=False)[0].level + sources.amplitudes
+    median = (
+        problem.likelihood.predict(sources.sources, pooled=False)[0].median + sources.amplitudes
+    )
     for at, place in enumerate(zip(places.latitude, places.longitude, strict=True)):
         offsets = Plane(*place).to_km(evidence.sites.latitude, evidence.sites.longitude)
         lower = np.linalg.cholesky(count_covariance(*offsets, problem.parameters))
-        level[:, at] += lower @ rng.standard_normal(len(level))
-    return evidence.replicate(level, rng)
+        median[:, at] += lower @ rng.standard_normal(len(median))
+    return evidence.replicate(median, rng)
 
 
 def _by_the_model(problem: Problem, sources: Draws, rng: np.random.Generator) -> Floats:
     """Exactly as the likelihood has it for lone sites. A site that felt none of the source's
     shocks may go unlisted, and another at the same place then stands in."""
     evidence, shapes, p = _counted(problem), sources.sources.shapes, problem.parameters
-    level = problem.likelihood.predict(sources.sources, pooled=False)[0].level + sources.amplitudes
-    own, listed = np.zeros(level.shape), np.zeros(level.shape, dtype=bool)
+    median = (
+        problem.likelihood.predict(sources.sources, pooled=False)[0].median + sources.amplitudes
+    )
+    own, listed = np.zeros(median.shape), np.zeros(median.shape, dtype=bool)
     chance = np.take(LISTED, evidence.listing(shapes))
     for _ in range(_REDRAWS):
-        error = np.exp(shapes[:, SCALE]) * Error(p.count_sd, p.broken).draw(level.shape, rng)
-        mean = evidence.exposure[:, None] * np.exp(np.minimum(level + error, 12))
+        error = np.exp(shapes[:, SCALE]) * Error(p.count_sd, p.broken).draw(median.shape, rng)
+        mean = evidence.exposure[:, None] * np.exp(np.minimum(median + error, 12))
         own = np.where(listed, own, rng.poisson(mean))
-        listed |= (own > 0) | (rng.random(level.shape) < chance)
-    return np.asarray(own + evidence.replicate(np.full(level.shape, -np.inf), rng))
+        listed |= (own > 0) | (rng.random(median.shape) < chance)
+    return np.asarray(own + evidence.replicate(np.full(median.shape, -np.inf), rng))
 
 
 def _by_catalogue(problem: Problem, source: Draws, rng: np.random.Generator) -> Floats:

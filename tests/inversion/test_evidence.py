@@ -10,6 +10,7 @@ from felt_inverse.forward.collapse import collapse_percent
 from felt_inverse.forward.seismicity import draw_catalogue, shaking
 from felt_inverse.forward.source import Source, along_and_across
 from felt_inverse.geo import Plane, distance_km
+from felt_inverse.inversion.inputs import read_inputs
 from felt_inverse.relations.registry import get_relation
 
 START = pd.Timestamp("2001-02-03 04:05")
@@ -63,7 +64,7 @@ def test_reports_with_coordinates_are_enough(sequence):
     counts, reports = sequence
     result = locate(reports=reports.merge(counts.drop(columns="count")))
     assert result.distance_to_km(36, 38) < 12
-    with pytest.raises(InputError, match="no coordinates for site S"):
+    with pytest.raises(InputError, match="'S0' is not a known place"):
         locate(reports=reports)
 
 
@@ -170,6 +171,19 @@ def test_a_table_cut_off_at_felt_is_allowed_for_and_one_cut_off_at_damage_warns(
     assert not warned(felt, "only strong shaking")
     great = frame(sites, intensity=np.rint(intensities_of(sites, 7.0, rng)).astype(int))
     assert warned(locate(intensities=great[great.intensity >= 5]), "only strong shaking")
+
+
+def test_a_city_full_of_reports_does_not_hide_a_rural_peak(network, frame):
+    rng, tables = np.random.default_rng(0), []
+    for sites in (network(60, radius_km=110), network(1500, centre=(36, 39.3), radius_km=30)):
+        km = np.hypot(distance_km(36, 38, sites.latitude, sites.longitude), 10)
+        value = get_relation("allen2012").intensity(5.5, km, 10.0) + rng.normal(0, 0.8, len(km))
+        tables.append(frame(sites, intensity=value.clip(2).round(1), scale="MMI"))
+    table = pd.concat(tables, ignore_index=True).assign(site=range(1560))
+    layout = read_inputs(intensities=table).problem.layout
+    assert distance_km(36, 38, layout.plane.latitude, layout.plane.longitude) > 60
+    assert layout.distance_km(*layout.plane.to_km(np.array([36.0]), np.array([38.0]))) < 30
+    assert locate(intensities=table).distance_to_km(36, 38) < 20
 
 
 def test_poor_quality_widens_the_region(network, frame):

@@ -25,8 +25,8 @@ AXIS = Axis(-6.0, 0.1, 121)
 
 @given(st.floats(-2, 2), st.floats(0.2, 1.0), st.floats(0.2, 0.8))
 def test_a_blurred_normal_is_a_wider_normal(mean, sd, blur):
-    chance = blurred(stats.norm.pdf(AXIS.levels[None], mean, sd), AXIS, (0.0,), blur)[0, 0]
-    plain = stats.norm.pdf(AXIS.levels, mean, np.hypot(sd, blur))
+    chance = blurred(stats.norm.pdf(AXIS.values[None], mean, sd), AXIS, (0.0,), blur)[0, 0]
+    plain = stats.norm.pdf(AXIS.values, mean, np.hypot(sd, blur))
     assert chance[30:90] == pytest.approx(plain[30:90], abs=1e-3)
 
 
@@ -95,7 +95,7 @@ def test_the_sum_over_productivity_matches_fine_quadrature(counts, productivity)
     (evidence,), (predicted,) = likelihood.evidence, likelihood.predict(sources)
     table, amplitude = evidence.log_likelihood, np.arange(-8, 16, 0.01)[:, None]
     curve = table.shape[1] * np.arange(len(table))[:, None] + predicted.variant
-    each = look_up(evidence.axis, table, curve[:, None], predicted.level[:, None] + amplitude)
+    each = look_up(evidence.axis, table, curve[:, None], predicted.median[:, None] + amplitude)
     log_prior = stats.norm.logpdf(amplitude, predicted.mean, evidence.amplitude_sd)
     plain = logsumexp(each.sum(axis=0) + log_prior, axis=0) + np.log(0.01)
     assert np.ptp(plain) > 0.5

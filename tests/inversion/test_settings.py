@@ -126,6 +126,36 @@ def test_the_interface_ends_shallower_under_south_west_japan_than_under_tohoku()
     assert extent("interface", np.array([45.0, 15, 45]), latitude, longitude).tolist() == [0, 1, 1]
 
 
+def test_the_crustal_map_does_not_fade_at_sea_as_the_felt_shocks_do():
+    """In the bulletin, M 5.5 and up is as common 70-100 km out as on land; M 3 and up, a sixth."""
+    crustal, land_km = bundled_seismicity().layers[[0, 3]]
+    at_sea = crustal[(land_km > 70) & (land_km < 100)].mean() / crustal[land_km < 10].mean()
+    assert 0.6 < at_sea < 1.5
+
+
+def test_an_unstated_background_is_the_regions_own(frame):
+    """Tokyo feels about 14 shocks of class 2 a year (Satake and Ishibe 2020)."""
+    latitude, longitude = np.array([[35.69, 139.76], [33.58, 130.38]]).T
+    table = frame(Sites(np.array(["Tokyo", "Fukuoka"]), latitude, longitude), count=[5, 5])
+    usual = (read_inputs(each).problem for each in (table, table.assign(longitude=[39, 38])))
+    (tokyo, fukuoka), abroad = (12 * each.likelihood.evidence[0].background for each in usual)
+    assert 14 / 3 < tokyo < 14 * 3
+    assert fukuoka < tokyo / 5
+    assert abroad[0] == abroad[1]
+
+
+def test_a_sparse_network_allows_a_source_farther_from_its_sites(network, frame):
+    def fall(radius_km):
+        """Of ln prior, from the westernmost site to 150 km beyond it."""
+        prior = read_inputs(frame(network(5, radius_km=radius_km), count=5)).problem.place_prior
+        east, north = prior.sites_km[:, prior.sites_km[0].argmin()]
+        places = prior.places(east - np.array([0, 150]), np.full(2, north))
+        return -np.diff(prior.log_density(places)[0]).item()
+
+    assert fall(10) == pytest.approx(fall(40))
+    assert fall(250) < fall(40) - 1.5
+
+
 def test_a_saved_map_comes_back(tmp_path):
     bundled_seismicity().save(tmp_path / "map.npz")
     assert np.array_equal(read_seismicity(tmp_path / "map.npz").layers, bundled_seismicity().layers)
@@ -154,3 +184,10 @@ def test_slab2_can_replace_the_plates(ashore, data, run_json, tmp_path):
 def test_bad_arguments_are_refused_by_name(counts, options, words):
     with pytest.raises(InputError, match=words):
         locate(counts(8), **options)
+
+
+def test_the_quick_grid_sees_the_far_great_sources_that_three_sites_allow(frame):
+    places = np.array([[34.69, 135.83], [35.27, 136.25], [34.97, 136.17]]).T
+    problem = read_inputs(frame(Sites(np.array(list("abc")), *places), count=[31, 8, 96])).problem
+    quick, fine = (problem.solve(effort).surface.area_km2(0.9) for effort in (1, 6))
+    assert quick == pytest.approx(fine, rel=0.3)

@@ -159,6 +159,9 @@ def _of_counts(problem: Problem, result: Solution) -> Iterator[_Assumed]:
         yield _Assumed("threshold", usual, [usual - 1, usual + 1], lambda v: classes(v - 0.5))
     if np.isnan(counts.background).any() and result.misfit is None:
         ordinary = problem.parameters.unknown_background * window_days(counts) / REFERENCE_DAYS
+        if problem.japan:
+            sites = counts.sites.take(np.isnan(counts.background))
+            ordinary *= problem.japan.background(sites.latitude, sites.longitude).mean()
         ordinary = float(f"{ordinary:.2g}")
         yield _Assumed("background", ordinary, [float(f"{5 * ordinary:.2g}")], filled("background"))
 

@@ -51,13 +51,13 @@ def site_table(
     scores *= np.exp(draws.sources.shapes[:, SCALE])
     parts, misfit, degrees = [], np.zeros(size), 0.0
     for kind, predicted in enumerate(likelihood.predict(draws.sources, pooled=False)):
-        evidence, level = likelihood.evidence[kind], predicted.level + draws.amplitudes[kind]
+        evidence, median = likelihood.evidence[kind], predicted.median + draws.amplitudes[kind]
         errors = np.reshape(evidence.site_sd, (-1, 1)) * scores
-        replicated = np.sort(evidence.replicate(level + errors, rng), axis=1)
+        replicated = np.sort(evidence.replicate(median + errors, rng), axis=1)
         low, high = replicated[:, (np.array([0.05, 0.95]) * size).astype(int)].T
-        typical, row = np.sort(level, axis=1)[:, size // 2], evidence.row_of_site
+        typical, row = np.sort(median, axis=1)[:, size // 2], evidence.row_of_site
         listing = int(np.median(evidence.listing(draws.sources.shapes)))
-        deviance = evidence.deviance(np.column_stack([typical, level]), listing)
+        deviance = evidence.deviance(np.column_stack([typical, median]), listing)
         observed, weights = evidence.observed(), evidence.weights[row]
         misfit += weights @ np.minimum(deviance[:, 1:], _MOST_DEVIANCE)
         degrees += float(weights @ _degrees(evidence, observed, deviance[:, 1:].mean(axis=1)))

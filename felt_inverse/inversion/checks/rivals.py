@@ -4,6 +4,7 @@ Both models are judged with the same weights, so that their evidence can be comp
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from felt_inverse.inversion.likelihood import Likelihood
 from felt_inverse.inversion.model.prior import SourcePrior
 from felt_inverse.inversion.result import Comparison
 from felt_inverse.inversion.solvers.grid import GridPosterior, search
+from felt_inverse.locale import tr
 from felt_inverse.plates import SETTINGS
 from felt_inverse.records.observations.arrays import Counts
 
@@ -27,21 +29,28 @@ DECISIVE = float(np.log(20.0))
 _SCALES = np.geomspace(0.05, 3.2, 10)
 _ROUNDS, _TRIED = 4, 400
 _APART_KM = 30.0
+"""Nearer sources count as one. Two in one place can gain evidence, since their sum bends the fall
+of the counts with distance as one cannot, but that is no second place to report."""
 _SECOND_MAGNITUDE = (7.0, 0.8)
 """A second source is one that is large enough to matter."""
 
 
-def _counted(grid: GridPosterior, what: str) -> CountEvidence:
+def _counted(grid: GridPosterior) -> CountEvidence:
     evidence = grid.likelihood.evidence[0]
     if not isinstance(evidence, CountEvidence):
-        raise InputError(f"{what} is judged from felt counts or reports, and there are none.")
+        raise InputError(
+            tr(
+                "A raised background or a second source is judged from felt counts or reports, "
+                "and there are none."
+            )
+        )
     return evidence
 
 
 def _beside(grid: GridPosterior, other: Floats) -> GridPosterior:
     """The search again, with ``other`` shocks at each site coming from elsewhere."""
     old = grid.likelihood
-    evidence = (_counted(grid, "").beside(other, leading=True), *old.evidence[1:])
+    evidence = (_counted(grid).beside(other, leading=True), *old.evidence[1:])
     likelihood = Likelihood(evidence, old.prior, old.layout)
     return search(likelihood, grid.area, grid.place_prior)
 
@@ -50,20 +59,27 @@ def with_background(
     grid: GridPosterior, before: Counts
 ) -> tuple[GridPosterior, Comparison, list[Notice]]:
     """Add the pattern of counts from before the main shock, at an unknown multiple of its rate."""
-    evidence = _counted(grid, "A raised background")
+    evidence = _counted(grid)
     counts, name = evidence.counts, before.sites.origin.name
     if (before_days := before.window_days) is None:
         raise InputError(
-            f"{name}: how long is this window? Add window_days, or give --before-days."
+            tr(
+                "{name}: how long is this window? Add window_days, or give --before-days.",
+                name=name,
+            )
         )
     if not before.known.any():
-        raise InputError(f"{name}: every count is blank. Write 0 where no shock was felt.")
+        raise InputError(
+            tr("{name}: every count is blank. Write 0 where no shock was felt.", name=name)
+        )
     before = before.take(before.known)
     daily = central_count(before) / (before_days * exposures(before)[1])
     known = dict(zip(before.sites.site, daily, strict=True))
     rate = np.array([known.get(key, np.nan) for key in counts.sites.site])
     if (lacking := np.isnan(rate)).all():
-        raise InputError(f"{name}: shares no site with the counts. The site keys must be the same.")
+        raise InputError(
+            tr("{name}: shares no site with the counts. The site keys must be the same.", name=name)
+        )
     notices = []
     if lacking.any():
         places = np.stack(grid.area.plane.to_km(counts.sites.latitude, counts.sites.longitude), 1)
@@ -71,9 +87,10 @@ def with_background(
             rate[row] = rate[~lacking][np.hypot(*(places[~lacking] - places[row]).T).argmin()]
         names = some(counts.sites.label[lacking])
         notices.append(
-            Notice(
-                f"{name} has no count for {names}; the nearest site's stands in.",
-                f"{name} に {names} の回数がないため、最も近い地点の値で代用しました。",
+            tr(
+                "{name} has no count for {names}; the nearest site's stands in.",
+                name=name,
+                names=names,
             )
         )
     days = window_days(counts) * exposures(counts)[1]
@@ -88,14 +105,14 @@ def with_background(
 
 
 def _best(grid: GridPosterior, rng: np.random.Generator) -> tuple[Floats, float]:
-    """Each site's exp(level) under the best source found, and ln of what the source's freedom
+    """Each site's exp(median) under the best source found, and ln of what the source's freedom
     costs: the evidence over that one's likelihood."""
     likelihood, sources = grid.likelihood, grid.draw(_TRIED, rng).sources
     log_likelihood = likelihood.settle(sources, rng)[0]
     best = sources.take(log_likelihood.argsort()[-1:])
     amplitude = likelihood.evidence[0].table.amplitudes(likelihood.predict(best)[0]).mean
-    level = likelihood.predict(best, pooled=False)[0].level[:, 0] + amplitude
-    return np.exp(level, dtype=float), grid.refined.log_evidence - float(log_likelihood.max())
+    median = likelihood.predict(best, pooled=False)[0].median[:, 0] + amplitude
+    return np.exp(median, dtype=float), grid.refined.log_evidence - float(log_likelihood.max())
 
 
 def _starts(grid: GridPosterior, evidence: CountEvidence, rng: np.random.Generator) -> list[Floats]:
@@ -109,9 +126,15 @@ def _starts(grid: GridPosterior, evidence: CountEvidence, rng: np.random.Generat
     return [alone / 2, local * own[at] / local[at] / 2]
 
 
-def _apart(first: GridPosterior, second: GridPosterior) -> bool:
-    """Two sources in one place gain evidence only by loosening the fit."""
-    return bool(distance_km(*first.surface.centre(), *second.surface.centre()) > _APART_KM)
+class _Pair(NamedTuple):
+    """One fit of two sources."""
+
+    distinct: bool
+    log_evidence: float
+    grids: tuple[GridPosterior, GridPosterior]
+    centres: tuple[tuple[float, float], ...]
+    second_busier: bool
+    """At the site with the most shocks."""
 
 
 def with_second_source(
@@ -122,7 +145,7 @@ def with_second_source(
     The evidence is that of one source given the other, less what the other's freedom costs. The
     first is the one that gives more of the shocks at the site with the most.
     """
-    evidence, old = _counted(grid, "A second source"), grid.likelihood
+    evidence, old = _counted(grid), grid.likelihood
     # What the user knows, and the intensities, are of the first source alone.
     free = SourcePrior(old.prior.parameters, _SECOND_MAGNITUDE)
     anywhere = replace(grid.place_prior, source=free, settings=SETTINGS)
@@ -131,21 +154,20 @@ def with_second_source(
         counts = evidence.under(free).beside(other, leading=False)
         return search(Likelihood([counts], free, old.layout), grid.area, anywhere)
 
-    tried = []
+    tried, busiest = [], central_count(evidence.counts).argmax()
     for from_first in _starts(grid, evidence, rng):
         for _ in range(_ROUNDS):
             second = beside_first(from_first)
             from_second, freedom = _best(second, rng)
             first = _beside(grid, from_second)
             from_first, fit = _best(first, rng)[0], first.refined.log_evidence
-            tried.append((fit + freedom, first, second, from_second > from_first))
-    log_evidence, first, second, outdone = max(
-        tried, key=lambda each: (_apart(*each[1:3]), each[0])
-    )
-    factor = log_evidence - grid.refined.log_evidence
-    if len(old.evidence) == 1 and outdone[central_count(evidence.counts).argmax()]:
-        first, second = second, first
-    pair = first.surface.centre(), second.surface.centre()
-    called_for = factor > DECISIVE and _apart(first, second)
-    comparison = Comparison("second source", factor, called_for, centres=pair)
-    return (first, second, comparison) if comparison.called_for else (grid, None, comparison)
+            centres = first.surface.centre(), second.surface.centre()
+            distinct = bool(distance_km(*centres[0], *centres[1]) > _APART_KM)
+            busier = bool(from_second[busiest] > from_first[busiest])
+            tried.append(_Pair(distinct, fit + freedom, (first, second), centres, busier))
+    best = max(tried, key=lambda pair: (pair.distinct, pair.log_evidence))
+    order = -1 if len(old.evidence) == 1 and best.second_busier else 1
+    (first, second), factor = best.grids[::order], best.log_evidence - grid.refined.log_evidence
+    called_for = factor > DECISIVE and best.distinct
+    comparison = Comparison("second source", factor, called_for, centres=best.centres[::order])
+    return (first, second, comparison) if called_for else (grid, None, comparison)

@@ -12,6 +12,7 @@ from felt_inverse.geo import offsets_km
 from felt_inverse.inversion.model.area import SearchArea
 from felt_inverse.inversion.solvers.axes import first_axis
 from felt_inverse.inversion.surface import Field, Surface
+from felt_inverse.locale import tr
 from felt_inverse.progress import progress_bar
 from felt_inverse.records.observations.arrays import Sites
 
@@ -59,7 +60,10 @@ def map_misfit(
     """Evaluate on ``lines`` by ``lines`` nodes, which crowd about the peaks of shaking."""
     if len(np.unique(sites.latitude + 1j * sites.longitude)) < 3:
         raise InputError(
-            "This method needs three or more places. The posterior method maps what fewer allow."
+            tr(
+                "This method needs three or more places. The posterior method maps what fewer "
+                "allow."
+            )
         )
     east_km = first_axis(area.east_km, peaks_km[:, 0], lines)
     north_km = first_axis(area.north_km, peaks_km[:, 1], lines)
@@ -77,7 +81,7 @@ def map_misfit(
             advance(len(east))
     allowed = np.isfinite(area.log_prior(*nodes.T))
     if not allowed.any():
-        raise InputError("area: the polygon is too thin to search. Draw it wider.")
+        raise InputError(tr("area: the polygon is too thin to search. Draw it wider."))
     lowest = nodes[np.where(allowed[:, None], values, np.inf).argmin(axis=0)]
     field = Field(area.plane, east_km, north_km, values[:, 0].reshape(lines, lines).copy())
     return MisfitMap(field, lowest[0], float(values[allowed, 0].min()), lowest[1:], weights[:, 1:])

@@ -16,32 +16,28 @@ from felt_inverse.inversion.intervals import intervals
 from felt_inverse.inversion.model.prior import B_VALUES
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
+from felt_inverse.locale import joined, tr
 
 _EVENT_SD = 0.25
-"""How far, in magnitude, one earthquake's shaking is taken to stray from the relation."""
+"""How far, in magnitude, one earthquake's shaking is taken to depart from the relation."""
 _LINES, _CATALOGUE_LINES = 141, 41
-_RESAMPLED = Notice(
+_RESAMPLED = tr(
     "This method has no error model. Its regions show how its minimum moves when the sites are "
-    "resampled; they ignore shared errors and can be much too small. Publish the posterior's.",
-    "この方法には誤差のモデルがありません。領域は地点を再抽出したときの最小点のばらつきで、"
-    "共通の誤差を含まないため過小になりえます。公表には事後分布の領域を使ってください。",
+    "resampled; they ignore shared errors and can be much too small. Publish the posterior's."
 )
 
 
-def _unused(what: list[str], method: str) -> list[Notice]:
-    names = ", ".join(what)
-    notice = Notice(
-        f"The {method} method does not use: {names}.", f"{method} 法では {names} を使いません。"
-    )
+def _unused(what: list[Notice], method: str) -> list[Notice]:
+    notice = tr("The {method} method does not use: {names}.", method=method, names=joined(what))
     return [notice] if what else []
 
 
-def _others(problem: Problem, unused: dict[str, object]) -> list[str]:
+def _others(problem: Problem, unused: dict[Notice, object]) -> list[Notice]:
     unused = unused | {
-        "house counts": problem.known_damage,
-        "faults": problem.faults,
-        "magnitude": problem.magnitude,
-        "setting": problem.setting,
+        tr("house counts", context="unused input"): problem.known_damage,
+        tr("faults", context="unused input"): problem.faults,
+        tr("magnitude", context="unused input"): problem.magnitude,
+        tr("setting", context="unused input"): problem.setting,
     }
     return [name for name, value in unused.items() if value is not None]
 
@@ -52,12 +48,14 @@ def by_residual(
     """Ishibe's normalised-residual map; with ``shocks``, from random catalogues of that size."""
     counts, prior = problem.known_counts, problem.prior
     if counts is None:
-        raise InputError("The residual method needs felt counts, or reports to count.")
+        raise InputError(tr("The residual method needs felt counts, or reports to count."))
     misfit = NormalisedResidual(counts, problem.relation, prior.depth_km, B_VALUES[0], rng, shocks)
     if not misfit.observed.any():
         raise InputError(
-            "No count is above its background, so there is no pattern to match: the source, if "
-            "there was one, was far from every site. The posterior method maps how far."
+            tr(
+                "No count is above its background, so there is no pattern to match: the source, "
+                "if there was one, was far from every site. The posterior method maps how far."
+            )
         )
     lines = _LINES if shocks is None else _CATALOGUE_LINES
     found = map_misfit(
@@ -72,7 +70,10 @@ def by_residual(
     columns = observation_columns("counts", counts.sites, observed_counts(counts), _centre(found))
     felt = misfit.felt(columns["distance_km"][None])[0] + 1e-100
     predicted = misfit.ordinary + felt * (felt @ misfit.observed) / (felt @ felt)
-    notices = _unused(_others(problem, {"intensities": problem.known_intensities}), "residual")
+    notices = _unused(
+        _others(problem, {tr("intensities", context="unused input"): problem.known_intensities}),
+        "residual",
+    )
     return _solution("residual", found, columns, predicted, {}, notices)
 
 
@@ -81,11 +82,11 @@ def by_bakun_wentworth(problem: Problem, rng: np.random.Generator) -> Solution:
     data = problem.intensities
     if data is None or (rows := np.isfinite(data.low) & np.isfinite(data.high)).sum() < 2:
         raise InputError(
-            "The bakun-wentworth method needs two or more intensities other than F and NF."
+            tr("The bakun-wentworth method needs two or more intensities other than F and NF.")
         )
-    unused = _others(problem, {"counts": problem.known_counts})
+    unused = _others(problem, {tr("counts", context="unused input"): problem.known_counts})
     if bounds := int((data.known & ~rows).sum()):
-        unused.append(f"F / NF ({bounds})")
+        unused.append(tr("F / NF ({bounds})", bounds=bounds))
     data, relation, depth_km = data.take(rows), problem.relation, problem.prior.depth_km
     sites = data.sites
     guess_km = np.hypot(*problem.layout.plane.to_km(sites.latitude, sites.longitude))

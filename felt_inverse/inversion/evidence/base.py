@@ -15,11 +15,12 @@ from felt_inverse.inversion.evidence.layout import Layout
 from felt_inverse.inversion.evidence.table import Prediction, Table, look_up
 from felt_inverse.inversion.model.noise import LOG_SCALES, Axis, nearness
 from felt_inverse.inversion.model.prior import SCALE, SourcePrior, Sources
+from felt_inverse.inversion.model.seismicity import Seismicity
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.relations.base import Relation
 
 Predictor: TypeAlias = Callable[[Floats, Floats, Sources], Floats]
-"""From offsets east and north, shape (rows, sources), to levels without the amplitude."""
+"""From offsets east and north, shape (rows, sources), to medians without the amplitude."""
 LISTED = (1.0, 0.15, 0.001)
 """The chance that a table lists a place that felt nothing is one of these: all, some or none."""
 _SCALE_EDGES = (np.array(LOG_SCALES[1:]) + LOG_SCALES[:-1]) / 2
@@ -34,12 +35,15 @@ class Assumptions:
     prior: SourcePrior
     relations: Mapping[str, Relation]
     """By setting."""
+    japan: Seismicity | None = None
+    """None elsewhere."""
 
 
 class Evidence(ABC):
     """Sites' observations of one kind, pooled into rows.
 
-    A source predicts a *level* for each site. Sites that observed the same are one *case*, which
+    A source predicts a *median* for each site: of its ln count, intensity or collapse ratio.
+    Sites that observed the same are one *case*, which
     has a log likelihood over ``axis``. A row is the weighted sum of its sites'.
     """
 
@@ -105,11 +109,11 @@ class Evidence(ABC):
 
     @cached_property
     def log_likelihood(self) -> Floats:
-        """Shape (rows, variants, levels)."""
+        """Shape (rows, variants, medians)."""
         total, cases = np.zeros(1), int(self.case.max()) + 1
         for first in range(0, cases, _CASES_AT_A_TIME):
             some = np.arange(first, min(first + _CASES_AT_A_TIME, cases))
-            each = np.log(self.chances(some, LOG_SCALES, mishaps=True) + 1e-300)
+            each = np.log(self.chances(some, LOG_SCALES, outliers=True) + 1e-300)
             at = (self.case >= first) & (self.case <= some[-1])
             pair = self.row_of_site[at] * len(some) + self.case[at] - first
             sites = np.bincount(pair, minlength=len(self) * len(some)).reshape(len(self), -1)
@@ -121,26 +125,26 @@ class Evidence(ABC):
         """The same, laid out for a search."""
         return Table(self.axis, self.log_likelihood, self.amplitude_sd)
 
-    def deviance(self, level: Floats, listing: int) -> Floats:
-        """Twice how far each site's log likelihood is below its best, were there no mishaps."""
+    def deviance(self, median: Floats, listing: int) -> Floats:
+        """Twice how far each site's log likelihood is below its best, were there no outliers."""
         cases = np.arange(self.case.max() + 1)
-        each = np.log(self.chances(cases, (0.0,), mishaps=False)[:, listing] + 1e-300)
+        each = np.log(self.chances(cases, (0.0,), outliers=False)[:, listing] + 1e-300)
         fall = each.max(axis=1, keepdims=True) - each
-        return 2 * look_up(self.axis, fall, self.case[:, None], level)
+        return 2 * look_up(self.axis, fall, self.case[:, None], median)
 
-    def predicted(self, level: Floats, sources: Sources) -> Prediction:
-        """Levels, with the rest that the table needs."""
+    def predicted(self, median: Floats, sources: Sources) -> Prediction:
+        """Medians, with the rest that the table needs."""
         scale = np.searchsorted(_SCALE_EDGES, sources.shapes[:, SCALE])
         variant = scale + len(LOG_SCALES) * self.listing(sources.shapes)
         mean = self.amplitude_mean(sources.shapes).astype(np.float32)
-        return Prediction(level, variant[sources.which], mean[sources.which])
+        return Prediction(median, variant[sources.which], mean[sources.which])
 
     def listing(self, shapes: Floats) -> Ints:
         """Which of ``LISTED`` each shape takes the table to follow."""
         return np.zeros(len(shapes), dtype=np.intp)
 
     def amplitude_mean(self, shapes: Floats) -> Floats:
-        """The prior mean of what raises all levels alike."""
+        """The prior mean of what raises all medians alike."""
         return np.zeros(len(shapes))
 
     @property
@@ -151,11 +155,11 @@ class Evidence(ABC):
     @property
     @abstractmethod
     def site_sd(self) -> Numbers:
-        """Of each site's error in its level."""
+        """Of each site's error about its median."""
 
     @abstractmethod
-    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, mishaps: bool) -> Floats:
-        """Each case's likelihood by predicted level: (cases, listings * scales, levels)."""
+    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, outliers: bool) -> Floats:
+        """Each case's likelihood by predicted median: (cases, listings * scales, medians)."""
 
     @abstractmethod
     def predictor(self, setting: str, shapes: Floats, sites: Ints) -> Predictor:
@@ -166,17 +170,17 @@ class Evidence(ABC):
         """Each site's observation: its least and most value, and its usual notation."""
 
     @abstractmethod
-    def expected(self, level: Floats) -> Floats:
-        """Each site's level in the unit of its observation."""
+    def expected(self, median: Floats) -> Floats:
+        """Each site's median in the unit of its observation."""
 
     @abstractmethod
-    def replicate(self, level: Floats, rng: np.random.Generator) -> Floats:
-        """What could be observed, given each site's level with its error added: (sites, draws)."""
+    def replicate(self, median: Floats, rng: np.random.Generator) -> Floats:
+        """What could be observed, given each site's median with its error added: (sites, draws)."""
 
 
-def with_wild(chances: Floats, by_true_level: Floats, wild: float) -> Floats:
-    """Mix in the chance that a record has nothing to do with its level."""
-    return np.asarray((1 - wild) * chances + wild * by_true_level.mean(axis=1)[:, None, None])
+def with_wild(chances: Floats, by_true_value: Floats, wild: float) -> Floats:
+    """Mix in the chance that a record has nothing to do with the source."""
+    return np.asarray((1 - wild) * chances + wild * by_true_value.mean(axis=1)[:, None, None])
 
 
 def log_interval(low: Numbers, high: Numbers) -> Floats:

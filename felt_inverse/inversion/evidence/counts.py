@@ -1,4 +1,4 @@
-"""Felt counts. The level is ln(the source's shocks that a site would feel in 30 days)."""
+"""Felt counts. The median is ln(the source's shocks that a site would feel in 30 days)."""
 
 from functools import cached_property
 from typing import Self
@@ -12,7 +12,6 @@ from felt_inverse.forward.omori import REFERENCE_DAYS, exposures, window_days
 from felt_inverse.forward.rates import FeltRates, felt_thresholds
 from felt_inverse.inversion.evidence.base import LISTED, Assumptions, Evidence, Predictor, with_wild
 from felt_inverse.inversion.evidence.reports import Timing
-from felt_inverse.inversion.evidence.sensitivity import excess_background
 from felt_inverse.inversion.evidence.table import look_up
 from felt_inverse.inversion.model.noise import Axis, blurred
 from felt_inverse.inversion.model.prior import ZEROS, Sources, b_value, largest_aftershock
@@ -22,7 +21,7 @@ from felt_inverse.records.observations.counts import format_count
 ENOUGH_SHOCKS = 5
 """The model was fitted to tables whose largest count is at least this."""
 _LEAST_SD = 0.08
-"""Of a count over its mean, so that the peak of a large one spans the step between levels."""
+"""Of a count over its mean, so that the peak of a large one spans the axis's step."""
 
 
 def central_count(counts: Counts) -> Floats:
@@ -36,8 +35,8 @@ def observed_counts(counts: Counts) -> tuple[Floats, Floats, Texts]:
     return counts.low, counts.high, texts
 
 
-def count_loudness(counts: Counts) -> Floats:
-    """A rough level for each site, from its own count alone."""
+def log_excess_rate(counts: Counts) -> Floats:
+    """Roughly, ln of each site's shocks above its background, were it recording for 30 days."""
     shocks, days = exposures(counts)
     excess = np.maximum(central_count(counts) - np.nan_to_num(counts.background) * days, 0)
     return np.asarray(np.log(excess / shocks + 0.5))
@@ -46,7 +45,7 @@ def count_loudness(counts: Counts) -> Floats:
 def count_chances(low: Floats, high: Floats, mean: Floats, extra_sd: Floats) -> Floats:
     """P(low <= count <= high) by the negative binomial law of variance mean + extra_sd**2.
 
-    ``mean`` and ``extra_sd`` are of shape (sites, levels).
+    ``mean`` and ``extra_sd`` are of shape (sites, medians).
     """
     size, count = (mean / extra_sd) ** 2, low[:, None]
     share = mean / (size + mean)
@@ -62,18 +61,19 @@ def count_chances(low: Floats, high: Floats, mean: Floats, extra_sd: Floats) -> 
 
 
 class CountEvidence(Evidence):
-    """Counts about ``exposure * exp(level + error) + background``, and when the shocks came."""
+    """Counts about ``exposure * exp(median + error) + background``, and when the shocks came."""
 
     kind = "counts"
     axis = Axis(-6.0, 0.18, 96)
 
     def __init__(self, counts: Counts, timing: Timing | None, assumed: Assumptions) -> None:
         self.counts, self.timing = counts, timing
-        self._watching, self._days = exposures(counts)
+        self.exposure, self._days = exposures(counts)
         self._months = window_days(counts) / REFERENCE_DAYS
-        self._excess = excess_background(counts)
+        places = counts.sites.latitude, counts.sites.longitude
+        self._regional = assumed.japan.background(*places) if assumed.japan else 1.0
         self.other: Floats | None = None
-        """What each site would feel from another source, in the unit of exp(level)."""
+        """What each site would feel from another source, in the unit of exp(median)."""
         self._leading = True
         thresholds = felt_thresholds(assumed.relations["crustal"], counts.sites, counts.threshold)
         steps = FeltRates.threshold_steps(thresholds)
@@ -91,18 +91,13 @@ class CountEvidence(Evidence):
         return evidence
 
     @cached_property
-    def exposure(self) -> Floats:
-        """The part of exp(level) that each site records."""
-        return np.asarray(self._watching * np.exp(self.prior.parameters.sensitivity * self._excess))
-
-    @cached_property
     def background(self) -> Floats:
         """The unrelated shocks to expect in each record."""
         p, stated = self.prior.parameters, self.counts.background
         whole = np.where(
             np.isfinite(stated),
             stated + p.stray_background * self._months,
-            p.unknown_background * self._months,
+            p.unknown_background * self._months * self._regional,
         )
         return np.asarray(np.maximum(whole * self._days, 1e-9))
 
@@ -127,7 +122,7 @@ class CountEvidence(Evidence):
         sure *= np.clip((low.max() - 2) / (ENOUGH_SHOCKS - 2), 0, 1)
         return np.asarray((sure * (low[cases] / max(low.max(), 1)) ** 4)[:, None] * np.log(share))
 
-    def _by_true_level(self, cases: Ints, own: Floats) -> Floats:
+    def _by_true_value(self, cases: Ints, own: Floats) -> Floats:
         p, unrelated = self.prior.parameters, self.background[cases, None]
         mean = own + unrelated
         extra_sd = np.hypot(p.burst_sd * unrelated, _LEAST_SD * mean)
@@ -135,13 +130,13 @@ class CountEvidence(Evidence):
         share = own / mean
         log_factor = self._log_own(cases, share)
         if self.timing is not None:
-            log_factor += p.time_weight * self.timing.log_factor(cases, share, p.steady_share)
+            log_factor += self.timing.log_factor(cases, share, p.steady_share)
         return np.asarray(chance * np.exp(np.maximum(log_factor, -300)))
 
-    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, mishaps: bool) -> Floats:
+    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, outliers: bool) -> Floats:
         p, axis = self.prior.parameters, self.axis
-        own = self.exposure[cases, None] * np.exp(axis.levels)
-        chance, error = self._by_true_level(cases, own), (self.site_sd, p.broken * mishaps)
+        own = self.exposure[cases, None] * np.exp(axis.values)
+        chance, error = self._by_true_value(cases, own), (self.site_sd, p.broken * outliers)
         seen = blurred(chance, axis, log_scales, *error)
         # Where most sites that felt none of the source's shocks were left out of the table:
         none = blurred(np.exp(-np.minimum(own, 200)), axis, log_scales, *error)
@@ -149,13 +144,13 @@ class CountEvidence(Evidence):
         listed = np.maximum(seen - left_out * chance[:, :1, None], LISTED[1] * seen)
         both = np.concatenate([seen, listed / (1 - left_out)], axis=1)
         if self.other is not None:
-            total = np.exp(axis.levels) + self.other[cases, None]
+            total = np.exp(axis.values) + self.other[cases, None]
             curve = np.arange(both.shape[0] * both.shape[1]).reshape(len(both), -1, 1)
             log_both = look_up(axis, np.log(both + 1e-300), curve, np.log(total)[:, None])
             if self._leading:
-                log_both += self._log_own(cases, np.exp(axis.levels) / total)[:, None]
+                log_both += self._log_own(cases, np.exp(axis.values) / total)[:, None]
             both = np.exp(log_both)
-        return with_wild(both, chance, p.wild * mishaps)
+        return with_wild(both, chance, p.wild * outliers)
 
     def predictor(self, setting: str, shapes: Floats, sites: Ints) -> Predictor:
         sequences = (
@@ -173,14 +168,14 @@ class CountEvidence(Evidence):
     def observed(self) -> tuple[Floats, Floats, Texts]:
         return observed_counts(self.counts)
 
-    def _felt(self, level: Floats) -> Floats:
-        felt = np.exp(np.minimum(level, 20)).T + (0 if self.other is None else self.other)
+    def _felt(self, median: Floats) -> Floats:
+        felt = np.exp(np.minimum(median, 20)).T + (0 if self.other is None else self.other)
         return np.asarray(self.exposure * felt).T
 
-    def expected(self, level: Floats) -> Floats:
-        return self._felt(level) + self.background
+    def expected(self, median: Floats) -> Floats:
+        return self._felt(median) + self.background
 
-    def replicate(self, level: Floats, rng: np.random.Generator) -> Floats:
+    def replicate(self, median: Floats, rng: np.random.Generator) -> Floats:
         spread = self.prior.parameters.burst_sd**2
-        unrelated = self.background[:, None] * rng.gamma(1 / spread, spread, level.shape)
-        return rng.poisson(self._felt(level) + unrelated).astype(float)
+        unrelated = self.background[:, None] * rng.gamma(1 / spread, spread, median.shape)
+        return rng.poisson(self._felt(median) + unrelated).astype(float)

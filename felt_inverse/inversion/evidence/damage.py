@@ -1,4 +1,4 @@
-"""Collapsed houses. The level is Ozawa's collapse ratio, as a fraction, before it is clipped."""
+"""Collapsed houses. The median is Ozawa's collapse ratio, as a fraction, before it is clipped."""
 
 import numpy as np
 from scipy.special import betaln
@@ -24,8 +24,8 @@ def collapsed_houses(data: Intensities, half_weight: float) -> Floats:
     return np.asarray(data.collapsed + half_weight * np.nan_to_num(data.half_collapsed))
 
 
-def _beta(level: Floats) -> tuple[Floats, Floats]:
-    ratio = np.clip(level, _FLOOR, 1 - _FLOOR)
+def _beta(median: Floats) -> tuple[Floats, Floats]:
+    ratio = np.clip(median, _FLOOR, 1 - _FLOOR)
     return ratio * CONCENTRATION, (1 - ratio) * CONCENTRATION
 
 
@@ -50,13 +50,13 @@ class DamageEvidence(Evidence):
         """How far damage reaches depends greatly on the ground."""
         return np.where(np.isnan(self.sites.ground_class), UNKNOWN_GROUND_SD, VILLAGE_SD)
 
-    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, mishaps: bool) -> Floats:
-        (falls, stands), fallen = _beta(self.axis.levels), self.fallen[cases, None]
+    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, outliers: bool) -> Floats:
+        (falls, stands), fallen = _beta(self.axis.values), self.fallen[cases, None]
         each = betaln(fallen + falls, self.houses[cases, None] - fallen + stands)
         each -= betaln(falls, stands)
         chance = np.exp(np.maximum(each - each.max(axis=1, keepdims=True), -200))
         answer = blurred(chance, self.axis, log_scales, self.site_sd[cases])
-        return with_wild(answer, chance, self.prior.parameters.wild * mishaps)
+        return with_wild(answer, chance, self.prior.parameters.wild * outliers)
 
     def predictor(self, setting: str, shapes: Floats, sites: Ints) -> Predictor:
         ground = self.ground_class[sites].astype(np.float32)[:, None]
@@ -73,9 +73,9 @@ class DamageEvidence(Evidence):
         percent = 100 * self.fallen / self.houses
         return percent, percent, np.array([f"{value:.3g} %" for value in percent], dtype=object)
 
-    def expected(self, level: Floats) -> Floats:
-        return 100 * np.clip(level, 0, 1)
+    def expected(self, median: Floats) -> Floats:
+        return 100 * np.clip(median, 0, 1)
 
-    def replicate(self, level: Floats, rng: np.random.Generator) -> Floats:
+    def replicate(self, median: Floats, rng: np.random.Generator) -> Floats:
         houses = np.maximum(np.rint(self.houses), 1).astype(np.intp)[:, None]
-        return np.asarray(100 * rng.binomial(houses, rng.beta(*_beta(level))) / houses)
+        return np.asarray(100 * rng.binomial(houses, rng.beta(*_beta(median))) / houses)

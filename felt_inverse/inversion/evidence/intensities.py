@@ -1,4 +1,4 @@
-"""The main shock's intensities. The level is the intensity on average ground."""
+"""The main shock's intensities. The median is the intensity on average ground."""
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -56,7 +56,7 @@ class IntensityEvidence(Evidence):
         self.data, self.scale, self.terms = data, relation.scale, relation.site_terms(data.sites)
         plain = plainly_felt(relation.scale)
         self._weakest = data.low[data.low >= plain - 1].min(initial=plain)
-        # Even a measured value is given a width, so that it spans the step between levels.
+        # Even a measured value is given a width, so that it spans the axis's step.
         columns = data.low, data.high, np.hypot(data.extra_sd, 0.1), np.round(20 * self.terms) / 20
         case = np.zeros(len(data), dtype=np.intp)
         for column in columns:
@@ -97,22 +97,22 @@ class IntensityEvidence(Evidence):
     def listing(self, shapes: Floats) -> Ints:
         return np.asarray(np.searchsorted(_THIRDS, shapes[:, SILENT]))
 
-    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, mishaps: bool) -> Floats:
+    def chances(self, cases: Ints, log_scales: tuple[float, ...], *, outliers: bool) -> Floats:
         low, high, sd, terms = self._cases[:, cases, None]
-        levels = self.axis.levels + terms
+        medians = self.axis.values + terms
 
         def within(least: Floats, most: Floats) -> Floats:
-            ends = (least - levels) / sd, (np.maximum(least + 1e-3, most) - levels) / sd
+            ends = (least - medians) / sd, (np.maximum(least + 1e-3, most) - medians) / sd
             return np.asarray(np.exp(np.maximum(log_interval(*ends), -200)) * (most > least + 1e-6))
 
         parts = (
             within(np.maximum(low, self._weakest), high),
             within(low, np.minimum(high, self._weakest)),
-            ndtr((levels - self._weakest) / sd),
+            ndtr((medians - self._weakest) / sd),
         )
         above, below, felt = (blurred(a, self.axis, log_scales, self.site_sd) for a in parts)
         each = [(above + listed * below) / (listed + (1 - listed) * felt) for listed in LISTED]
-        wild = self.prior.parameters.wild * mishaps
+        wild = self.prior.parameters.wild * outliers
         return with_wild(np.concatenate(each, axis=1), parts[0] + parts[1], wild)
 
     def predictor(self, setting: str, shapes: Floats, sites: Ints) -> Predictor:
@@ -125,17 +125,17 @@ class IntensityEvidence(Evidence):
             north_km = north_km - planes.length_km * sources.coordinate(NORTH)
             km = planes.distance_km(relation.distance_kind, east_km, north_km)
             pivot = relation.intensity(magnitude, PIVOT_KM, planes.depth_km)
-            level = relation.intensity(magnitude, km, planes.depth_km) - pivot
-            return np.asarray(level * np.exp(sources.coordinate(DECAY)) + pivot, np.float32)
+            median = relation.intensity(magnitude, km, planes.depth_km) - pivot
+            return np.asarray(median * np.exp(sources.coordinate(DECAY)) + pivot, np.float32)
 
         return predict
 
     def observed(self) -> tuple[Floats, Floats, Texts]:
         return observed_intensities(self.data, self.scale)
 
-    def expected(self, level: Floats) -> Floats:
-        return level + self.terms
+    def expected(self, median: Floats) -> Floats:
+        return median + self.terms
 
-    def replicate(self, level: Floats, rng: np.random.Generator) -> Floats:
-        doubt = self.data.extra_sd[:, None] * rng.standard_normal(level.shape[1])
-        return level + self.terms[:, None] + doubt
+    def replicate(self, median: Floats, rng: np.random.Generator) -> Floats:
+        error = self.data.extra_sd[:, None] * rng.standard_normal(median.shape[1])
+        return median + self.terms[:, None] + error

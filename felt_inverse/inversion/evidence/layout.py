@@ -1,7 +1,7 @@
 """Where the shaking was greatest, and which sites are close enough to be pooled.
 
 Far from the source, neighbouring sites all say the same thing. Pooling them keeps the cost of a
-search level however many sites there are, while sites near a peak stay apart.
+search the same however many sites there are, while sites near a peak stay apart.
 """
 
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from felt_inverse.arrays import Bools, Floats, Ints
 from felt_inverse.geo import Plane, mean_point, spatial_median
@@ -16,17 +17,26 @@ from felt_inverse.records.observations.arrays import Sites
 
 MOST_POOLS = 160
 _MOST_PEAKS, _PEAKS_APART_KM = 3, 40.0
+_MANY_SITES, _NEIGHBOURS = 100, 8
 _BEYOND_KM, _FADING_KM = 300.0, 700.0
 
 
 class Strengths(NamedTuple):
-    """One kind of evidence at a glance: a rough level (ln count, or intensity) for each site."""
+    """One kind of evidence at a glance: a rough strength (ln count, or intensity) for each site."""
 
     sites: Sites
     strength: Floats
     felt: Bools
     peaked: bool = False
     """Whether one strong site is a peak in itself. A count may be; an intensity is too coarse."""
+
+
+def _local_peak_km(plane: Plane, kind: Strengths, among: Ints) -> Floats:
+    """East and north of the site, among some, whose nearest few are strongest on average."""
+    points = np.stack(plane.to_km(kind.sites.latitude, kind.sites.longitude), 1)
+    order = np.lexsort((kind.strength, *points.T))  # so that the rows' order breaks no tie
+    near = KDTree(points[order]).query(points[among], _NEIGHBOURS)[1]
+    return np.asarray(points[among[kind.strength[order][near].mean(axis=1).argmax()]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +57,11 @@ class Layout:
     def around(cls, kinds: Sequence[Strengths]) -> Self:
         """About the first kind that felt anything.
 
-        Neither the order of the rows nor silent sites far away have any say, and a stray few among
-        hundreds cannot move the centre.
+        Neither the order of the rows nor silent sites far away have any say, and a few outliers
+        among hundreds cannot move the centre.
         """
-        sites, strength, felt, peaked = next((kind for kind in kinds if kind.felt.any()), kinds[0])
+        first = next((kind for kind in kinds if kind.felt.any()), kinds[0])
+        sites, strength, felt, peaked = first
         order = np.lexsort((sites.longitude, sites.latitude, -strength))
         order = order[felt[order]] if felt.any() else order
         top = order[strength[order] >= strength[order[: max(5, len(order) // 20)]].min()]
@@ -62,10 +73,16 @@ class Layout:
         plane = Plane(*mean_point(*places, weights))
         middle = spatial_median(*plane.to_km(*places), weights, smooth_km=10.0)
         plane = Plane(*map(float, plane.to_degrees(*middle)))
-        points, peaks = np.stack(plane.to_km(*places), 1)[strength > -0.7], [np.zeros(2)]
+        points = np.stack(plane.to_km(*places), 1)[strength > -0.7]
+        peaks: list[Floats] = [np.zeros(2)]
         while peaked and len(points) and len(peaks) <= _MOST_PEAKS:
             peaks.append(points[0])
             points = points[np.hypot(*(points - peaks[-1]).T) > _PEAKS_APART_KM]
+        if not peaked and felt.sum() >= _MANY_SITES:
+            # The middle of the strongest leans towards the cities, which send the most reports.
+            local = _local_peak_km(plane, first, top)
+            if np.hypot(*local) > _PEAKS_APART_KM:
+                peaks.append(local)
         layout = cls(plane, np.array(peaks), (float(places[0][0]), float(places[1][0])))
 
         east, north = np.hstack([plane.to_km(k.sites.latitude, k.sites.longitude) for k in kinds])

@@ -8,6 +8,7 @@ import numpy as np
 from felt_inverse.arrays import Ints, Texts
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.inversion.evidence.reports import Timing
+from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Counts, Reports, Sites
 
 
@@ -40,8 +41,12 @@ def _with_reporting_sites(counts: Counts | None, reports: Reports) -> tuple[Coun
     sites = reports.sites.take(np.array(new, dtype=np.intp))
     if (unplaced := np.isnan(sites.latitude)).any():
         raise InputError(
-            f"{sites.origin.name}: no coordinates for site {some(sites.site[unplaced])}. Add "
-            "latitude and longitude columns, or list the site in the counts, with a blank count."
+            tr(
+                "{name}: no coordinates for site {site}. Add latitude and longitude columns, or "
+                "list the site in the counts, with a blank count.",
+                name=sites.origin.name,
+                site=some(sites.site[unplaced]),
+            )
         )
     added = Counts(sites, np.zeros(len(sites)), np.full(len(sites), np.inf))
     whole = added if counts is None else _stacked(counts, added)
@@ -59,9 +64,9 @@ def match(
     reports, site = reports.take(strong), site[strong]
     if weak := int((~strong).sum()):
         notices.append(
-            Notice(
-                f"{weak} reports are weaker than their site's threshold, and count as not felt.",
-                f"{weak} 件の記録は地点のしきい値より弱いため、無感として扱いました。",
+            tr(
+                "{weak} reports are weaker than their site's threshold, and count as not felt.",
+                weak=weak,
             )
         )
 
@@ -78,9 +83,9 @@ def match(
     if (differs := counts.known & (high > 0) & (too_many | (high < counts.low - slack))).any():
         names = some(counts.sites.label[differs])
         notices.append(
-            Notice(
-                f"The reports do not add up to the count at {names}; the count is used there.",
-                f"{names} では個々の記録の合計が回数と合わないため、回数を使いました。",
+            tr(
+                "The reports do not add up to the count at {names}; the count is used there.",
+                names=names,
             )
         )
     if not (timed := (counts.known & ~too_many)[site]).any():

@@ -41,7 +41,7 @@ class Timing:
         return cls(keys // 100, shocks, np.exp((keys % 100 - 50) * _STEP))
 
     def log_factor(self, rows: Ints, own_share: Floats, steady_share: float) -> Floats:
-        """ln of the times' density for a run of rows, given f of shape (rows, levels)."""
+        """ln of the times' density for a run of rows, given f of shape (rows, medians)."""
         at = slice(*np.searchsorted(self.row, [rows[0], rows[-1] + 1]))
         row, answer = self.row[at] - rows[0], np.zeros_like(own_share)
         if len(row):

@@ -1,6 +1,6 @@
 """Rows' log likelihoods as a look-up, and their sum over the amplitude that they share.
 
-An amplitude (ln productivity, or an event term) raises every row's level alike. The tables are
+An amplitude (ln productivity, or an event term) raises every row's median alike. The tables are
 laid out so that one read fetches a row's values at all ``NODES`` amplitudes.
 """
 
@@ -14,13 +14,13 @@ from felt_inverse.inversion.model.noise import USUAL_SCALE, Axis
 
 NODES = 16
 _PARTS = 3
-"""Levels are rounded to this part of the axis's step."""
+"""Medians are rounded to this part of the axis's step."""
 _OFFSETS = (np.arange(NODES) - NODES // 2).astype(np.float32)
 
 
 @lru_cache(maxsize=64)
 def _interleaving(axis: Axis, stride: int) -> tuple[Floats, Ints]:
-    """A matrix from the axis to finer levels, in which every ``stride``-th are neighbours, and
+    """A matrix from the axis to finer medians, in which every ``stride``-th are neighbours, and
     where each run of ``NODES`` starts. Beyond the axis, its ends run on."""
     starts = (axis.size - 1) * _PARTS + NODES * stride
     columns = -(-starts // stride) + NODES
@@ -35,7 +35,7 @@ def _interleaving(axis: Axis, stride: int) -> tuple[Floats, Ints]:
 class Prediction:
     """What some sources predict for one kind of evidence."""
 
-    level: Floats
+    median: Floats
     """Without the amplitude, shape (rows, sources)."""
     variant: Ints
     """Each source's table: its noise scale, and how fully silent places are listed."""
@@ -77,7 +77,7 @@ class Amplitudes:
 
 
 class Table:
-    """For ``log_likelihood`` of shape (rows, variants, levels), and a normal amplitude."""
+    """For ``log_likelihood`` of shape (rows, variants, medians), and a normal amplitude."""
 
     def __init__(self, axis: Axis, log_likelihood: Floats, prior_sd: float) -> None:
         self.axis, self.prior_sd = axis, prior_sd
@@ -85,11 +85,11 @@ class Table:
         best = usual.argmax(axis=1)
         at = best.clip(3, axis.size - 4)
         first, last = np.minimum(usual[rows, best] - usual[:, [0, -1]].T, 5)
-        # Zeros and bounds have no best level, and no say in where the nodes go.
+        # Zeros and bounds have no best median, and no say in where the nodes go.
         peaked = (at == best) & (np.minimum(first, last) > 0.3 * np.maximum(first, last))
         bend = 2 * usual[rows, at] - usual[rows, at - 3] - usual[rows, at + 3]
         self._precision = (peaked * np.maximum(bend, 0) / (3 * axis.step) ** 2).astype(np.float32)
-        self._best = axis.levels[best].astype(np.float32)[:, None]
+        self._best = axis.values[best].astype(np.float32)[:, None]
         self._total = float(self._precision.sum()) + prior_sd**-2
         self._fine = axis.step / _PARTS
         self._stride = int(np.clip(min(self._total**-0.5, 0.6 * prior_sd) / self._fine, 2, 10))
@@ -100,9 +100,9 @@ class Table:
         self._length = matrix.shape[1]
         self._row = (rows * self._length * log_likelihood.shape[1])[:, None]
 
-    def _centre(self, level: Floats, mean: Floats) -> Floats:
+    def _centre(self, median: Floats, mean: Floats) -> Floats:
         """A robust guess at the best amplitude."""
-        off, pull, limit = self._best - level, self.prior_sd**-2, 10 * self.axis.step
+        off, pull, limit = self._best - median, self.prior_sd**-2, 10 * self.axis.step
         centre = (self._precision @ off + pull * mean) / self._total
         off -= centre
         np.clip(off, -limit, limit, out=off)
@@ -110,9 +110,9 @@ class Table:
 
     def amplitudes(self, predicted: Prediction) -> Amplitudes:
         """The likelihood of each source, times the amplitude's prior."""
-        level, step = predicted.level, self._stride * self._fine
-        centre = self._centre(level, predicted.mean)
-        position = level * (1 / self._fine)
+        median, step = predicted.median, self._stride * self._fine
+        centre = self._centre(median, predicted.mean)
+        position = median * (1 / self._fine)
         position += (centre - self.axis.first) / self._fine + (NODES // 2 * self._stride + 0.5)
         index = self._start.take(position.astype(np.intp), mode="clip")
         index += self._row
@@ -122,13 +122,13 @@ class Table:
         log_density = ((centre - predicted.mean) / sd)[:, None] + _OFFSETS * (step / sd)
         log_density *= -0.5 * log_density
         log_density -= float(np.log(sd * np.sqrt(2 * np.pi)))
-        log_density += (np.ones(len(level), np.float32) @ by_row).reshape(-1, NODES)
-        return Amplitudes(centre, step, log_density, by_row.reshape(*level.shape, NODES))
+        log_density += (np.ones(len(median), np.float32) @ by_row).reshape(-1, NODES)
+        return Amplitudes(centre, step, log_density, by_row.reshape(*median.shape, NODES))
 
 
-def look_up(axis: Axis, values: Floats, curve: Ints, level: Floats) -> Floats:
+def look_up(axis: Axis, values: Floats, curve: Ints, median: Floats) -> Floats:
     """By linear interpolation along ``values``, whose curves over the axis are numbered flat."""
-    position = np.clip((level - axis.first) / axis.step, 0, axis.size - 1.001)
+    position = np.clip((median - axis.first) / axis.step, 0, axis.size - 1.001)
     below = position.astype(np.intp)
     index = below + axis.size * curve
     low = values.take(index)

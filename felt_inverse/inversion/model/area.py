@@ -10,6 +10,7 @@ import shapely
 from felt_inverse.arrays import Bools, Floats
 from felt_inverse.errors import InputError
 from felt_inverse.geo import Plane
+from felt_inverse.locale import tr
 
 LEAST_REACH_KM = 300.0
 MARGIN_KM = 200.0
@@ -50,8 +51,11 @@ class SearchArea:
             polygon = plane.project(shapely.segmentize(polygon, 0.2))
             if np.abs(polygon.bounds).max() > MOST_REACH_KM:
                 raise InputError(
-                    f"area: it reaches more than {MOST_REACH_KM:,.0f} km from the sites that felt "
-                    "most. Draw it closer, and check its coordinates and CRS."
+                    tr(
+                        "area: it reaches more than {most_reach_km:,.0f} km from the sites that "
+                        "felt most. Draw it closer, and check its coordinates and CRS.",
+                        most_reach_km=MOST_REACH_KM,
+                    )
                 )
             polygon = shapely.make_valid(polygon)
             shapely.prepare(polygon)
@@ -60,7 +64,7 @@ class SearchArea:
             faults = shapely.clip_by_rect(plane.project(faults), west, south, east, north)
             if faults.is_empty:
                 raise InputError(
-                    "faults: none lies within the search area. Check its coordinates and CRS."
+                    tr("faults: none lies within the search area. Check its coordinates and CRS.")
                 )
         return cls(plane, (west, east), (south, north), sites_km, polygon, faults)
 

@@ -1,4 +1,4 @@
-"""How far a site strays from a source's prediction, and how neighbours stray together."""
+"""The scatter of sites about a source's prediction, and its correlation between neighbours."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -17,21 +17,21 @@ _SHORTFALL = 4.0
 
 @dataclass(frozen=True)
 class Axis:
-    """Evenly spaced levels."""
+    """Evenly spaced values of a prediction."""
 
     first: float
     step: float
     size: int
 
     @property
-    def levels(self) -> Floats:
-        """The levels themselves."""
+    def values(self) -> Floats:
+        """The values themselves."""
         return self.first + self.step * np.arange(self.size)
 
 
 @dataclass(frozen=True)
 class Error:
-    """A site's error in its level: normal, or with the chance ``broken`` far below 0."""
+    """A site's error about its median: normal, or with the chance ``broken`` far below 0."""
 
     sd: float
     broken: float = 0.0
@@ -51,7 +51,7 @@ class Error:
 
 @lru_cache(maxsize=32)
 def _kernels(axis: Axis, error: Error, log_scales: tuple[float, ...]) -> Floats:
-    errors = np.subtract.outer(axis.levels, axis.levels)
+    errors = np.subtract.outer(axis.values, axis.values)
     scaled = (Error(error.sd * np.exp(each), error.broken) for each in log_scales)
     return np.hstack([each.chances(errors) for each in scaled])
 
@@ -59,7 +59,7 @@ def _kernels(axis: Axis, error: Error, log_scales: tuple[float, ...]) -> Floats:
 def blurred(
     chance: Floats, axis: Axis, log_scales: tuple[float, ...], sd: Numbers, broken: float = 0.0
 ) -> Floats:
-    """From a chance by true level, (cases, levels), to one by noise scale and predicted level.
+    """From a chance by true value, (cases, medians), to one by noise scale and predicted median.
 
     ``sd`` is one number, or one of a few for each case.
     """

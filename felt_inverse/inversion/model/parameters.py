@@ -19,8 +19,6 @@ class Parameters:
     # Where sources are.
     network_km: float
     """How far from its sites a source on land may be."""
-    quiet_floor: float
-    """The rate of crustal sources where the bulletin has none; its own map is about 1 on land."""
     interface_rate: float
     intraslab_rate: float
 
@@ -48,17 +46,14 @@ class Parameters:
     """The chance that a count falls far short, through a gap that nobody noted."""
     unknown_background: float
     stray_background: float
-    """Unrelated shocks in 30 days: where no background is stated, and beyond one that is."""
+    """Unrelated shocks in 30 days: the mean where no background is stated, and beyond one that
+    is."""
     burst_sd: float
     """Of the number of unrelated shocks, over its mean."""
-    sensitivity: float
-    """A site's gain in ln count, for its ln background over its neighbours'."""
     own_shocks: float
     """How many of the busiest site's shocks are taken to be the source's."""
     steady_share: float
     """The part of a sequence that does not follow Omori's decay."""
-    time_weight: float
-    """Of the reports' times, which are much the same at every site."""
 
     # Intensities.
     intensity_sd: float

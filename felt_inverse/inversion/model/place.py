@@ -1,9 +1,11 @@
 """How probable each place and setting is before the data are seen.
 
-    density = rate * extent * (seismicity + floor) * (1 + (d / network_km)**2)**-2
+    density = rate * extent * (seismicity + 1) * (1 + (d / spread)**2)**-2
 
+The maps of seismicity have a mean of 1, so half the sources may be anywhere.
 ``extent`` is 1 where the setting can occur. d is how much farther the nearest site is than the
 nearest inhabited land: records are gathered where the shaking was felt, but none at sea.
+``spread`` is ``network_km``, or more for a network too sparse to have a site near every source.
 """
 
 from collections.abc import Iterable
@@ -24,7 +26,10 @@ _WARM_KM = 25.0
 """Under south-west Japan the plate is young and warm, and its face creeps from this much less
 deep."""
 _NO_PLATE = np.array([[8.0], [0.0], [8.0]])
-_DEPTH_TOLERANCE = 0.5
+_DEPTH_SPREADS = np.array([[0.5], [0.25], [0.25]])
+"""Of ln depth about each setting's median."""
+_NEIGHBOURS, _SPARSEST_KM = 4, 300.0
+"""A network's spacing is the radius about the peak that holds so many sites, up to so far."""
 
 
 def extent(setting: str, face_km: Floats, latitude: Floats, longitude: Floats) -> Floats:
@@ -41,10 +46,13 @@ def extent(setting: str, face_km: Floats, latitude: Floats, longitude: Floats) -
 def log_nearness(
     east_km: Floats, north_km: Floats, sites_km: Floats, land_km: Numbers, parameters: Parameters
 ) -> Floats:
-    """ln of the last factor. ``sites_km`` is east and north, shape (2, n)."""
+    """ln of the last factor. ``sites_km`` is east and north of the peak, shape (2, n)."""
     x, y = sites_km[:, :, None]
     nearest = np.sqrt(((east_km - x) ** 2 + (north_km - y) ** 2).min(axis=0))
-    farther = np.maximum(nearest - land_km, 0) / parameters.network_km
+    spacing_km = np.sort(np.append(np.hypot(x, y), np.full(_NEIGHBOURS, _SPARSEST_KM)))
+    farther = np.maximum(nearest - land_km, 0) / max(
+        parameters.network_km, spacing_km[_NEIGHBOURS - 1]
+    )
     return np.asarray(-2 * np.log1p(farther * farther))
 
 
@@ -98,13 +106,10 @@ class PlacePrior:
             # A depth that the user knows favours the settings, and so the places, that have it.
             usual = [np.full(len(latitude), SourcePrior(p).depth_km)]
             usual += [face_depth_km(setting, plate[0]) for setting in SETTINGS[1:]]
-            off = (np.log(usual) - self.source.log_depth[0]) / _DEPTH_TOLERANCE
-            log_smooth -= 2 * np.log1p(off * off)
+            spread = np.hypot(_DEPTH_SPREADS, self.source.log_depth[1])
+            off = (np.log(usual) - self.source.log_depth[0]) / spread
+            log_smooth -= 2 * np.log1p(off * off) + np.log(spread)
         return Places(east_km, north_km, latitude, longitude, plate, log_smooth, extents)
-
-    def floor(self, setting: str) -> float:
-        """As the map of each plate setting has a mean of 1, half its sources may be anywhere."""
-        return self.source.parameters.quiet_floor if setting == "crustal" else 1.0
 
     def seismicity(self, settings: Iterable[str], latitude: Floats, longitude: Floats) -> Floats:
         """The map's rate for each of some settings."""
@@ -115,7 +120,6 @@ class PlacePrior:
 
     def log_density(self, places: Places) -> Floats:
         """Shape (3, places); a setting that is ruled out has a huge negative number."""
-        floors = np.array([[self.floor(setting)] for setting in SETTINGS])
-        rate = self.seismicity(SETTINGS, places.latitude, places.longitude) + floors
+        rate = self.seismicity(SETTINGS, places.latitude, places.longitude) + 1
         allowed = np.array([[setting in self.settings] for setting in SETTINGS])
         return np.asarray(np.log(rate * places.extent * allowed + 1e-300) + places.log_smooth)

@@ -9,6 +9,7 @@ import numpy as np
 from felt_inverse.arrays import Floats
 from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike
+from felt_inverse.locale import tr
 
 FORMAT_VERSION = 1
 BUNDLED_FILE = Path(__file__).with_name("seismicity.npz")
@@ -21,7 +22,8 @@ _ROOT_STEPS = 25.0
 
 @dataclass(frozen=True, eq=False)
 class Seismicity:
-    """``layers`` are a rate for each of the three settings, then the km to inhabited land."""
+    """``layers`` are a rate for each of the three settings, the km to inhabited land, and the
+    rate of felt shocks in quiet times."""
 
     layers: Floats
 
@@ -44,6 +46,10 @@ class Seismicity:
         """How far each place is from the nearest of JMA's stations."""
         return np.asarray(self.at(slice(3, 4), latitude, longitude)[0])
 
+    def background(self, latitude: Floats, longitude: Floats) -> Floats:
+        """How often each place feels unrelated shocks, over the mean for Japan's land."""
+        return np.asarray(self.at(slice(4, 5), latitude, longitude)[0])
+
     def covers(self, latitude: float, longitude: float) -> bool:
         """Whether a site is in Japan."""
         return bool(self.land_km(np.array([latitude]), np.array([longitude]))[0] < _HOME_KM)
@@ -58,7 +64,7 @@ def read_seismicity(path: PathLike) -> Seismicity:
     """A saved map."""
     with np.load(path) as file:
         if file["format_version"] > FORMAT_VERSION:
-            raise InputError(f"{path}: is of a later format. Upgrade felt-inverse.")
+            raise InputError(tr("{path}: is of a later format. Upgrade felt-inverse.", path=path))
         return Seismicity((file["roots"].astype(np.float32) / _ROOT_STEPS) ** 2)
 
 

@@ -18,7 +18,7 @@ from felt_inverse.plates import SETTINGS
 
 _SCOUT_LINES, _SCOUT_SHAPES, _MOST_SCOUTS = 13, 10, 5
 _FINAL_LINES, _FINAL_SHAPES, _LEAST_SHAPES = 19, 22, 4
-_ADAPTING_PLACES = 6
+_ADAPTING_PLACES, _FEW_ROWS = 6, 5
 _NEGLIGIBLE, _MINOR = 0.003, 0.05
 """A setting less probable than the first is dropped; than the second, left on its prior."""
 _ENOUGH_SHAPES, _MOST_SHAPES = 5.0, 500.0
@@ -117,6 +117,8 @@ def search(
     possible = softmax(log_sum((nodes.log_prior + nodes.log_cell_km2).T)) > _NEGLIGIBLE / 10
     settings = [s for s in prior.settings if possible[SETTINGS.index(s)]]
     proposals = {setting: Proposal.first(likelihood.prior, setting) for setting in settings}
+    # Few sites allow a great source far away, which the scout's few shapes would miss.
+    thorough = effort > 1 or len(likelihood.evidence) > 1 or likelihood.size <= _FEW_ROWS
     scouts: list[Sweep] = []
     last, lines = False, _FINAL_LINES + 2 * int(2 * max(effort - 1, 0))
     while not last:
@@ -128,7 +130,7 @@ def search(
         for setting, probability in rough.probabilities.items():
             if probability < _NEGLIGIBLE / 10 and scouts[-1].mass.max() < 0.9:
                 del proposals[setting]
-            elif probability > _MINOR or effort > 1 or len(likelihood.evidence) > 1:
+            elif probability > _MINOR or thorough:
                 places = scouts[-1].probable_places(setting, _ADAPTING_PLACES)
                 proposals[setting], taken = proposals[setting].adapted(likelihood, places, effort)
                 rounds = max(rounds, taken if probability > _MINOR else 1)

@@ -15,6 +15,7 @@ from felt_inverse.inversion.model.place import PlacePrior, Places
 from felt_inverse.inversion.solvers.axes import subdivide
 from felt_inverse.inversion.solvers.shapes import Proposal, log_sum, softmax
 from felt_inverse.inversion.surface import Field, Surface
+from felt_inverse.locale import tr
 from felt_inverse.plates import SETTINGS
 
 _DEPTH = 30.0
@@ -153,7 +154,7 @@ class Refined:
         self.north_km, self._by_north = subdivide(nodes.north_km, parts, area.marks_km[1])
         self._users = np.exp(area.log_prior(self.east_km, self.north_km[:, None]))
         if not self._users.any():
-            raise InputError("area: the polygon is too thin to search. Draw it wider.")
+            raise InputError(tr("area: the polygon is too thin to search. Draw it wider."))
         self.settings = list(sweep.log_likelihood)
         codes = [SETTINGS.index(setting) for setting in self.settings]
         coarse = np.array(list(sweep.log_likelihood.values())) + places.log_smooth[codes]
@@ -164,16 +165,18 @@ class Refined:
         weight = self._users * self._fine(places.extent[codes]).clip(0, 1)
         if not (weight > 0).any():
             raise InputError(
-                f"setting: no {' or '.join(self.settings)} source can lie in the search area, "
-                "which has no known plate at the right depth. Leave out --setting, or give a "
-                "Slab2 grid with --plates."
+                tr(
+                    "setting: no {settings} source can lie in the search area, which has no known "
+                    "plate at the right depth. Leave out --setting, or give a Slab2 grid with "
+                    "--plates.",
+                    settings="/".join(self.settings),
+                )
             )
         peak = fine[weight > 0].max()
         self._log_scale = float(top + peak)
         self._smooth = np.exp(np.minimum(fine - peak, 0)) * weight
-        self._floors = np.array([prior.floor(s) for s in self.settings])[:, None, None]
         self.by_setting: Floats = self._smooth * (
-            prior.seismicity(self.settings, *self._degrees) + self._floors
+            prior.seismicity(self.settings, *self._degrees) + 1
         )
         """The posterior's density up to a constant, shape (settings, north, east)."""
 
@@ -197,7 +200,7 @@ class Refined:
     @property
     def flat_surface(self) -> Surface:
         """The same without the map of seismicity."""
-        return self._normalised((self._smooth * self._floors).sum(axis=0))
+        return self._normalised(self._smooth.sum(axis=0))
 
     @cached_property
     def probabilities(self) -> dict[str, float]:
@@ -210,8 +213,7 @@ class Refined:
         """ln of the likelihood averaged over the whole prior."""
         prior, places = self._nodes.prior, self._nodes.places
         codes = [SETTINGS.index(setting) for setting in prior.settings]
-        floors = np.array([prior.floor(setting) for setting in prior.settings])[:, None, None]
-        density = prior.seismicity(prior.settings, *self._degrees) + floors
+        density = prior.seismicity(prior.settings, *self._degrees) + 1
         density *= np.exp(self._fine(places.log_smooth[codes]))
         density *= self._users * self._fine(places.extent[codes]).clip(0, 1)
         ratio = (self.by_setting * self._cell_km2).sum() / (density * self._cell_km2).sum()

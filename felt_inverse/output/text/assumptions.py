@@ -61,7 +61,7 @@ def _value(name: str, value: Any, say: Say) -> str:
         if value == 1
         else say("{days:g} days", context="duration", days=value),
         "threshold": say("{least:g}", context="intensity", least=value),
-        "background": say("{count:g} a site", count=value),
+        "background": say("{count:g} a site on average", count=value),
         "ground_class": say("class {number:g}", number=value),
         "magnitude": f"M {value:.1f}",
         "depth_km": f"{value:g} km",

@@ -10,7 +10,7 @@ import pandas as pd
 from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain
 from felt_inverse.geo import Plane, check_point, distance_km
-from felt_inverse.inversion.evidence.counts import count_loudness
+from felt_inverse.inversion.evidence.counts import log_excess_rate
 from felt_inverse.inversion.inputs import read_inputs
 from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.problem import Problem
@@ -164,7 +164,7 @@ def thin(
         origins = origins | {"places": towns.origin}
         notices += [*towns.origin.notices, *(lacking if places is not None else ())]
     east, north = Plane(*centre).to_km(eligible.sites.latitude, eligible.sites.longitude)
-    pool = Pool(east, north, count_loudness(eligible), stand_ins)
+    pool = Pool(east, north, log_excess_rate(eligible), stand_ins)
     cases, left_out = plan_cases(pool, names, sizes, spacings_km, sectors_deg, drop_top)
 
     assumptions = replace(problem, counts=None, reports=None)

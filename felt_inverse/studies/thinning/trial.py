@@ -9,7 +9,7 @@ from felt_inverse.arrays import Ints
 from felt_inverse.errors import InputError
 from felt_inverse.geo import azimuthal_gap_deg, distance_km
 from felt_inverse.inversion.classical.solutions import by_residual
-from felt_inverse.inversion.evidence.counts import central_count, count_loudness
+from felt_inverse.inversion.evidence.counts import central_count, log_excess_rate
 from felt_inverse.inversion.locating import Approach, solve
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.inversion.result import Solution
@@ -96,7 +96,7 @@ class Trial:
 
     def _network(self, rows: Ints, counts: Counts) -> dict[str, Any]:
         place = self.pool.east_km[rows] + 1j * self.pool.north_km[rows]
-        log_rate, sites = count_loudness(counts), counts.sites
+        log_rate, sites = log_excess_rate(counts), counts.sites
         second, top = np.argsort(log_rate, kind="stable")[[-min(2, len(rows)), -1]]
         return {
             "sites": len(rows),
