@@ -32,6 +32,7 @@ _FROM = compiled(
 _UNTIL = compiled(rf"[ノの之 ]?(?:{HOUR_WORDS}){{0,3}}[にニ]?(?:至る?)?(?:迄|ま[でて]|マ[デテ])")
 _WITH = compiled(rf"(?:[ノの之]?(?:{HOUR_WORDS}))?(?:[、・,并幷とも]|及び?)?")
 _TOPIC = compiled("(?:[大小余]?地震|[余小]?震動?|ゆ[りれ])[はハもモ茂者 、]?(?:[猶尚未]|いまた)?$")
+_COUNT_NEXT = re.compile(" [一二三四五六七八九十廿両]{1,4}度")
 _ASIDE = re.compile(rf"[ 、]?[^ 。{BULLET}晴曇雨雪]*")
 _ASIDE_REACH, _LONGEST_RANGE, _LONGEST_PREFACE = 16, 400, 200
 _THIS_TIME = compiled("[此今][度般節]|[此こ]の?た[びひ]")
@@ -212,7 +213,8 @@ class Splitter:
         stop = min(entry.start + 2 * _ASIDE_REACH, entry.section.end)
         phrase = _ASIDE.match(self._text, entry.start, stop)
         end = phrase.end() if phrase else entry.start
-        sign = MAY_TELL if entry.since else SHAKING_SIGN
+        is_counted = entry.since or _COUNT_NEXT.match(self._text, entry.start)
+        sign = MAY_TELL if is_counted else SHAKING_SIGN
         found = sign.search(self._text, entry.start, min(end, entry.start + _ASIDE_REACH))
         return end if found else entry.start
 

@@ -23,11 +23,12 @@ _EVENT = re.compile("[ 、]?.{0,2}?(?:地[大小微]?[震動]|震動|雷|[晴雨
 _DAY_SIGN = f"[{STEMS}巳已][{BRANCHES}](?![ノの之]?[上中下両]?[刻時])"
 _WEATHER = re.compile("[ 、]?(?:[快薄半]?[晴曇陰]|天気|[小大]?[雨雪](?:天|[ 、。]))")
 _BARE_DAY = re.compile(
-    rf"(?P<day>既?望日?|[初念]?[二三]?[十廿卅]?[一二三四五六七八九十廿卅])"
+    rf"(?P<day>既?望日?|(?:[初念廿]|二?十)?[{_FIGURES[:9]}]|[初二三]?十|[廿卅])"
     rf"(?: ?(?P<sign>[{STEMS}][{BRANCHES}])|(?={_WEATHER.pattern}))"
 )
 # 廿六七日 is put on the first of its two days.
 _OR_NEXT = re.compile("|".join(f"(?<={a}){b}" for a, b in pairwise(_FIGURES[:9])))
+_RENAMED = compiled("[とに]改")
 _TODAY = (
     r"(?=[今本]日|今[朝暁夜晩夕宵以]|今も[つっ]て|今[にニ](?:至|[相少折時]|地?震|[止やゆ])|[只唯]今"
     r"|けふ|けさ|[猶尚]々|追啓|認め?[候居]{0,2}[内中]|(?:于|至)今)"
@@ -120,14 +121,11 @@ def _pattern() -> re.Pattern[str]:
     )
 
 
-@cache
-def _new_era() -> re.Pattern[str]:
-    return re.compile(f"(?=..[とにトニ]改)({'|'.join(eras())})")
-
-
 _RELATIVE = compiled(
     r"(?=[一昨明去きゆ翌あ前夜今本只唯け猶尚追認于至])(?:(?<!如)"
-    r"(?!(?:[昨前][日夜晩]|きのふ)(?:[之のノ](?:通|如|[こご]と)|[にニとト]?同[様断じし]|[にニ](?:比|くら)))(?:(?P<lead>一昨々|一昨|昨|明後|明(?=日)|去(?=夜))(?:日|(?=[夜晩朝夕暁]))|(?P<yesterday>きのふ|ゆ[ふう]べ)"
+    r"(?!(?:[昨前][日夜晩]|きのふ)(?:[之のノ](?:通|如|[こご]と)|[にニとト]?同[様断じし]|[にニ](?:比|くら)"
+    r"|(?<=[日ふ])より[もはハ]?(?:[強軽弱甚]|つよ|大き|少な)))"
+    r"(?:(?P<lead>一昨々|一昨|昨|明後|明(?=日)|去(?=夜))(?:日|(?=[夜晩朝夕暁]))|(?P<yesterday>きのふ|ゆ[ふう]べ)"
     r"|(?P<next>翌[々ゝ]?|明く?る|あくる)(?:日|(?=[朝暁晩夜早未]))|(?P<before>前)(?:日|(?=[夜晩])))"
     r"|(?P<dawn>夜[のもモ]?明(?=け?[てテ]|く?るを|け?れ[ばはハ]|ぬれ|見|候[へ得]))"
     rf"|(?P<today>{_TODAY}))"
@@ -198,8 +196,9 @@ def find_dates(text: str, era: str, lines: Container[int] = ()) -> Iterator[Date
                 match = _pattern().match(text, begins) or match
         if match.end() > match.start() and _is_date(match, text, opens_line=match.start() in lines):
             yield from _short_dates(text, done, match.start(), lines)
-            for renamed in _new_era().finditer(text, done, match.start()):
-                era = renamed[1]
+            for renamed in _RENAMED.finditer(text, done, match.start()):
+                name = text[renamed.start() - 2 : renamed.start()]
+                era = name if name in eras() else era
             era = era if match["era"] in (None, "同") else match["era"]
             done = match.start() + len(match[0].rstrip(" ,、"))
             anchor = match.start("day") if match["day"] else match.start()
@@ -217,15 +216,10 @@ def _short_dates(text: str, start: int, end: int, lines: Container[int]) -> Iter
     for match in _BARE_DAY.finditer(text, start, end):
         if match.start() in lines:
             yield from _relative_dates(text, start, match.start())
-            try:
-                written = Written(
-                    day=names.day_number(match["day"], LAST_DAY), sign=match["sign"] or ""
-                )
-            except InputError:
-                continue
-            finally:
-                start = match.start()
-            yield Date(start, match.end(), start, written)
+            day, start = names.day_number(match["day"], LAST_DAY), match.end()
+            yield Date(
+                match.start(), start, match.start(), Written(day=day, sign=match["sign"] or "")
+            )
     yield from _relative_dates(text, start, end)
 
 

@@ -81,6 +81,8 @@ def _months(written: Written, today: int, focus: int) -> Iterator[tuple[Month | 
             shift < 0 or written.month_word in "当今本"
         ):  # the day of writing may be later than is thought
             yield _months_on(base, shift + 1), -2.5
+        if written.month_word == "当":  # a letter may be sent on in the next month
+            yield _months_on(base, -1), -4.0
     else:
         for steps in (0, 1, -1):
             yield _months_on(month_at(focus), steps), 0.0

@@ -22,8 +22,6 @@ _MONTH_DAYS, _MOST_OF_YEAR = 29, 300
 _SURELY_HEADING = 4.5
 _AFRESH = -2.0
 """For a letter or story that counts from the first day again, and not on from the last."""
-_RETOLD = 1.5
-"""For a story that tells again of the shock of its first day."""
 _SLIP = -5.5
 """For a plain heading whose number must be a slip of the pen."""
 
@@ -90,6 +88,8 @@ def _move(step: Step, state: State, days: Days) -> float:
     # A text does not pass over a whole month, or most of a year, without naming the new one.
     if distance > (_MONTH_DAYS if weight > 1 else math.inf if written.has_year else _MOST_OF_YEAR):
         return -7.0
+    if state.known == "period" and weight > 1 and month_at(days.first) != month_at(state.today):
+        return -4.0  # the days under a month's heading are that month's
     if state.known == "period" or days.unit != "day":
         return -min(weight, 0.5) * math.log1p(distance / _MONTH_DAYS)
     return -weight * math.log(distance) if distance else -1.0
@@ -116,19 +116,15 @@ def _look(step: Step, state: State, days: Days, focus: int) -> float:
     return odds
 
 
-def _agreement(step: Step, state: State, days: Days) -> float:
+def _agreement(date: Date, state: State, days: Days) -> float:
     """What the day's 干支, a word such as 昨 and the given start say for a meaning."""
-    assert step.date is not None
-    written, odds = step.date.written, 0.0
+    written, odds = date.written, 0.0
     if written.sign and days.unit == "day":
         odds += 2.0 if day_sign(days.first) == written.sign else -1.0
     if written.day is not None and written.lead is not None:
         odds += 3.0 * (days.first + written.lead == state.today)
-    if written.is_relative or days != one_day(state.event):
-        return odds
-    if state.known == "start":
-        return odds + 3.0
-    return odds + _RETOLD * (step.tells and not step.is_daybook)
+    is_opening = state.known == "start" and not written.is_relative
+    return odds + 3.0 * (is_opening and days == one_day(state.today))
 
 
 def _after_aside(step: Step, state: State, days: Days) -> State:
@@ -189,7 +185,7 @@ def _readings(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
                 and days.first < state.today < days.end
             ):
                 days = Days(state.today, days.end, "month")
-            odds += step.layout + _move(step, state, days) + _agreement(step, state, days)
+            odds += step.layout + _move(step, state, days) + _agreement(date, state, days)
             event = days.first if step.role == "event" else state.event
             after = State(days.first, days.first, event, "day" if days.unit == "day" else "period")
             if days.unit == "year" and days.first < state.today < days.end and state.known == "day":
@@ -201,7 +197,7 @@ def _readings(step: Step, state: State) -> Iterator[tuple[Choice, float]]:
         return
     looks = [odds + _look(step, state, days, focus) for days, odds in options]
     for (days, _), odds in zip(options, looks, strict=True):
-        odds += _agreement(step, state, days) - max(looks)
+        odds += _agreement(date, state, days) - max(looks)
         # Nobody tells of a shock that is still to come.
         is_ahead = days.first > state.today and not (written.way or written.prefix.startswith("翌"))
         odds -= 3.0 * (is_ahead and step.tells and step.is_daybook and step.layout > -0.6)

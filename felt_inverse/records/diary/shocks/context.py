@@ -11,7 +11,7 @@ from felt_inverse.records.diary.text.kana import compiled
 from felt_inverse.records.diary.text.markup import BULLET
 
 _HEARSAY = compiled(
-    r"(?<![自理経])由(?![来緒比良井])|よし(?![あ原])|と[そぞ](?![んの])|とかや|との[事こ]|と云|とい[ふうへ](?![とど])"
+    r"(?<![自理経])由(?![来緒比良井])|よし(?![あ原])|と[そぞ](?![んの])|とかや|との[事こ]|と云|とい[ふうへ](?![とど間ま])"
     r"|と申(?![てス刻])|と聞|と承|風聞|風説|噂|伝聞|[之のる候][趣旨]|承[りるリル候及]|申[来越参]|注進"
     r"|[とノの之]沙汰|と相[見聞]|[予余我私][はハ]?(?:不[知覚]|[し知]ら[ずす]|覚[えへ][ずす])"
 )
@@ -19,6 +19,8 @@ _TOLD = compiled(
     r"書状|来状|飛脚|注進|風聞|風説|噂|承[りるリル候](?!伝|及|つた)|聞[くク]|伝聞|申[来越]|[曰云][くク]|[咄話噺説][にニ]"
     r"|[にニ][云曰]"
 )
+# A lord in Edo reports what his own officers at the seat have written.
+_FROM_OWN_SEAT = compiled("候?[旨趣段]、?(?:在所|国[元許]|領分)")
 _NEW_SUBJECT = compiled(f"[{BULLET}。○〇晴曇雨雪]|天気|候事")
 _NONE = (
     "(?:これ)?(?:な[しくかけき]|無(?![難事別異])|ナ[シク]|あら[ずす]|覚[えへ][ずす]|不[覚申致仕])"
@@ -42,7 +44,7 @@ _RECALLS = compiled(
     r"(?:(?:先[日年般頃達月]|去[年冬春夏秋月]|過日|此間|昨年|[此右彼其]|最初|[初再]度|初[めメ]?|[はこ][じしの][めた][びひ]?"
     r"|是迄|前[日度]|例|往古|古来|昔|(?:[宝元安文弘嘉寛天慶][永禄政化保明長文])(?:年[中間]|度)?)[之のノ]"
     r"|先[日年般頃達]|申上置?候(?:通り?)?"
-    r"|[こそか]の|若し?|もし|万一|はしめ|[依就為右此]|如|天変 ?"
+    r"|[こそか]の|若し?|もし|必ず?|かならず|万一|はしめ|[依就為右此]|如|天変 ?"
     r"|[此こ]の?[後上])[大小]?$"
 )
 _THIS_ONE = compiled("(?:(?:此度|今般)[之のノ]?|今度[之のノ])[大小]?$")
@@ -92,10 +94,14 @@ class Context:
     def place(self, entry: Entry, clause: Clause) -> str:
         """The place named just before a clause or its date, unless it is called "here"."""
         before = self._before(entry, clause)
-        if entry.date and clause.start - entry.start < 2 and entry.role == "aside":
-            before = self._text[
-                max(entry.date.start - _REACH, entry.section.start) : entry.date.start
-            ]
+        if (
+            entry.date
+            and clause.start - entry.start < 2
+            and (entry.role == "aside" or not entry.is_daybook)
+        ):
+            start = max(entry.date.start - _REACH, entry.section.start)
+            before = self._text[start : entry.date.start]
+            before *= entry.role == "aside" or not before.endswith(" ")
         if HERE.search(before[-8:]):
             return ""
         return self._names.last(before, self._text[clause.start])
@@ -117,7 +123,7 @@ class Context:
         A clause that is complete, or has its hour, is hearsay only if the very next words say so:
         in 卯刻小ゆれあり某村ハ強きよし the writer felt the shock.
         """
-        if self.is_here(entry, clause):
+        if self.is_here(entry, clause) or _FROM_OWN_SEAT.match(self._text, clause.end):
             return False
         is_firm = clause.has("hour", "predicate", "count")
         named = (clause.all("shaking") or clause.words)[0].end

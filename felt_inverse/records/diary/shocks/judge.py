@@ -172,6 +172,8 @@ class Judge:
                     mention,
                     [each for each, *_ in self._totals[-_MOST_LISTED:] if clause.has("total")],
                 )
+            elif mention.is_counted and not is_month and clause.has("total"):
+                tallies.check_sum_of_days(mention, memory.by_day)
             if mention.is_counted:
                 scales.novelty(entry, clause, mention, memory)
             is_implied = not is_list or scales.is_of_other_thing(clause, mention)
@@ -254,7 +256,12 @@ def _is_candidate(clause: Clause, *, is_list: bool, is_month: bool) -> bool:
 def _may_be_total(clause: Clause, mention: Mention) -> bool:
     """Whether a count is of the whole day and of every size, as in 地震五度 昼二度夜三度."""
     is_whole = mention.phases == when.WHOLE_DAY and not mention.size and not clause.has("again")
-    return is_whole and mention.is_stated and mention.count[1] > 1 and clause.subject == "shaking"
+    return (
+        is_whole
+        and clause.has("count", "vague")
+        and mention.count[1] > 1
+        and clause.subject == "shaking"
+    )
 
 
 def _within(total: Mention, memory: Memory, is_stated: bool) -> list[Mention]:

@@ -19,15 +19,13 @@ WEIGHTS = {
     "vague count": 1.6,
     "again": 1.3,
     "predicate": 0.6,
-    "size": 0.4,
     "ends a sentence": 0.8,
     "today": 1.3,
-    "here": 1.0,
+    "here": 1.3,
     "beside its date": 1.6,
     "near its date": 1.0,
     "far from its date": -0.5,
     "first of its day": 1.3,
-    "habit": -1.0,
     "inside a phrase": -1.5,
 }
 """In log odds."""
@@ -62,7 +60,6 @@ def signs(
         "vague count": clause.has("vague"),
         "again": clause.has("again"),
         "predicate": clause.has("predicate"),
-        "size": bool(clause.size),
         "ends a sentence": follows in f" 。{BULLET}" or clause.end == entry.end,
         "today": context.is_today(entry, clause),
         "here": context.is_here(entry, clause),
@@ -70,7 +67,6 @@ def signs(
         "near its date": is_dated and _BESIDE < distance <= _NEAR / 2,
         "far from its date": distance > _NEAR and is_prose and not clause.has("hour"),
         "first of its day": entry.date is not None and is_first and is_noun and is_near,
-        "habit": clause.has("daily") and is_prose and not entry.since,
         "inside a phrase": is_inside and all(w.kind in ("shaking", "filler") for w in clause.words),
     }
     return [sign for sign, is_so in holds.items() if is_so]

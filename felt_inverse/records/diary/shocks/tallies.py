@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from felt_inverse.errors import Notice
 from felt_inverse.locale import tr
@@ -12,8 +13,12 @@ from felt_inverse.records.diary.shocks.mentions import Mention
 from felt_inverse.records.diary.shocks.when import WHOLE_DAY, hour_phases
 
 _MARK = re.compile(rf"(?P<mark>[○〇●◎]) ?(?P<size>[大中小])?(?P<hour>{HOUR.pattern}|同)? ?")
+_HOUR_THEN_MARK = re.compile(
+    rf"(?P<hour>{HOUR.pattern}|同) ?(?P<mark>[○〇●◎])(?P<size>[大中小])? ?"
+)
 _BEFORE_MARKS = re.compile(r"(?:[ 、:也]|晦日|[大小]?地震|[晴曇雨雪])*")
 _PROSE = re.compile("[大中小微少]?(?:地|[震動ゆ晴曇雨])")
+_MOST_DAYS = 400
 _HALVES = {"○": ("昼", (DAWN, DUSK)), "〇": ("昼", (DAWN, DUSK)), "●": ("夜", (DUSK, NEXT_DAWN))}
 
 
@@ -22,7 +27,8 @@ def _row(text: str, entry: Entry) -> list[re.Match[str]]:
     found = []
     opening = _BEFORE_MARKS.match(text, entry.start, entry.end)
     at = opening.end() if opening else entry.start
-    while match := _MARK.match(text, at, entry.end):
+    pattern = _HOUR_THEN_MARK if _HOUR_THEN_MARK.match(text, at, entry.end) else _MARK
+    while match := pattern.match(text, at, entry.end):
         found.append(match)
         at = match.end()
     # A lone mark before prose is a bullet, as in ○巳刻地震.
@@ -72,6 +78,14 @@ class Marks:
 def compare_grand_total(total: Mention, listed: Sequence[Mention]) -> None:
     """Leave out a sum of totals, and say how it compares with them."""
     total.weigh("total", detail=_comparison(total, listed) if listed else "")
+
+
+def check_sum_of_days(total: Mention, by_day: dict[int, list[Mention]]) -> None:
+    """Leave out a total at the end of a list, if it is nearer the sum of the days than any one."""
+    days = list(islice(reversed(by_day.values()), _MOST_DAYS))
+    sums = [sum(each.count[0] for each in day) for day in days]
+    if len(days) > 2 and total.phases == WHOLE_DAY and total.count[0] > (max(sums) + sum(sums)) / 2:
+        compare_grand_total(total, [each for day in days for each in day])
 
 
 def _comparison(total: Mention, listed: Sequence[Mention]) -> Notice:

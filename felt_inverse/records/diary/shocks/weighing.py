@@ -45,12 +45,11 @@ def overlap(one: Mention, other: Mention) -> bool:
 
 
 def _is_announced(felt: Mention, clause: Clause, mention: Mention) -> bool:
-    """Whether a story now gives the hour of the shock that its title or first words named."""
-    is_bare = (
-        felt.phases == WHOLE_DAY and felt.count == mention.count == (1, 1) and not felt.is_stated
-    )
-    is_retold = felt.entry is not mention.entry and not mention.entry.is_daybook
-    return is_bare and is_retold and "sharp hour" in mention.signs and not clause.has("again")
+    """Whether a story now gives the hour of the shock that its title named."""
+    is_bare = "sharp hour" not in felt.signs and not felt.is_stated and overlap(felt, mention)
+    is_retold = felt.entry is not mention.entry and felt.count == mention.count == (1, 1)
+    is_timed = {"prose", "sharp hour"} <= set(mention.signs) and not clause.has("again")
+    return is_bare and is_retold and is_timed
 
 
 class Scales:

@@ -21,6 +21,12 @@ _OWN_DAY = re.compile(f"[{_NUMERALS}]+[日月]")
 # A figure that ends a line is its own, unless it may begin a day: 十|九日, 月三|十日.
 _ENDS_IN_FIGURE = re.compile("(?<![月同去翌])[0-9一二三四五六七八九卅]$")
 _CLOSING = re.compile(r"[〵＼]|[｜|　 ]*》")
+# ゆり五ツ is an hour, unless the writer also has ゆり二ツ, which no bell strikes.
+_SHAKING = "(?:ゆ[りれ]|震り?)数? ?"
+_COUNTS_BY_TSU = re.compile(f"{_SHAKING}[一二三][ツつッ]")
+_BELL_OR_COUNT = re.compile(
+    f"({_SHAKING}[四五六七八九])[ツつッ](?=[ 、。大中小同{BULLET}]|[{_NUMERALS}]+日|$)"
+)
 # Each replacement is as long as what it replaces. Transcribers often type the numeral for ニ.
 _RESPELLED = (
     (
@@ -88,6 +94,8 @@ class Transcript:
         self.text = "".join(pieces[1:])
         for pattern, spelling in _RESPELLED:
             self.text = pattern.sub(spelling, self.text)
+        if _COUNTS_BY_TSU.search(self.text):
+            self.text = _BELL_OR_COUNT.sub(r"\1度", self.text)
         self._starts = [line.start for line in self.lines]
 
     def line(self, position: int) -> Line:
