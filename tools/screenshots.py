@@ -16,7 +16,7 @@ def save(page, view, language):
     page.locator("#message:empty").wait_for(state="attached")
     page.wait_for_timeout(500)
     picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-    few_colours = picture.quantize(255, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    few_colours = picture.quantize(255, Image.Quantize.MEDIANCUT, 2, dither=Image.Dither.NONE)
     few_colours.save(IMAGES / f"app-{view}-{language}.png", optimize=True)
 
 
