@@ -27,6 +27,7 @@ lint: $(DEV)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python tools/catalogue.py --check
 
 docs: $(DEV)
 	$(BIN)/sphinx-build --fail-on-warning --quiet docs build/site

@@ -130,7 +130,7 @@ MOVED = {
     "studies.damage_sources": "studies.damage.sources",
     "studies.planning.scatter": "studies.networks",
 }
-MOVED_NAMES = {
+MOVED_NAMES: dict[str, dict[str, tuple[str, ...]]] = {
     "inversion.prior": {"inversion.solvers.shapes": ("log_turn_density", "mean_strike")},
     "output.activity": {"output.text.activity": ("activity_text",)},
     "output.planning": {"output.text.planning": ("locatability_text", "ranking_text")},

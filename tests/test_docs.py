@@ -69,3 +69,8 @@ def test_the_notebook_runs_and_shows_its_figure(tmp_path):
     ]
     assert any("image/png" in each for each in shown)
     assert (tmp_path / "figure-1.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_manual_is_short():
+    english = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    assert sum(len(text_of(page).split()) for page in english) <= 18_000
