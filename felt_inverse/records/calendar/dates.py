@@ -36,6 +36,13 @@ def convert_date(
     Old hours follow the sun at ``latitude`` and ``longitude``, by default 35 N 135 E. A date that
     never existed raises :class:`InputError` with the reason.
 
+    Returns
+    -------
+    Moment
+        The span of time that the text names, with its date in each calendar.
+
+    Examples
+    --------
     >>> edo = convert_date("安政二卯年十月二日")
     >>> edo.gregorian, edo.julian, edo.jdn
     ('1855-11-11', '1855-10-30', 2398899)
