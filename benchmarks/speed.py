@@ -3,6 +3,7 @@
 python benchmarks/speed.py
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -22,14 +23,19 @@ NOISE = 0.02
 LINES = 21
 
 
+def cpu_seconds():
+    """Of this process and its finished children, which other work on the machine disturbs least."""
+    return time.process_time() + sum(os.times()[2:4])
+
+
 def seconds(job, repeats=9):
     """The median, after a first run that fills the look-up tables."""
     job()
     times = []
     for _ in range(repeats):
-        began = time.perf_counter()
+        began = cpu_seconds()
         job()
-        times.append(time.perf_counter() - began)
+        times.append(cpu_seconds() - began)
     return float(np.median(times))
 
 
@@ -101,9 +107,9 @@ def against_random_catalogues():
     share = table.felt(km).max() / shocks_above(2.0, 0.85)
     shocks = int(np.ceil(1 / NOISE**2 / share))
     drawn = NormalisedResidual(counts, relation, 10.0, 0.85, rng, shocks)
-    began = time.perf_counter()
+    began = cpu_seconds()
     drawn(km, weights)
-    slow = time.perf_counter() - began
+    slow = cpu_seconds() - began
     rows = [[f"{shocks:,} random shocks a cell", f"{LINES**2:,}", f"{slow:.1f} s", ""]]
     for lines in (LINES, 210, 664):
         km = grid(lines)
