@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 import felt_inverse
-from felt_inverse.output.figures.damage import damage_figure
+from felt_inverse.output.figures.studies.damage import damage_figure
 from felt_inverse.output.figures.style import figure_bytes
 from felt_inverse.output.folders.damage import save_damage
 from felt_inverse.studies.damage.study import estimate_damage

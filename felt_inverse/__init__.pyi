@@ -33,11 +33,6 @@ from .magnitudes.isoseismal import (
     Isoseismal as Isoseismal,
     isoseismal_magnitudes as isoseismal_magnitudes,
 )
-from .output.figures.activity import (
-    plot_decay as plot_decay,
-    plot_rates as plot_rates,
-    plot_track as plot_track,
-)
 from .output.figures.basemap import Frame as Frame
 from .output.figures.charts import (
     plot_chain as plot_chain,
@@ -45,15 +40,20 @@ from .output.figures.charts import (
     plot_influence as plot_influence,
     plot_parameter as plot_parameter,
 )
-from .output.figures.damage import plot_damage as plot_damage
 from .output.figures.maps import plot_map as plot_map
 from .output.figures.options import FigureOptions as FigureOptions
-from .output.figures.planning import (
+from .output.figures.studies.activity import (
+    plot_decay as plot_decay,
+    plot_rates as plot_rates,
+    plot_track as plot_track,
+)
+from .output.figures.studies.damage import plot_damage as plot_damage
+from .output.figures.studies.planning import (
     plot_locatability as plot_locatability,
     plot_town_ranking as plot_town_ranking,
 )
+from .output.figures.studies.thinning import plot_thinning as plot_thinning
 from .output.figures.style import save_figure as save_figure
-from .output.figures.thinning import plot_thinning as plot_thinning
 from .output.folders.activity import save_activity as save_activity
 from .output.folders.damage import save_damage as save_damage
 from .output.folders.planning import (

@@ -27,8 +27,8 @@ SUBJECTS = {
     "bulletin": "records/jma/ cli/reading/jma studies/calibration/ studies/validation/ "
     "output/*/validation cli/attenuation/ relations/ magnitudes/ cli/locating/magnitude",
     "general": "studies/runner/ output/export/ cli/locating/export",
-    "studies": "studies/ cli/studies/ cli/locating/damage output/*/damage output/*/activity "
-    "output/*/thinning output/*/planning output/*/study_parts output/*/ishibe",
+    "studies": "studies/ cli/studies/ cli/locating/damage output/*/studies/ output/*/damage "
+    "output/*/activity output/*/thinning output/*/planning",
     "answers": "output/ demos cli/results cli/locating/demo",
 }
 """The file of the catalogue that takes a path's messages: the first that fits, or ``general``."""

@@ -14,7 +14,7 @@ import shapely
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km
 from felt_inverse.output.export.gis import within_180
-from felt_inverse.output.figures.damage import damage_figure, highest_on_land, plot_damage
+from felt_inverse.output.figures.studies.damage import damage_figure, highest_on_land, plot_damage
 from felt_inverse.output.folders.damage import save_damage
 from felt_inverse.studies.damage.study import estimate_damage
 

@@ -12,7 +12,7 @@ from scipy.optimize import minimize
 from scipy.special import xlogy
 
 from felt_inverse.errors import InputError
-from felt_inverse.output.text.activity import answer as answer_of
+from felt_inverse.output.text.studies.activity import answer as answer_of
 from felt_inverse.records.calendar.dates import format_time, parse_time
 from felt_inverse.records.calendar.hours import DAWN, DUSK, clock
 from felt_inverse.records.jma.bulletin import read_bulletin

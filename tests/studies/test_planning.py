@@ -9,7 +9,7 @@ from felt_inverse.errors import InputError
 from felt_inverse.forward.rates import expected_counts
 from felt_inverse.forward.source import Source
 from felt_inverse.inversion.inputs import read_inputs
-from felt_inverse.output.text.planning import locatability_answer, ranking_answer
+from felt_inverse.output.text.studies.planning import locatability_answer, ranking_answer
 from felt_inverse.output.text.words import rounded
 from felt_inverse.records.observations.sites import read_sites
 from felt_inverse.relations.registry import get_relation

@@ -14,7 +14,7 @@ import felt_inverse
 from felt_inverse.errors import InputError
 from felt_inverse.geo import distance_km
 from felt_inverse.output.folders.thinning import save_comparison
-from felt_inverse.output.text.thinning import answer as answer_of
+from felt_inverse.output.text.studies.thinning import answer as answer_of
 from felt_inverse.records.observations.counts import read_counts
 from felt_inverse.records.observations.reports import read_reports
 from felt_inverse.relations.registry import get_relation

@@ -52,7 +52,7 @@ def command(
     or more somewhere.
     """
     from felt_inverse.output.folders.validation import save_validation
-    from felt_inverse.output.text.validation import validation_text
+    from felt_inverse.output.text.studies.validation import validation_text
     from felt_inverse.relations.registry import all_relations, get_relation
     from felt_inverse.studies.validation.study import rank_relations
 

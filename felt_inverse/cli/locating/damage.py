@@ -118,8 +118,8 @@ def command(
 
 
 def _text(estimate: "DamageEstimate") -> str:
-    from felt_inverse.output.figures.damage import highest_on_land
-    from felt_inverse.output.text import damage as words
+    from felt_inverse.output.figures.studies.damage import highest_on_land
+    from felt_inverse.output.text.studies import damage as words
     from felt_inverse.output.text.tables import text_table
 
     speak = say()

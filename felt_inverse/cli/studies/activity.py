@@ -75,7 +75,7 @@ def command(
     REPORTS is a table of site and time, one row a mention of shaking.
     """
     from felt_inverse.output.folders.activity import save_activity
-    from felt_inverse.output.text.activity import activity_text
+    from felt_inverse.output.text.studies.activity import activity_text
     from felt_inverse.studies.activity import analyse_activity
 
     origin = None if main_shock.lower() == "none" else main_shock

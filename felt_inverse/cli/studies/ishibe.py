@@ -55,7 +55,7 @@ def command(
     Iwate-Miyagi 2008, and it must hold those two years.
     """
     from felt_inverse.output.folders.thinning import save_comparison
-    from felt_inverse.output.text.thinning import comparison_text
+    from felt_inverse.output.text.studies.thinning import comparison_text
     from felt_inverse.studies.thinning.ishibe import compare_methods
 
     with resumable(out, workers, scheduler) as runner:

@@ -90,7 +90,7 @@ def command(
         raise click.UsageError(
             say()(tr("Give either SITES, for a map, or --result, for a ranking of towns."))
         )
-    from felt_inverse.output.text.planning import locatability_text, ranking_text
+    from felt_inverse.output.text.studies.planning import locatability_text, ranking_text
     from felt_inverse.studies.planning import map_locatability, rank_towns
 
     look: dict[str, Any] = {"language": language, "figure_formats": figure_formats}

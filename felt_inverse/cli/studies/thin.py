@@ -141,7 +141,7 @@ def command(
     COUNTS is a table as for `locate`. A stopped study goes on when the command is repeated.
     """
     from felt_inverse.output.folders.thinning import save_thinning
-    from felt_inverse.output.text.thinning import thinning_text
+    from felt_inverse.output.text.studies.thinning import thinning_text
     from felt_inverse.studies.thinning import thin
 
     with resumable(out, workers, scheduler) as runner:

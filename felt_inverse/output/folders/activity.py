@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from felt_inverse.files import PathLike, report_name, whole_folder, write_json
 from felt_inverse.locale import Notice, tr
-from felt_inverse.output.figures.activity import (
+from felt_inverse.output.figures.studies.activity import (
     plot_decay,
     plot_track,
     rates_figure,
@@ -15,7 +15,7 @@ from felt_inverse.output.figures.activity import (
 )
 from felt_inverse.output.figures.style import figure_of, save_figures
 from felt_inverse.output.report import page
-from felt_inverse.output.text import activity as words
+from felt_inverse.output.text.studies import activity as words
 from felt_inverse.output.text.words import speaker
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.activity import Activity

@@ -8,8 +8,8 @@ import shapely
 from felt_inverse.files import PathLike, report_name, whole_folder, write_json
 from felt_inverse.inversion.result import Solution
 from felt_inverse.output.export.gis import write_geojson, write_geopackage
-from felt_inverse.output.figures.damage import damage_figure
 from felt_inverse.output.figures.options import FigureOptions
+from felt_inverse.output.figures.studies.damage import damage_figure
 from felt_inverse.output.figures.style import save_figures
 from felt_inverse.output.report.damage import damage_page
 from felt_inverse.output.report.page import page_png

@@ -59,9 +59,9 @@ def _report(
     options: dict[str, Any] = {"sections": sections, "overlay": look.overlay}
     if why_no_damage_map(result):
         return result_page(result, charts, language, **options), {}
-    from felt_inverse.output.figures.damage import damage_figure
+    from felt_inverse.output.figures.studies.damage import damage_figure
     from felt_inverse.output.report.damage import damage_blocks, damage_works
-    from felt_inverse.output.text.damage import caption
+    from felt_inverse.output.text.studies.damage import caption
     from felt_inverse.studies.damage.study import estimate_damage
 
     say = speaker(language)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from felt_inverse.files import PathLike, whole_folder, write_json
-from felt_inverse.output.figures.planning import (
+from felt_inverse.output.figures.studies.planning import (
     locatability_figure,
     plot_locatability,
     plot_town_ranking,

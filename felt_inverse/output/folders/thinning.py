@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from matplotlib.figure import Figure
 
 from felt_inverse.files import PathLike, report_name, whole_folder, write_json
-from felt_inverse.output.figures.ishibe import comparison_figure
+from felt_inverse.output.figures.studies.ishibe import comparison_figure
+from felt_inverse.output.figures.studies.thinning import curves_figure, maps_figure
 from felt_inverse.output.figures.style import save_figures
-from felt_inverse.output.figures.thinning import curves_figure, maps_figure
 from felt_inverse.output.report import page
-from felt_inverse.output.text import thinning as words
+from felt_inverse.output.text.studies import thinning as words
 from felt_inverse.output.text.words import speaker
 from felt_inverse.records.tables.write import write_table
 from felt_inverse.studies.thinning import ThinningStudy

@@ -6,7 +6,7 @@ import pandas as pd
 
 from felt_inverse.files import PathLike, whole_folder, write_json
 from felt_inverse.output.figures import style
-from felt_inverse.output.figures.validation import (
+from felt_inverse.output.figures.studies.validation import (
     plot_residuals,
     plot_station_counts,
     residuals_figure,

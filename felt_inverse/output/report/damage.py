@@ -10,14 +10,14 @@ from matplotlib.colors import Normalize
 
 from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import Frame
-from felt_inverse.output.figures.damage import highest_on_land
-from felt_inverse.output.figures.study_parts import PAGE_IN
+from felt_inverse.output.figures.studies.damage import highest_on_land
+from felt_inverse.output.figures.studies.parts import PAGE_IN
 from felt_inverse.output.report import page
 from felt_inverse.output.report.page import Section
 from felt_inverse.output.report.references import collapse_reference, references_section
 from felt_inverse.output.report.sheet import Layer, Sheet, circle, line
-from felt_inverse.output.text import damage as words
-from felt_inverse.output.text.damage import quantity_title
+from felt_inverse.output.text.studies import damage as words
+from felt_inverse.output.text.studies.damage import quantity_title
 from felt_inverse.output.text.words import Say, shortened, speaker
 from felt_inverse.studies.damage.estimate import DamageEstimate
 

@@ -12,14 +12,14 @@ from matplotlib.transforms import ScaledTranslation
 from felt_inverse.errors import InputError
 from felt_inverse.locale import joined, tr
 from felt_inverse.output.figures import style
-from felt_inverse.output.figures.study_parts import (
+from felt_inverse.output.figures.studies.parts import (
     PAGE_IN,
     Panel,
     common_frame,
     own_axes,
     small_maps,
 )
-from felt_inverse.output.text.thinning import error_name
+from felt_inverse.output.text.studies.thinning import error_name
 from felt_inverse.output.text.words import Say, rounded, speaker
 from felt_inverse.studies.thinning import ThinningStudy
 from felt_inverse.studies.thinning.designs import design_name

@@ -11,7 +11,10 @@ from matplotlib.lines import Line2D
 from felt_inverse.moved import renamed
 from felt_inverse.output.figures import coast, style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geometry
-from felt_inverse.output.figures.damage_layers import (
+from felt_inverse.output.figures.mapping.context import add_context
+from felt_inverse.output.figures.mapping.overlay import read_overlays
+from felt_inverse.output.figures.options import width_in
+from felt_inverse.output.figures.studies.damage_layers import (
     OBSERVED_MARKER,
     colour_scale,
     draw_bar,
@@ -21,11 +24,8 @@ from felt_inverse.output.figures.damage_layers import (
     draw_zones,
     trace_look,
 )
-from felt_inverse.output.figures.mapping.context import add_context
-from felt_inverse.output.figures.mapping.overlay import read_overlays
-from felt_inverse.output.figures.options import width_in
-from felt_inverse.output.figures.study_parts import fitted
-from felt_inverse.output.text.damage import (
+from felt_inverse.output.figures.studies.parts import fitted
+from felt_inverse.output.text.studies.damage import (
     describe_source,
     ground_name,
     quantity_title,

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from felt_inverse.locale import tr
 from felt_inverse.output.figures import style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap
-from felt_inverse.output.text.validation import validation_heading
+from felt_inverse.output.text.studies.validation import validation_heading
 from felt_inverse.output.text.words import speaker
 from felt_inverse.studies.validation.study import ISHIBE_RANGE_KM, Validation
 

@@ -12,8 +12,8 @@ from matplotlib.patches import Patch
 from felt_inverse.inversion.result import Solution
 from felt_inverse.output.figures import style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geometry
-from felt_inverse.output.figures.study_parts import BEST_MARK, PAGE_IN, draw_estimate, region_key
-from felt_inverse.output.text.thinning import method_name
+from felt_inverse.output.figures.studies.parts import BEST_MARK, PAGE_IN, draw_estimate, region_key
+from felt_inverse.output.text.studies.thinning import method_name
 from felt_inverse.output.text.words import Say, rounded, speaker
 from felt_inverse.studies.thinning.ishibe import METHODS, ComparedSequence, MethodComparison
 

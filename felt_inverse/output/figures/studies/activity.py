@@ -13,8 +13,8 @@ from felt_inverse.locale import tr
 from felt_inverse.output.figures import style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap
 from felt_inverse.output.figures.mapping.context import add_context
-from felt_inverse.output.figures.study_parts import PAGE_IN, common_frame, own_axes, small_maps
-from felt_inverse.output.text.activity import episode_name
+from felt_inverse.output.figures.studies.parts import PAGE_IN, common_frame, own_axes, small_maps
+from felt_inverse.output.text.studies.activity import episode_name
 from felt_inverse.output.text.words import Say, rounded, shortened, speaker
 from felt_inverse.records.calendar.dates import parse_time
 from felt_inverse.studies.activity import Activity

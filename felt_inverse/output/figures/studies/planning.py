@@ -14,8 +14,8 @@ from felt_inverse.output.figures import scene, style
 from felt_inverse.output.figures.basemap import Frame, draw_basemap, draw_geometry
 from felt_inverse.output.figures.labels import Labels
 from felt_inverse.output.figures.mapping.context import add_context
-from felt_inverse.output.figures.study_parts import PAGE_IN, common_frame, fitted, own_axes
-from felt_inverse.output.text.planning import helpful_towns, locatability_answer, town_names
+from felt_inverse.output.figures.studies.parts import PAGE_IN, common_frame, fitted, own_axes
+from felt_inverse.output.text.studies.planning import helpful_towns, locatability_answer, town_names
 from felt_inverse.output.text.words import shortened, speaker
 from felt_inverse.studies.planning import Locatability, TownRanking
 

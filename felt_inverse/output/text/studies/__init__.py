@@ -1,0 +1,1 @@
+"""Each study's answer in words. It may import the folder above."""
