@@ -39,8 +39,10 @@ class CachedGazetteer:
     ----------
     path : Path
         Its index.
-    source, sha256 : str
-        The address or the file that it was read from, and the digest of that table.
+    source
+        The address or the file that it was read from.
+    sha256
+        The digest of that table.
     entries : int
         How many places it has.
     is_new : bool
