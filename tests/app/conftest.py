@@ -13,8 +13,8 @@ def serving():
     """Start the command, and give the process and the address that it prints."""
 
     @contextmanager
-    def serve(folder, command=(sys.executable, "-m", "felt_inverse"), **variables):
-        words = [*command, "app", folder, "--port", "0", "--no-browser"]
+    def serve(folder, command=(sys.executable, "-m", "felt_inverse"), flags=(), **variables):
+        words = [*command, "app", folder, "--port", "0", "--no-browser", *flags]
         environment = os.environ | {name: str(value) for name, value in variables.items()}
         options = {"stdout": subprocess.PIPE, "text": True, "env": environment}
         with subprocess.Popen(words, cwd=folder.parent, **options) as process:

@@ -76,6 +76,13 @@ def test_it_prints_its_address_and_listens_on_loopback_alone(client):
     assert ours == [f"0100007F:{client.port:04X}"]
 
 
+def test_each_start_has_another_token_and_can_tell_it_as_json(client, serving):
+    with serving(client.folder, flags=["--json"]) as (_, line):
+        answer = json.loads(line)
+        assert answer["folder"] == str(client.folder) and client.base not in answer["address"]
+        assert Client(answer["address"], client.folder).send(client.base + "state").status == 403
+
+
 def test_a_port_that_is_taken_is_a_plain_error(client):
     with pytest.raises(InputError, match=f"Port {client.port} cannot be used"):
         Workbench(client.folder, client.port)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from felt_inverse.cli.common import language_option
+from felt_inverse.cli.common import finish, json_option, language_option
 from felt_inverse.cli.console import echo
 from felt_inverse.locale import tr
 
@@ -24,7 +24,8 @@ _NEW_FOLDER = "felt-project"
 )
 @click.option("--browser/--no-browser", default=True, help="Open the page in your browser.")
 @language_option
-def command(folder: Path | None, port: int, browser: bool, language: str) -> None:
+@json_option
+def command(folder: Path | None, port: int, browser: bool, language: str, as_json: bool) -> None:
     """Work on a project in the browser: add sources, review the reading, see the map.
 
     FOLDER becomes a project if it is not one. By default it is the current folder if that is a
@@ -37,12 +38,13 @@ def command(folder: Path | None, port: int, browser: bool, language: str) -> Non
     workbench = Workbench(
         folder or ("." if Path(SETTINGS).exists() else _NEW_FOLDER), port, language
     )
-    click.echo(workbench.address)
+    answer = {"address": workbench.address, "folder": workbench.bench.project.folder}
+    finish(answer, workbench.address, as_json=as_json)
     echo(
         tr(
             "The workbench is open on {folder}. Leave this window open while you work; Ctrl+C "
             "stops it.",
-            folder=workbench.bench.project.folder,
+            folder=answer["folder"],
         ),
         err=True,
     )
