@@ -12,15 +12,13 @@ __all__ = ["FeltWarning", "FileError", "InputError", "Notice", "Problem", "check
 MOST_PROBLEMS_SHOWN = 50
 
 
-class _Bilingual(Exception):
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place, the cause and the remedy."""
+
     def __str__(self) -> str:
         """The English text, which keeps its Japanese if it is a :class:`Notice`."""
         alone = len(self.args) == 1 and isinstance(self.args[0], str)
         return self.args[0] if alone else super().__str__()
-
-
-class InputError(_Bilingual, ValueError):
-    """Input that cannot be used. The message names the place, the cause and the remedy."""
 
 
 @dataclass(frozen=True)
@@ -53,8 +51,13 @@ class FileError(InputError):
         return joined(lines, "\n")
 
 
-class FeltWarning(_Bilingual, UserWarning):
+class FeltWarning(UserWarning):
     """A result was given, but something about it deserves the user's attention."""
+
+    @property
+    def text(self) -> str:
+        """The message with its Japanese. ``str`` gives a plain one, which test runners need."""
+        return self.args[0] if self.args and isinstance(self.args[0], Notice) else str(self)
 
 
 class PromptWarning(FeltWarning):

@@ -100,7 +100,10 @@ def _work(pipe: Any, folder: Path, language: str) -> None:
         warnings.simplefilter("always", FeltWarning)
         try:
             run_project(folder, language=language, on_stage=pipe.send)
-            news = "done", tuple(str(w.message) for w in caught if w.category is FeltWarning)
+            news = (
+                "done",
+                tuple(w.message.text for w in caught if isinstance(w.message, FeltWarning)),
+            )
         except (InputError, OSError) as error:
             news = "failed", (str(error),)
         finished.set()

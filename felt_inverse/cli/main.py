@@ -73,9 +73,9 @@ class _Commands(click.Group):
 
 def _take_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     if isinstance(message, PromptWarning):
-        console().show(str(message))
+        console().show(message.text)
     else:
-        console().waiting.append(str(message))
+        console().waiting.append(message.text if isinstance(message, FeltWarning) else str(message))
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -25,7 +25,7 @@ def write(folder, contents, **options):
         with files.whole_folder(folder, **options) as scratch:
             for name, text in contents.items():
                 (scratch / name).write_text(text, encoding="latin-1")
-    return [str(each.message) for each in caught]
+    return [each.message.text for each in caught]
 
 
 def held(folder):

@@ -5,7 +5,7 @@ import pickle
 
 import pytest
 
-from felt_inverse.errors import FileError, InputError, Problem
+from felt_inverse.errors import FeltWarning, FileError, InputError, Problem
 from felt_inverse.locale import Notice, Say, joined, system_language, tr
 
 
@@ -16,6 +16,11 @@ def test_a_message_keeps_its_japanese_through_errors_sums_and_pickles():
     assert str(error).ja == "a.csv: 3 行目、回数 列: 同名のフォルダーがあります"
     assert tr("error: {cause}", cause=InputError(tr("depth"))).ja == "エラー: 深さ"
     assert joined(["<" + tr("depth") + ">", "x"]).ja == "<深さ>、x"
+
+
+def test_a_warning_is_plain_text_to_other_programs():
+    warning = FeltWarning(tr("depth"))
+    assert (type(str(warning)), warning.text.ja) == (str, "深さ")
 
 
 def test_a_users_text_is_neither_translated_nor_filled_in():
