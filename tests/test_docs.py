@@ -53,7 +53,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_method_quotes_the_bundled_parameters():
-    quoted = re.findall(r"`(\w+)` \| (−?[\d.]+) \| ", text_of(ROOT / "docs/method.md"))
+    quoted = re.findall(r"`(\w+)` (−?\d+\.?\d*)[,.]\s", text_of(ROOT / "docs/method.md"))
     values = {name: float(value.replace("−", "-")) for name, value in quoted}
     assert values == asdict(bundled_parameters())
 
