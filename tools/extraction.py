@@ -36,7 +36,7 @@ SUBJECTS = {
 _TAKE_TEMPLATES = ("tr", "say")
 _TAKE_MESSAGES = (
     "InputError", "Problem", "Notice", "UsageError", "BadParameter", "warn", "show_warning",
-    "refusal", "problem", "notice", "remark", "refuse", "fail", "echo", "finish",
+    "refusal", "problem", "notice", "remark", "refuse", "fail", "echo", "finish", "progress_bar",
 )  # fmt: skip
 _SENTENCE = re.compile(r"[A-Za-z]{2,},? [a-z]{2,}|[ぁ-ん]")
 

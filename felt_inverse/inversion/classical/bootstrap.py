@@ -73,7 +73,7 @@ def map_misfit(
     weights = np.column_stack([np.ones(len(sites)), resampled])
     values = np.empty((len(nodes), 1 + RESAMPLES))
     step = max(1, min(lines * 4, 100_000 // len(sites)))
-    with progress_bar("grid nodes", len(nodes), show=progress) as advance:
+    with progress_bar(tr("grid nodes"), len(nodes), show=progress) as advance:
         for first in range(0, len(nodes), step):
             run = slice(first, first + step)
             east, north = offsets_km(latitude[run], longitude[run], sites.latitude, sites.longitude)

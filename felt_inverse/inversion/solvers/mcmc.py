@@ -15,6 +15,7 @@ from felt_inverse.inversion.likelihood import Whole
 from felt_inverse.inversion.model import prior as shape
 from felt_inverse.inversion.result import Convergence
 from felt_inverse.inversion.solvers.grid import Draws, GridPosterior
+from felt_inverse.locale import tr
 from felt_inverse.plates import SETTINGS
 from felt_inverse.progress import progress_bar
 
@@ -113,7 +114,7 @@ def sample(
     sampler = emcee.EnsembleSampler(*walkers.shape, target, moves=moves, vectorize=True)
     legacy = np.random.RandomState(rng.integers(2**32)).get_state()
     state, wanted = emcee.State(walkers, random_state=legacy), _BURN_IN + 300
-    with progress_bar("MCMC steps", None, show=progress) as advance:
+    with progress_bar(tr("MCMC steps"), None, show=progress) as advance:
         while True:
             steps = min(wanted, most_steps) - sampler.iteration
             for state in sampler.sample(state, iterations=steps, skip_initial_state_check=True):  # noqa: B007, B020
