@@ -38,15 +38,15 @@ def around(quakes, shock, radius_km, time=WINDOW):
 
 def stands_out(network, sequence):
     counts, tables = sequence.tables.counts, sequence.tables
-    loudest = counts.loc[counts["count"].idxmax()]
+    busiest = counts.loc[counts["count"].idxmax()]
     records = network.between(tables.start, tables.end)
-    felt = records.earthquake[(records.station == int(loudest.site)) & (records.low >= 1.5)]
+    felt = records.earthquake[(records.station == int(busiest.site)) & (records.low >= 1.5)]
     located = network.bulletin.earthquakes.latitude.notna().to_numpy()[felt]
     foreign = located & ~felt.isin(sequence.aftershocks.index)
-    km = distance_km(*sequence.centre, loudest.latitude, loudest.longitude)
+    km = distance_km(*sequence.centre, busiest.latitude, busiest.longitude)
     return (
         km <= 200
-        and loudest["count"] >= 5
+        and busiest["count"] >= 5
         and (counts["count"] > 0).sum() >= 3
         and foreign.mean() < 0.5
     )

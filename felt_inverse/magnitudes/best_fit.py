@@ -30,7 +30,7 @@ class Fit:
     low: float
     high: float
     sd_sites: float
-    """The part of the doubt that more sites would remove."""
+    """The part of the uncertainty that more sites would remove."""
     sd_event: float
     """The part that they would not: whole earthquakes shake more or less than their size says."""
     sites: int

@@ -133,7 +133,7 @@ class Project:
         str
         """
         state: list[object] = [self._strays()]
-        with suppress(InputError):  # a file that is faulty changes when it is mended
+        with suppress(InputError):  # a file that is faulty changes when it is corrected
             state += [written := self.content(SETTINGS)]
             state += [self.content(CORRECTIONS)]
             settings = self._settings(written)

@@ -42,7 +42,7 @@ class Passage:
     """Whether it is taken for shocks felt at the site on that day."""
     confidence: float = 1.0
     """The reader's chance of that."""
-    doubt: str = ""
+    caveat: str = ""
     """Why the reader was unsure, or left it out."""
     leaves_gap: bool = False
     """Whether its day is off the record until someone settles it."""
@@ -92,7 +92,7 @@ def _minute(day: float) -> str:
     return format_time(day)[:-3]
 
 
-def from_row(source: str, row: dict[str, Any], doubt: str, *, is_counted: bool) -> Passage:
+def from_row(source: str, row: dict[str, Any], caveat: str, *, is_counted: bool) -> Passage:
     """A passage from a row of a diary's reports or review list."""
     texts = ("file", "text", "diary", "site", "date", "japanese_date", "time", "time_end", "count")
     cells = {key: value if isinstance(value, str) else "" for key, value in row.items()}
@@ -107,7 +107,7 @@ def from_row(source: str, row: dict[str, Any], doubt: str, *, is_counted: bool) 
         longitude=float(row["longitude"]),
         is_counted=is_counted,
         confidence=float(row["confidence"]),
-        doubt=doubt,
+        caveat=caveat,
         leaves_gap=cells.get("gap") == "yes",
         read_count=cells["count"],
         read_date=cells["date"],

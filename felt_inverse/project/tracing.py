@@ -56,7 +56,7 @@ def correction_of(passage: Passage, reading: Workings) -> str:
 
 def remark_on(passage: Passage, reading: Workings) -> str:
     """Why a passage adds what it does."""
-    first = correction_of(passage, reading) or passage.doubt
+    first = correction_of(passage, reading) or passage.caveat
     return joined(
         filter(None, [first, _WHY_LESS.get(passage.why_less, passage.why_less)]), tr("; ")
     )

@@ -159,22 +159,22 @@ def _key(row: dict[str, Any]) -> tuple[str, int, str]:
 def _passages(
     source: str, diary: Diary, names: Mapping[str, str]
 ) -> tuple[tuple[Passage, ...], tuple[Remark, ...]]:
-    passages, remarks, doubts = [], [], {}
+    passages, remarks, caveats = [], [], {}
     for row in diary.review.to_dict("records"):
         row["file"] = names[row["file"]]
         reason, _, words = row["why"].partition(": ")
         japanese = getattr(row["why"], "ja", "").partition(": ")[2]
-        doubt = Notice(words, japanese) if japanese else translated(words)
+        caveat = Notice(words, japanese) if japanese else translated(words)
         if reason in _NOT_SHAKING:
-            remarks.append(Remark(row["file"], int(row["line"]), in_project_words(doubt, Path())))
+            remarks.append(Remark(row["file"], int(row["line"]), in_project_words(caveat, Path())))
         elif row["counted"] == "yes":
-            doubts[_key(row)] = doubt, row.get("gap")
+            caveats[_key(row)] = caveat, row.get("gap")
         else:
-            passages.append(from_row(source, row, doubt, is_counted=False))
+            passages.append(from_row(source, row, caveat, is_counted=False))
     for row in diary.reports.to_dict("records"):
         row["file"] = names[row["file"]]
-        doubt, row["gap"] = doubts.get(_key(row), (Notice(""), "no"))
-        passages.append(from_row(source, row, doubt, is_counted=True))
+        caveat, row["gap"] = caveats.get(_key(row), (Notice(""), "no"))
+        passages.append(from_row(source, row, caveat, is_counted=True))
     order = {name: at for at, name in enumerate(names.values())}
     return tuple(sorted(passages, key=lambda p: (order[p.file], p.start))), tuple(remarks)
 
