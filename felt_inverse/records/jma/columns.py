@@ -13,7 +13,7 @@ from felt_inverse.locale import tr
 
 WIDTH = 96
 _BLANK, _ZERO, _SLASH, _MINUS = b" 0/-"
-_SAMPLE_BYTES, _MOST_UNREAD = 200_000, 0.02
+_SAMPLE_BYTES, _MOST_UNREAD = 40_000, 0.02
 _SHORTEST = 19
 """A station record up to its class: editors strip the blanks that follow."""
 
@@ -79,7 +79,7 @@ def to_cp932(content: bytes) -> bytes:
     except UnicodeDecodeError:
         pass
     head = content[:_SAMPLE_BYTES].decode("euc_jis_2004", "replace")
-    japanese = sum(not letter.isascii() for letter in head)
+    japanese = len(head) - len(head.encode("ascii", "ignore"))
     if head.count("\ufffd") > _MOST_UNREAD * japanese:
         return content
     text = content.decode("euc_jis_2004", "replace")
