@@ -63,6 +63,8 @@ def extract() -> tuple[list[Message], list[str]]:
             found = list(_in_page(source))
         subject = _subject(name)
         messages += [Message(key, values, subject, f"{name}:{line}") for line, key, values in found]
+    notes = filter(None, (relation.note for relation in felt_inverse.all_relations()))
+    messages += [Message(("", note), None, "bulletin", "relations/") for note in notes]
     return messages, problems
 
 

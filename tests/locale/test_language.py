@@ -60,6 +60,7 @@ def test_help_and_errors_follow_the_locale_and_json_does_not(run, run_json, monk
     assert "エラー: nothing: 距離減衰式の名前でも" in run("relations", "nothing", status=2).stderr
     assert "有限の数ではありません" in run("predict", "--magnitude", "nan", status=2).stderr
     assert "を指定してください" in run("magnitude", status=2).stderr
+    assert "最上部マントル" in run("relations", "utsu1986").stdout
     page = run("jma", "counts", "--help").stdout
     assert all(words in page for words in ("使い方", "本震の時刻", "この説明を表示"))
     assert "Show this message" in run("jma", "counts", "--help", "--language=en").stdout

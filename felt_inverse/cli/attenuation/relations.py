@@ -7,7 +7,7 @@ import click
 
 from felt_inverse.cli import common
 from felt_inverse.cli.common import finish, json_option
-from felt_inverse.locale import tr
+from felt_inverse.locale import tr, translated
 
 
 @click.command("relations")
@@ -42,7 +42,7 @@ def command(name_or_file: str | None, as_json: bool) -> None:
 
 
 def _details(relation: Any) -> list[str]:
-    paragraphs = [relation.citation, relation.note]
+    paragraphs = [relation.citation, translated(relation.note)]
     if (sigma := relation.sigma_event) is not None:
         paragraphs.append(tr("Scatter between earthquakes: {sigma:.2f}", sigma=sigma))
     if relation.ground_terms:
