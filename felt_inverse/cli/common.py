@@ -95,6 +95,13 @@ seed_option = click.option(
 relation_option = click.option(
     "--relation", metavar="NAME_OR_FILE", help="Attenuation relation; `relations` lists them."
 )
+prior_option = click.option(
+    "--prior",
+    type=click.Choice(["seismicity", "flat"]),
+    default="seismicity",
+    show_default=True,
+    help="Whether to favour the places in Japan where sequences happen.",
+)
 language_option = click.option(
     "--language",
     type=click.Choice(LANGUAGES),

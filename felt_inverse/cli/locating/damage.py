@@ -96,7 +96,7 @@ def command(
         _list_faults(as_json)
         return
     if (fault is None) == (result is None):
-        raise click.UsageError(say()(tr("Give either --fault or --result.")))
+        raise click.UsageError(tr("Give either --fault or --result."))
     from felt_inverse.inversion.storage import load_result
     from felt_inverse.output.folders.damage import save_damage
     from felt_inverse.studies.damage.study import estimate_damage

@@ -48,9 +48,8 @@ def command(result: Path, out: Path | None, as_json: bool, **options: Any) -> No
     source layer's direction only if result.json has strike_constrained.
     """
     from felt_inverse.api import load
-    from felt_inverse.output.export.formats import export
 
     out = out or (result if result.is_dir() else result.parent)
-    files = export(load(result), out, **options)
+    files = load(result).export(out, **options)
     text = tr("Wrote in {out}: {names}", out=out, names=", ".join(files))
     finish({"folder": out, "files": files}, text, as_json=as_json)

@@ -14,6 +14,7 @@ from felt_inverse.cli.common import (
     POSITIVE,
     NumberList,
     encoding_option,
+    prior_option,
     relation_option,
     scale_option,
     seed_option,
@@ -79,13 +80,7 @@ def _area(context: click.Context, option: click.Parameter, text: str | None) -> 
     type=click.Choice(["crustal", "interface", "intraslab"]),
     help="The kind of source, if known.  [default: the data weigh all three]",
 )
-@click.option(
-    "--prior",
-    type=click.Choice(["seismicity", "flat"]),
-    default="seismicity",
-    show_default=True,
-    help="Whether to favour the places in Japan where sequences happen.",
-)
+@prior_option
 @click.option(
     "--plates",
     type=INPUT_FILE,

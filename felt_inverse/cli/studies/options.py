@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from felt_inverse.cli.common import say
+from felt_inverse.cli.console import echo
 from felt_inverse.locale import tr
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def resumable(out: Path, workers: int | None, scheduler: str | None) -> Iterator
                 "Stopped. Finished runs are in {journal}: repeat the command to go on.",
                 journal=journal,
             )
-        click.echo(f"\n{say()(stopped)}", err=True)
+        echo("\n" + stopped, err=True)
         raise click.exceptions.Exit(_INTERRUPTED) from None
 
 
@@ -55,7 +55,7 @@ def refuse_given(names: tuple[str, ...], reason: str) -> None:
         source = context.get_parameter_source(parameter.name or "")
         if parameter.name in names and source is click.core.ParameterSource.COMMANDLINE:
             option = parameter.get_error_hint(context)
-            raise click.UsageError(say()(tr("{option} {reason}.", option=option, reason=reason)))
+            raise click.UsageError(tr("{option} {reason}.", option=option, reason=reason))
 
 
 def with_path(text: str, path: Path) -> str:

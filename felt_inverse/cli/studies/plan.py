@@ -14,7 +14,6 @@ from felt_inverse.cli.common import (
     encoding_option,
     finish,
     relation_option,
-    say,
     seed_option,
 )
 from felt_inverse.cli.results import result_options
@@ -88,7 +87,7 @@ def command(
     """
     if (sites is None) == (result is None):
         raise click.UsageError(
-            say()(tr("Give either SITES, for a map, or --result, for a ranking of towns."))
+            tr("Give either SITES, for a map, or --result, for a ranking of towns.")
         )
     from felt_inverse.output.text.studies.planning import locatability_text, ranking_text
     from felt_inverse.studies.planning import map_locatability, rank_towns

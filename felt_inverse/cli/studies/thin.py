@@ -14,6 +14,7 @@ from felt_inverse.cli.common import (
     NumberList,
     encoding_option,
     finish,
+    prior_option,
     relation_option,
     scale_option,
     seed_option,
@@ -115,13 +116,7 @@ from felt_inverse.files import report_name
     show_default=True,
     help="The second is the paper's normalised residual.",
 )
-@click.option(
-    "--prior",
-    type=click.Choice(["seismicity", "flat"]),
-    default="seismicity",
-    show_default=True,
-    help="Whether places where earthquakes happen today are favoured.",
-)
+@prior_option
 @relation_option
 @seed_option
 @encoding_option
