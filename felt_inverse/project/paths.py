@@ -1,7 +1,6 @@
 """The names of a project's own files, and keeping every path inside its folder."""
 
 import os
-import re
 from pathlib import Path
 
 from felt_inverse.errors import InputError
@@ -11,7 +10,7 @@ SETTINGS = "project.toml"
 CORRECTIONS = "corrections.csv"
 SOURCES = "sources"
 RESULTS = "results"
-PAGE_SUFFIXES = (".txt", ".xml")
+PAGE_SUFFIXES = (".txt", ".xml", ".tei")
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 
 
@@ -48,16 +47,6 @@ def files_under(folder: Path, path: Path) -> list[Path]:
             else:
                 found.append(inside(folder, Path(entry)) if entry.is_symlink() else Path(entry))
     return found
-
-
-def natural_order(path: Path | str) -> list[int | str]:
-    """A key that puts page 2 before page 10.
-
-    >>> sorted(["p10.txt", "p2.txt"], key=natural_order)
-    ['p2.txt', 'p10.txt']
-    """
-    parts = re.split(r"(\d{1,18})", str(path).casefold())
-    return [int(part) if at % 2 else part for at, part in enumerate(parts)]
 
 
 def stamp(path: Path) -> tuple[str, int, int]:

@@ -20,9 +20,9 @@ from felt_inverse.project.paths import (
     SOURCES,
     TABLE_SUFFIXES,
     inside,
-    natural_order,
 )
 from felt_inverse.project.settings import FORMAT, FORMAT_VERSION, parse_document, read_settings
+from felt_inverse.records.diary.text.pages import natural_order
 from felt_inverse.records.places.gazetteer import Gazetteer
 from felt_inverse.records.tables.write import write_table
 
