@@ -2,7 +2,6 @@
 
 python benchmarks/accuracy.py reference DATA   # sequences/: centres and source regions, held out
 python benchmarks/accuracy.py france DATA      # whose is the bias in magnitude?
-python benchmarks/accuracy.py hamadori DATA
 python benchmarks/accuracy.py prior
 """
 
@@ -28,7 +27,6 @@ from felt_inverse.inversion.model.parameters import bundled_parameters
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.studies.own_prior import levels_of_truth
 
-HAMADORI = (36.946, 140.673)
 BANDS = (0.05, 0.2, 0.4, 0.6, 0.8, 1.0)
 
 
@@ -83,7 +81,7 @@ def _against_the_zone(problem: Problem, trial: Trial, task: Task) -> dict[str, A
 
 def reference(options: argparse.Namespace) -> None:
     """A sequence of the survey gets the parameters that were fitted without it."""
-    survey, maps = load(options.data)
+    survey, *maps = load(options.data)
     fold, fits, trials = (
         folds(survey),
         fold_parameters(),
@@ -96,7 +94,7 @@ def reference(options: argparse.Namespace) -> None:
         for at, trial in enumerate(trials)
         for mode in ("counts", "all")
     ]
-    with Workers(trials, maps) as workers:
+    with Workers(trials, *maps) as workers:
         scores = pd.DataFrame(workers.run(_against_the_zone, tasks))
     rows = []
     for (data, group), some in scores.groupby(["data", "group"]):
@@ -146,23 +144,6 @@ def france(options: argparse.Namespace) -> None:
     print_table(["relation", "median km", "our ΔM", "the relation's own ΔM"], rows)
 
 
-def hamadori(options: argparse.Namespace) -> None:
-    """With each way of allowing for other activity."""
-    folder, rows = options.data / "hamadori-2011", []
-    for name, chosen in {
-        "counts alone": {},
-        "`--second-source`": {"second_source": True},
-        "`--before`": {"before": folder / "before.csv", "before_days": 14},
-    }.items():
-        result = felt_inverse.locate(folder / "counts.csv", mcmc=False, **chosen)
-        held = "yes" if result.surface.level_at(*HAMADORI) <= 0.9 else "no"
-        factor = "".join(f"{each.log_bayes_factor:.1f}" for each in result.comparisons)
-        pair = [distance_km(*HAMADORI, *at) for each in result.comparisons for at in each.centres]
-        nearer = f"{min(pair):.0f}" if pair else ""
-        rows.append([name, f"{result.distance_to_km(*HAMADORI):.0f}", held, factor, nearer])
-    print_table(["run", "km", "90% region holds it", "ln Bayes factor", "nearer of two, km"], rows)
-
-
 def _levels(case: tuple[int, bool]) -> np.ndarray:
     size, catalogues = case
     rng, relation = np.random.default_rng(size), felt_inverse.get_relation()
@@ -184,7 +165,7 @@ def prior(_: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {each.__name__: each for each in (reference, france, hamadori, prior)}
+    parts = {each.__name__: each for each in (reference, france, prior)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("data", type=Path, nargs="?")

@@ -1,20 +1,22 @@
-"""Fit the model's parameters and its map of seismicity, and cross-validate both by sequence.
+"""Fit the model's parameters and its maps, and cross-validate them all by sequence.
 
     python benchmarks/fit_model.py DATA [--each FILE]
 
 DATA holds survey/, jma/, france/, italy/ and feltreports/. This rewrites parameters.json and
-seismicity.npz in felt_inverse/inversion/model/, and prints the tables of docs/accuracy.md. Each
-fold is fitted from the same neutral start. The folds' parameters are saved too, so that
-``--score-only`` gives the tables again in a few minutes, and writes nothing.
+seismicity.npz in felt_inverse/inversion/model/, and ground.npz in felt_inverse/forward/, and prints
+the tables of docs/accuracy.md. Each fold is fitted from the same neutral start. The folds'
+parameters are saved too, so that ``--score-only`` gives the tables again and writes nothing.
 """
 
 import argparse
 from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from fitting.ground import StationTerms, residuals
 from fitting.scores import report, score, summary
 from fitting.search import fit
 from fitting.seismicity import Maps
@@ -23,6 +25,7 @@ from fitting.trials import FOLDS, MODES, Trial, dense_trials, folds, survey_tria
 from fitting.workers import Task, Workers
 
 from felt_inverse.files import read_versioned, write_json
+from felt_inverse.forward import ground
 from felt_inverse.inversion.model import parameters as stored, seismicity
 from felt_inverse.inversion.model.parameters import Parameters
 from felt_inverse.records.jma.bulletin import read_bulletin
@@ -42,12 +45,13 @@ SWITCHED_OFF = {
 """For each term that the model could do without: where it acts, and the value that removes it."""
 
 
-def load(data: Path) -> tuple[list[Trial], Maps]:
-    """Every trial, and what the maps of seismicity are made from."""
+def load(data: Path) -> tuple[list[Trial], Maps, StationTerms]:
+    """Every trial, and what the maps are made from."""
     bulletin, stations = read_bulletin(data / "jma"), read_stations(data / "jma/code_p.dat")
     survey = list(survey_trials(data / "survey"))
     trials = [*survey, *dense_trials(survey, Network(bulletin, stations)), *trials_abroad(data)]
-    return trials, Maps(bulletin.earthquakes, stations)
+    terms = StationTerms(residuals(bulletin, stations))
+    return trials, Maps(bulletin.earthquakes, stations), terms
 
 
 def rounded(parameters: Parameters) -> dict[str, float]:
@@ -87,6 +91,18 @@ def held_out_tasks(trials: list[Trial], fold: dict[str, int]) -> list[Task]:
     ]
 
 
+def otherwise(workers: Workers, tasks: list[Task], **changes: Any) -> str:
+    """The survey's table for counts and for all data, with some fields of each task changed."""
+    changed = (
+        task._replace(**changes)
+        for task in tasks
+        if task.mode in ("counts", "all")
+        and workers.trials[task.trial].group.startswith(("diary", "observers"))
+    )
+    scores = pd.DataFrame(workers.run(score, changed))
+    return scores.groupby(["data", "group"]).apply(summary).round(2).to_string()
+
+
 def terms(workers: Workers, tasks: list[Task]) -> pd.DataFrame:
     """What the held-out ln density loses when a term is switched off, and nothing is refitted.
 
@@ -112,29 +128,32 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--score-only", action="store_true")
-    parser.add_argument("--flat", action="store_true", help="score the flat prior on counts too")
+    parser.add_argument("--flat", action="store_true", help="score the flat prior too")
+    parser.add_argument(
+        "--ground", action="store_true", help="score with no station at the sites, and with no map"
+    )
     parser.add_argument("--terms", action="store_true", help="score with each term switched off")
     parser.add_argument("--each", type=Path, help="write every trial's scores to this CSV file")
     options = parser.parse_args()
-    trials, maps = load(options.data)
+    trials, maps, station_terms = load(options.data)
     fold = folds(trials)
-    with Workers(trials, maps) as workers:
+    with Workers(trials, maps, station_terms) as workers:
         if not options.score_only:
             kept = ({name for name in fold if fold[name] != out} for out in range(FOLDS))
             save([Parameters(**rounded(fit(workers, names))) for names in kept])
             maps.map().save(seismicity.BUNDLED_FILE)
+            station_terms.whole().map().save(ground.BUNDLED_FILE)
+            print(f"{station_terms.law}\n")
         tasks = held_out_tasks(trials, fold)
         scores = pd.DataFrame(workers.run(score, tasks))
         if options.each:
             scores.round(3).to_csv(options.each, index=False)
         print(report(scores), flush=True)
         if options.flat:
-            sparse = (
-                t for t in tasks if t.mode == "counts" and "dense" not in trials[t.trial].group
-            )
-            flat = pd.DataFrame(workers.run(score, (task._replace(flat=True) for task in sparse)))
-            flat = flat.reindex(columns=scores.columns).groupby("group").apply(summary)
-            print(f"\nWith --prior flat:\n{flat.round(2).to_string()}", flush=True)
+            print(f"\nWith --prior flat:\n{otherwise(workers, tasks, flat=True)}", flush=True)
+        if options.ground:
+            for kind in ("apart", "average"):
+                print(f"\nOn {kind} ground:\n{otherwise(workers, tasks, ground=kind)}", flush=True)
         if options.terms:
             print(f"\n{terms(workers, tasks).to_string()}")
 

@@ -6,6 +6,7 @@ import pytest
 
 import felt_inverse
 from felt_inverse.geo import distance_km
+from felt_inverse.inversion.inputs import read_inputs
 
 
 def locate(*tables, **options):
@@ -92,7 +93,10 @@ def test_nobi_1891_from_four_observatories(data):
     assert result.surface.level_at(35.6, 136.6) < 0.95
 
 
-@pytest.mark.parametrize(("method", "km"), [("posterior", 17), ("bakun-wentworth", 100)])
-def test_norcia(data, method, km):
-    result = locate(intensities=data / "italy/norcia-2016.xml", method=method)
-    assert result.distance_to_km(42.830, 13.109) < km
+def test_norcia(data):
+    """With hundreds of points the quick grid has too few shapes, so this is MCMC's grid."""
+    file, epicentre = data / "italy/norcia-2016.xml", (42.830, 13.109)
+    surface = read_inputs(intensities=file).problem.solve(effort=4).surface
+    assert distance_km(*surface.centre(), *epicentre) < 15
+    assert surface.level_at(*epicentre) < 0.9
+    assert locate(intensities=file, method="bakun-wentworth").distance_to_km(*epicentre) < 100

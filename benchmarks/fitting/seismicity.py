@@ -33,7 +33,8 @@ _LATITUDE, _LONGITUDE = STEP_DEG * np.indices(SHAPE) + np.array([[[SOUTH]], [[WE
 _NODE_KM = STEP_DEG * np.array([111.2, 90.0])
 
 
-def _points_km(latitude: Floats, longitude: Floats) -> Floats:
+def points_km(latitude: Floats, longitude: Floats) -> Floats:
+    """From the Earth's centre, with the three coordinates last."""
     return np.moveaxis(cartesian_km(latitude, longitude), 0, -1)
 
 
@@ -54,7 +55,7 @@ def main_shocks(earthquakes: pd.DataFrame) -> pd.DataFrame:
     shocks = earthquakes[used].sort_values("magnitude", ascending=False, kind="stable")
     places = shocks.latitude.to_numpy(), shocks.longitude.to_numpy()
     shocks = shocks.assign(setting=settings(*places, shocks.depth_km.to_numpy()))
-    points, deep = _points_km(*places), (shocks.setting == "intraslab").to_numpy()
+    points, deep = points_km(*places), (shocks.setting == "intraslab").to_numpy()
     days = ((shocks.time - shocks.time.min()) / pd.Timedelta(days=1)).to_numpy()
     reach_km = np.maximum(utsu_length_km(shocks.magnitude.to_numpy()) / 2, 10.0)
     tree, claimed, main = KDTree(points), np.zeros(len(shocks), dtype=bool), []
@@ -85,10 +86,10 @@ class Maps:
 
     def __init__(self, earthquakes: pd.DataFrame, stations: pd.DataFrame) -> None:
         shocks = main_shocks(earthquakes)
-        land = KDTree(_points_km(*stations[["latitude", "longitude"]].dropna().to_numpy().T))
-        points = _points_km(shocks.latitude.to_numpy(), shocks.longitude.to_numpy())
+        land = KDTree(points_km(*stations[["latitude", "longitude"]].dropna().to_numpy().T))
+        points = points_km(shocks.latitude.to_numpy(), shocks.longitude.to_numpy())
         self.shocks = shocks.assign(land_km=land.query(points)[0])
-        self._land_km = land.query(_points_km(_LATITUDE, _LONGITUDE))[0]
+        self._land_km = land.query(points_km(_LATITUDE, _LONGITUDE))[0]
         self._face_km = get_plates().top(_LATITUDE, _LONGITUDE)[0]
         years = shocks.groupby(shocks.time.dt.year)
         self._felt = {year: self._felt_at_nodes(some) for year, some in years}
@@ -96,10 +97,10 @@ class Maps:
     def _felt_at_nodes(self, shocks: pd.DataFrame) -> Floats:
         """How many of these shocks the relations expect each node near land to have felt."""
         near, felt = self._land_km < _COAST_KM, np.zeros(SHAPE)
-        nodes = _points_km(_LATITUDE[near], _LONGITUDE[near])
+        nodes = points_km(_LATITUDE[near], _LONGITUDE[near])
         for setting, some in shocks.groupby("setting"):
             relation, depth = get_relation(f"felt-{setting}"), some.depth_km.to_numpy()[:, None]
-            km = cdist(_points_km(some.latitude.to_numpy(), some.longitude.to_numpy()), nodes)
+            km = cdist(points_km(some.latitude.to_numpy(), some.longitude.to_numpy()), nodes)
             by_distance = _DISTANCES_KM, depth
             median = relation.intensity(some.magnitude.to_numpy()[:, None], *by_distance)
             chances = ndtr((median - DEFAULT_THRESHOLD) / total_sigma(relation, _DISTANCES_KM))

@@ -42,6 +42,7 @@ SPACE = {
     "productivity": Range(0, "plain", 1, "source"),
     "productivity_sd": Range(1, "log", 0.5, "source"),
     "count_sd": Range(0.5, "log", 0.5, "counts"),
+    "ground_gain": Range(1, "plain", 0.5, "counts"),
     "broken": Range(0.01, "logit", 1, "counts"),
     "unknown_background": Range(0.5, "log", 1, "counts"),
     "stray_background": Range(0.1, "log", 1, "counts"),

@@ -1,4 +1,4 @@
-"""Running trials on every core, each on a map of seismicity that has not seen it."""
+"""Running trials on every core, each on maps that have not seen it."""
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from felt_inverse.forward.ground import AverageGround, Ground
 from felt_inverse.inversion.model.parameters import Parameters
 from felt_inverse.inversion.model.seismicity import Seismicity
 from felt_inverse.inversion.problem import Problem
+from fitting.ground import Kriged, StationTerms
 from fitting.seismicity import Maps
 from fitting.trials import Trial
 
@@ -25,11 +27,13 @@ class Task(NamedTuple):
     mode: str
     parameters: Parameters
     flat: bool = False
+    ground: str = "mapped"
+    """Or ``apart``, as if no station stood at any site; or ``average``, with no map."""
 
 
-def _begin(trials: list[Trial], maps: Maps) -> None:
+def _begin(trials: list[Trial], maps: Maps, terms: StationTerms) -> None:
     threadpool_limits(1)
-    _shared.update(trials=trials, maps=maps)
+    _shared.update(trials=trials, maps=maps, terms=terms)
 
 
 @cache
@@ -37,10 +41,26 @@ def _map_without(time: pd.Timestamp | None) -> Seismicity:
     return _shared["maps"].map(time)
 
 
+@cache
+def _stations_without(*source: Any) -> pd.DataFrame:
+    return _shared["terms"].without(*source)
+
+
+def _ground(trial: Trial, kind: str) -> Ground:
+    if trial.time is None or kind == "average":
+        return AverageGround()
+    stations = _stations_without(trial.time, trial.latitude, trial.longitude, trial.magnitude)
+    return Kriged(stations, _shared["terms"].law, apart=kind == "apart")
+
+
 def _run(job: tuple[Callable[[Problem, Trial, Task], Any], Task]) -> Any:
     function, task = job
     trial = _shared["trials"][task.trial]
-    chosen = {"parameters": task.parameters, "flat": task.flat}
+    chosen = {
+        "parameters": task.parameters,
+        "flat": task.flat,
+        "ground": _ground(trial, task.ground),
+    }
     problem = replace(trial.problem(task.mode), seismicity=_map_without(trial.time), **chosen)
     return function(problem, trial, task)
 
@@ -48,8 +68,8 @@ def _run(job: tuple[Callable[[Problem, Trial, Task], Any], Task]) -> Any:
 class Workers(ProcessPoolExecutor):
     """Processes that each hold the trials."""
 
-    def __init__(self, trials: list[Trial], maps: Maps) -> None:
-        super().__init__(initializer=_begin, initargs=(trials, maps))
+    def __init__(self, trials: list[Trial], maps: Maps, terms: StationTerms) -> None:
+        super().__init__(initializer=_begin, initargs=(trials, maps, terms))
         self.trials = trials
 
     def run(

@@ -15,6 +15,10 @@ from felt_inverse.locale import tr
 
 def plain(value: Any) -> Any:
     """``value`` in JSON's own types. NaN and infinities, which JSON lacks, become null."""
+    if value is None or type(value) in (str, int, bool):
+        return value
+    if type(value) is float:
+        return value if math.isfinite(value) else None
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

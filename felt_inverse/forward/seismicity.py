@@ -24,6 +24,7 @@ MOST_SHOCKS = 5_000_000
 EVENT_SHARE = 0.5 / 0.9
 SITE_SHARE = 0.4 / 0.9
 """Event and site scatter over the total, measured on small crustal shocks in the JMA bulletin."""
+_USUAL_KM = 50.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,18 +69,25 @@ def draw_catalogue(
 
 
 def shaking(
-    catalogue: Catalogue, sites: Sites, relation: Relation, rng: np.random.Generator
+    catalogue: Catalogue,
+    sites: Sites,
+    relation: Relation,
+    rng: np.random.Generator,
+    known_sd: Numbers = 0.0,
 ) -> Iterator[tuple[int, Floats]]:
     """Yield blocks of shocks: the first one's number, and intensities (shocks, sites).
 
     The relation's scatter is split into a term for each shock, one for each site, which lasts
-    through the catalogue, and one for each record. Known site terms are not added.
+    through the catalogue, and one for each record. Known site terms are not added; the part of
+    the scatter that they explain, ``known_sd``, is taken out of the sites' random terms.
     """
     event_share = EVENT_SHARE
     if relation.sigma and relation.sigma_event:
         event_share = relation.sigma_event / relation.sigma
     record_share = np.sqrt(max(1 - event_share**2 - SITE_SHARE**2, 0))
-    site_term = SITE_SHARE * rng.standard_normal(len(sites))
+    known_share = known_sd / total_sigma(relation, _USUAL_KM)
+    site_term = np.sqrt(np.maximum(SITE_SHARE**2 - known_share**2, 0))
+    site_term = site_term * rng.standard_normal(len(sites))
     event_term = event_share * rng.standard_normal(len(catalogue))
     step = max(1, 500_000 // max(len(sites), 1))
     for first in range(0, len(catalogue), step):

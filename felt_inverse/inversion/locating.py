@@ -10,7 +10,8 @@ from felt_inverse.geo import azimuthal_gap_deg
 from felt_inverse.inversion.checks.advice import advise
 from felt_inverse.inversion.checks.diagnostics import posterior_checks, site_table
 from felt_inverse.inversion.checks.ranking import rank
-from felt_inverse.inversion.checks.rivals import with_background, with_second_source
+from felt_inverse.inversion.checks.rivals import with_background
+from felt_inverse.inversion.checks.second_source import with_second_source
 from felt_inverse.inversion.classical.solutions import by_bakun_wentworth, by_residual
 from felt_inverse.inversion.intervals import STRIKE_SPAN_DEG, draws_frame, intervals
 from felt_inverse.inversion.problem import Problem
@@ -89,7 +90,7 @@ def _by_posterior(problem: Problem, approach: Approach, rng: np.random.Generator
         comparisons.append(comparison)
     # The rivals have a stream of their own, so that no seed changes which model is used.
     if approach.second_source:
-        grid, other, comparison = with_second_source(grid, np.random.default_rng(0))
+        grid, other, comparison = with_second_source(problem, grid, np.random.default_rng(0))
         comparisons.append(comparison)
         if other is not None:
             second = _describe(other, replace(approach, mcmc=False), rng)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from felt_inverse.errors import InputError, Notice
+from felt_inverse.forward.ground import Ground
 from felt_inverse.inversion.evidence.base import Assumptions, Evidence
 from felt_inverse.inversion.evidence.counts import CountEvidence, log_excess_rate
 from felt_inverse.inversion.evidence.damage import DamageEvidence, collapsed_houses
@@ -53,10 +54,13 @@ class Problem:
     """One of ``SETTINGS``, or None to weigh them all."""
     flat: bool = False
     """Whether to do without the map of seismicity."""
+    peak: tuple[float, float] | None = None
+    """The latitude and longitude of a place to treat as a peak of shaking, beside those found."""
     parameters: Parameters = field(default_factory=bundled_parameters)
     plates: Plates | None = None
     seismicity: Seismicity | None = None
-    """None stands for the bundled plates, and the bundled map."""
+    ground: Ground | None = None
+    """None stands for the bundled plates, and the bundled maps."""
 
     @cached_property
     def matched(self) -> tuple[Counts | None, Timing | None, list[Notice]]:
@@ -120,7 +124,7 @@ class Problem:
     @cached_property
     def layout(self) -> Layout:
         """Centred on the strongest sites of the first kind of evidence."""
-        return Layout.around(self.strengths)
+        return Layout.around(self.strengths, self.peak)
 
     @cached_property
     def area(self) -> SearchArea:
@@ -168,7 +172,7 @@ class Problem:
     @cached_property
     def likelihood(self) -> Likelihood:
         """Of all the evidence."""
-        assumed = Assumptions(self.layout, self.prior, self.relations, self.japan)
+        assumed = Assumptions(self.layout, self.prior, self.relations, self.japan, self.ground)
         evidence: list[Evidence] = []
         if self.known_counts is not None:
             evidence.append(CountEvidence(self.known_counts, self.matched[1], assumed))

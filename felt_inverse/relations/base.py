@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from felt_inverse.arrays import Floats, Numbers
+from felt_inverse.arrays import Bools, Floats, Numbers
 from felt_inverse.errors import Notice
 from felt_inverse.locale import joined, tr
 from felt_inverse.records.observations.arrays import Sites
@@ -68,6 +68,11 @@ class Relation(ABC):
                 np.nan_to_num(sites.ground_class).astype(int)
             ]
         return np.where(np.isnan(sites.site_term), terms, sites.site_term)
+
+    def describes_ground(self, sites: Sites) -> Bools:
+        """The sites for which :meth:`site_terms` knows the ground, so that no map is needed."""
+        by_class = np.isfinite(sites.ground_class) & (self.ground_terms is not None)
+        return np.asarray(np.isfinite(sites.site_term) | by_class)
 
     def site_notices(self, sites: Sites) -> list[Notice]:
         """Caveats about what :meth:`site_terms` needs and these sites lack."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from felt_inverse.arrays import Floats
+from felt_inverse.arrays import Bools, Floats
 from felt_inverse.errors import Notice
 from felt_inverse.locale import tr
 from felt_inverse.plates import Plates, get_plates
@@ -45,6 +45,10 @@ class WithSlabTerm(Relation):
     def site_terms(self, sites: Sites) -> Floats:
         terms = super().site_terms(sites)
         return terms - self.d * np.nan_to_num(self._slab_km(sites)) if self.d else terms
+
+    def describes_ground(self, sites: Sites) -> Bools:
+        """A slab term draws the same regional pattern as a map of the ground would."""
+        return np.asarray(super().describes_ground(sites) | bool(self.d))
 
     def site_notices(self, sites: Sites) -> list[Notice]:
         if not self.d:

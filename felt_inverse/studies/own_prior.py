@@ -60,10 +60,11 @@ def imagined_counts(problem: Problem, sources: Draws, rng: np.random.Generator) 
     median = (
         problem.likelihood.predict(sources.sources, pooled=False)[0].median + sources.amplitudes
     )
+    unexplained = evidence.site_sd / problem.parameters.count_sd
     for at, place in enumerate(zip(places.latitude, places.longitude, strict=True)):
         offsets = Plane(*place).to_km(evidence.sites.latitude, evidence.sites.longitude)
         lower = np.linalg.cholesky(count_covariance(*offsets, problem.parameters))
-        median[:, at] += lower @ rng.standard_normal(len(median))
+        median[:, at] += unexplained * (lower @ rng.standard_normal(len(median)))
     return evidence.replicate(median, rng)
 
 

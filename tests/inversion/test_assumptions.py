@@ -31,7 +31,7 @@ def test_only_what_was_not_given_is_listed():
     bare = assumed(COUNTS)
     assert (bare["window_days"]["value"], bare["threshold"]["value"]) == (30, 2)
     assert {"background", "relation", "prior", "setting", "magnitude", "depth_km"} < set(bare)
-    full = COUNTS.assign(threshold=2, background=0.5)
+    full = COUNTS.assign(threshold=2, background=0.5, site_term=0)
     options = {"relation": "felt-crustal", "prior": "flat", "setting": "crustal"}
     assert assumed(full, window_days=3, magnitude=7, depth_km=10, **options) == {}
     assert "window_days" not in assumed(COUNTS.assign(start_day=0, end_day=2))
@@ -40,10 +40,11 @@ def test_only_what_was_not_given_is_listed():
 
 def test_a_trial_is_what_the_user_would_get_by_giving_that_value():
     found, usual = assumed(COUNTS, sensitivity=True), felt_inverse.locate(COUNTS, mcmc=False)
-    for name in ("window_days", "threshold", "background", "relation", "magnitude", "depth_km"):
+    columns = ("threshold", "background", "site_term")
+    for name in (*columns, "window_days", "relation", "magnitude", "depth_km"):
         trial = found[name]["trials"][-1]
-        given = {name: trial["value"]}
-        in_table = name in ("threshold", "background")
+        given = {name: 0 if trial["value"] == "average" else trial["value"]}
+        in_table = name in columns
         table, options = (COUNTS.assign(**given), {}) if in_table else (COUNTS, given)
         other = felt_inverse.locate(table, mcmc=False, **options)
         km = usual.distance_to_km(other.latitude, other.longitude)

@@ -84,7 +84,8 @@ def test_a_blank_says_nothing_and_a_zero_does(counts):
     table.loc[[0, 3], "count"] = ""
     assert apart_km(without, locate(table)) < 0.01
     table.loc[[0, 3], "count"] = 0
-    assert apart_km(without, locate(table)) > 1
+    assert sorted(locate(table).sites.query("observed == '0'").site)[:2] == ["S0", "S3"]
+    assert locate(table).surface.area_km2(0.9) > 1.2 * without.surface.area_km2(0.9)
 
 
 def test_ranges_and_bounds_say_less_than_exact_counts(counts, plain):

@@ -17,7 +17,8 @@ from felt_inverse.inversion.likelihood import Whole
 from felt_inverse.inversion.model import parameters as stored
 from felt_inverse.inversion.model.noise import Axis, Error, blurred, count_covariance
 from felt_inverse.inversion.model.prior import STRIKE, SourcePrior
-from felt_inverse.inversion.solvers.shapes import Proposal, rule
+from felt_inverse.inversion.solvers.rules import SIZES, rule
+from felt_inverse.inversion.solvers.shapes import Proposal
 from felt_inverse.plates import SETTINGS
 
 AXIS = Axis(-6.0, 0.1, 121)
@@ -67,11 +68,30 @@ def test_the_parameter_file_has_each_fold_and_at_most_35_names():
     assert len(names) <= 35
 
 
-@pytest.mark.parametrize("size", [22, 96, 192])
+@pytest.mark.parametrize("size", [28, 96, 192])
 def test_the_fixed_rule_has_the_moments_of_a_normal_law(size):
     scores = rule(size)[:, :STRIKE]
     assert scores.mean(axis=0) == pytest.approx(0, abs=1e-9)
     assert np.abs(scores.T @ scores / size - np.eye(STRIKE)).max() < 5 / size + 0.02
+
+
+def test_every_rule_is_latin_and_beats_random_points_on_smooth_functions():
+    for size in SIZES:
+        assert all(len(set(column)) == size for column in rule(size).T)
+    # For normal x, the mean of cos(k x + phase) is cos(phase) exp(-|k|**2 / 2).
+    rng = np.random.default_rng(0)
+    k, phase = rng.normal(0, 0.3, (STRIKE, 500)), rng.uniform(0, 2 * np.pi, 500)
+    exact = np.cos(phase) * np.exp(-(k**2).sum(axis=0) / 2)
+    for size in (28, 96):
+        values = np.cos(rule(size)[:, :STRIKE] @ k + phase)
+        assert np.mean((values.mean(axis=0) - exact) ** 2) < values.var(axis=0).mean() / size / 3
+
+
+def test_the_quick_grid_keeps_the_far_tail_that_three_sites_allow(frame, network):
+    for seed, felt in enumerate([(25, 6, 84), (12, 40, 3), (9, 11, 30)]):
+        table = frame(network(3, seed, (35.0, 136.1), 45.0), count=felt)
+        quick, fine = (read_inputs(table).problem.solve(effort).surface for effort in (1, 4))
+        assert quick.area_km2(0.9) == pytest.approx(fine.area_km2(0.9), rel=0.25)
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
@@ -79,7 +99,8 @@ def test_the_prior_on_shapes_integrates_to_one_and_is_what_it_draws(setting):
     prior, rng = SourcePrior(), np.random.default_rng(0)
     wide = Proposal.first(prior, setting)
     wide = replace(wide, mean=np.r_[5.0, wide.mean[1:]], lower=wide.lower * np.r_[2, [1] * 11])
-    shapes, log_weight = wide.nodes(prior, 2048)
+    shapes = wide.draw(100_000, rng)
+    log_weight = prior.log_density(setting, shapes) - wide.log_density(shapes) - np.log(len(shapes))
     assert np.exp(log_weight).sum() == pytest.approx(1, abs=0.02)
     drawn = prior.draw(setting, 20_000, rng)
     assert drawn.mean(axis=0) == pytest.approx(np.exp(log_weight) @ shapes, abs=0.07)
@@ -93,7 +114,7 @@ def test_the_sum_over_productivity_matches_fine_quadrature(counts, productivity)
     ours = likelihood.settle(sources, rng)[0]
 
     (evidence,), (predicted,) = likelihood.evidence, likelihood.predict(sources)
-    table, amplitude = evidence.log_likelihood, np.arange(-8, 16, 0.01)[:, None]
+    table, amplitude = evidence.log_likelihood, np.arange(-16, 16, 0.01)[:, None]
     curve = table.shape[1] * np.arange(len(table))[:, None] + predicted.variant
     each = look_up(evidence.axis, table, curve[:, None], predicted.median[:, None] + amplitude)
     log_prior = stats.norm.logpdf(amplitude, predicted.mean, evidence.amplitude_sd)

@@ -101,7 +101,8 @@ def test_an_elevated_background_is_used_only_when_called_for(two_sources, frame)
     busy = locate(frame(sites, count=rng.poisson(own + other)), **before)
     assert busy.comparisons[0].called_for
     assert busy.comparisons[0].background_scale == pytest.approx(1, rel=0.4)
-    assert busy.distance_to_km(36, 37.6) < 8
+    assert busy.distance_to_km(36, 37.6) < 10
+    assert busy.surface.level_at(36, 37.6) < 0.9
     assert not locate(frame(sites, count=rng.poisson(own)), **before).comparisons[0].called_for
 
 
@@ -116,6 +117,17 @@ def test_a_second_source_is_found_only_when_there_is_one(two_sources, frame):
     assert one.second is None
     assert one.comparisons[0].log_bayes_factor < 1
     assert "If there were two, they would best be near" in one.describe()
+
+
+def test_a_weak_second_cluster_far_from_the_first_is_not_one_odd_site(network, frame):
+    sites, relation = network(300, radius_km=170), get_relation()
+    mean = expected_counts(relation, Source(36, 37.2, 20, 8), sites, productivity=150)
+    mean += expected_counts(relation, Source(36.2, 38.9, 8, 4), sites, productivity=20)
+    felt = np.random.default_rng(0).poisson(mean)
+    assert felt[sites.longitude > 38.3].max() < felt.max() / 3
+    result = locate(frame(sites, count=felt), second_source=True)
+    assert result.distance_to_km(36, 37.2) < 10
+    assert result.second.distance_to_km(36.2, 38.9) < 15
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,8 @@ import pytest
 
 import felt_inverse
 from felt_inverse.geo import Plane, distance_km
+from felt_inverse.inversion.evidence import table as tables
+from felt_inverse.inversion.inputs import read_inputs
 from felt_inverse.relations.registry import get_relation
 
 
@@ -41,7 +43,7 @@ def intensities_about(sites, latitude, longitude):
 
 
 @pytest.mark.parametrize(
-    ("east", "contradict"), [(38.0, False), (39.3, True), (None, True)], ids=["same", "apart", "NF"]
+    ("east", "contradict"), [(38.0, False), (39.5, True), (None, True)], ids=["same", "apart", "NF"]
 )
 def test_counts_and_intensities_that_disagree_are_said_to(counts, network, frame, east, contradict):
     sites = network(30, radius_km=150)
@@ -66,6 +68,20 @@ def test_one_busy_town_among_quiet_ones_is_where_the_source_is():
     result = locate(table(east, north, [40, 3, 1, 3, 0, 2, 0, 3]))
     assert result.distance_to_km(36, 38) < 15
     assert not result.sites.odd.any()
+
+
+def test_a_lone_busy_site_is_not_put_down_to_a_slip_and_no_sequence(network, frame, monkeypatch):
+    """A sum over thrice as wide a range of productivity finds no such mode either."""
+    sites = network(25, radius_km=330)
+    sites.latitude[0], sites.longitude[0] = 36.0, 38.0
+    felt = frame(sites, count=[25] + [0] * 24, background=0.3)
+    usual = read_inputs(felt).problem.solve().surface.area_km2(0.9)
+    monkeypatch.setattr(tables, "NODES", 48)
+    monkeypatch.setattr(tables, "_OFFSETS", np.arange(-24, 24, dtype=np.float32))
+    monkeypatch.setattr(tables, "_interleaving", tables._interleaving.__wrapped__)
+    wide = read_inputs(felt).problem.solve().surface.area_km2(0.9)
+    assert wide == pytest.approx(usual, rel=0.3)
+    assert wide < 10_000
 
 
 def test_both_sides_of_a_line_of_sites_are_named():

@@ -265,7 +265,7 @@ def test_each_kind_of_distance_drives_locate(name):
     latitude, longitude = destination(35.0, 136.0, np.arange(12) * 30.0, km)
     intensity = relation.intensity(6.5, relation.distance_from(km, 10.0), 10.0).round(1)
     table = {"latitude": latitude, "longitude": longitude, "intensity": intensity}
-    synthetic = pd.DataFrame(table).assign(site=range(12), scale=relation.scale)
+    synthetic = pd.DataFrame(table).assign(site=range(12), scale=relation.scale, site_term=0)
     result = felt_inverse.locate(intensities=synthetic, relation=name, mcmc=False)
     assert result.distance_to_km(35.0, 136.0) < 15
     assert result.magnitude == pytest.approx(6.5, abs=0.4)

@@ -14,6 +14,7 @@ import pandas as pd
 
 from felt_inverse.errors import InputError
 from felt_inverse.forward.collapse import ASSUMED_GROUND_CLASS
+from felt_inverse.forward.ground import AverageGround
 from felt_inverse.forward.omori import REFERENCE_DAYS, window_days
 from felt_inverse.geo import distance_km
 from felt_inverse.inversion.intervals import draws_frame
@@ -63,6 +64,7 @@ def assumptions(
     assumed = [
         *_of_counts(problem, result),
         *_of_effects(problem, result),
+        *_of_ground(problem, result),
         *([] if relation_given else _of_relation(problem, result)),
         *_of_source(problem, result, usual),
     ]
@@ -119,7 +121,7 @@ def _trial(
 
 
 def _uses(result: Solution, kind: str) -> bool:
-    return bool((result.sites["kind"] == kind).any())
+    return kind in result.sites["kind"].to_numpy()
 
 
 def _of_counts(problem: Problem, result: Solution) -> Iterator[_Assumed]:
@@ -187,6 +189,12 @@ def _of_effects(problem: Problem, result: Solution) -> Iterator[_Assumed]:
         yield _Assumed(
             "half_collapsed", "ignore", ["half"], lambda _: replace(problem, half_weight=0.5)
         )
+
+
+def _of_ground(problem: Problem, result: Solution) -> Iterator[_Assumed]:
+    if result.misfit is None and result.sites["mapped_term"].to_numpy().any():
+        average = replace(problem, ground=AverageGround())
+        yield _Assumed("site_term", "mapped", ["average"], lambda _: average)
 
 
 def _of_relation(problem: Problem, result: Solution) -> Iterator[_Assumed]:

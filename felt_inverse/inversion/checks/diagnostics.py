@@ -16,7 +16,7 @@ from felt_inverse.records.observations.arrays import Sites
 _MOST_DRAWS, _LEAST_DRAWS, _MOST_VALUES = 100, 30, 2_000_000
 _MOST_DEVIANCE = 9.0
 """One odd site is named as such, and does not condemn the whole fit."""
-_QUICK_NODES, _THINNING = 500, 8
+_QUICK_NODES, _THINNING = 300, 8
 
 
 def observation_columns(
@@ -69,6 +69,7 @@ def site_table(
                 "predicted_high": high,
                 "tail_probability": 2 * ndtr(-np.sqrt(np.maximum(deviance[:, 0], 0))),
                 "influence_km": influence_km[likelihood.rows[kind]][row] / evidence.members[row],
+                "mapped_term": evidence.mapped_term,
             }
         )
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
@@ -92,7 +93,7 @@ def leave_one_out(grid: GridPosterior) -> Floats:
     at = np.argsort(-sweep.log_density, kind="stable")
     # The likeliest nodes, and a thinned sample of the rest, to which the answer might jump.
     fine = len(at) > _QUICK_NODES
-    likeliest, sources_a_node = (len(at) // 3, 12) if fine else (len(at) // 6, 3)
+    likeliest, sources_a_node = (len(at) // 3, 12) if fine else (len(at) // 5, 3)
     at = np.concatenate([at[:likeliest], at[likeliest::_THINNING]])
     log_cell = sweep.nodes.log_cell_km2[at] + np.log(_THINNING) * (np.arange(len(at)) >= likeliest)
     pools = np.concatenate([each.pool for each in likelihood.evidence])
@@ -102,10 +103,10 @@ def leave_one_out(grid: GridPosterior) -> Floats:
     for kind, predicted in enumerate(likelihood.predict(sources)):
         fit = likelihood.evidence[kind].table.amplitudes(predicted)
         chance, by_row = softmax(fit.log_density, axis=1), fit.by_row
-        least = by_row[..., :: NODES // 4].min(axis=2)
+        least = np.minimum.reduce([by_row[..., node] for node in range(0, NODES, NODES // 4)])
         inverse = np.exp(np.minimum(least[..., None] - by_row, 40))
         rest = np.log(np.einsum("rsn,sn->rs", inverse, chance) + 1e-30) - least
-        np.add.at(gain, place[likelihood.rows[kind]], rest)
+        gain += (np.arange(len(gain))[:, None] == place[likelihood.rows[kind]]) @ rest
     by_source = gain.reshape(len(gain), *log_share.shape) + log_share
     without = sweep.log_density[at] + log_sum(by_source.transpose(1, 0, 2))
     east, north = (axis[at] for axis in sweep.nodes.points_km)

@@ -16,7 +16,7 @@ from felt_inverse.inversion.solvers.shapes import Proposal, log_sum, log_turn_de
 from felt_inverse.plates import SETTINGS
 from felt_inverse.records.observations.candidates import Candidate
 
-_SAMPLES, _SHAPES, _PAIRS = 512, 1024, 8192
+_SAMPLES, _SHAPES, _PAIRS = 512, 512, 8192
 _STRIKE_GATHER = 0.8
 """Half of a fault's sources strike within about 6 degrees of its trace."""
 
@@ -66,10 +66,10 @@ def _log_evidence(
         proposal = replace(proposal, strike=float(strike), gather=_STRIKE_GATHER)
     shapes, log_weight = proposal.nodes(likelihood.prior, _SHAPES)
     if strike is not None:
-        log_weight += log_turn_density(shapes[:, STRIKE] - strike, _STRIKE_GATHER)
-    which, at = np.arange(_PAIRS) % _SHAPES, rng.permutation(_PAIRS) % _SAMPLES
+        log_weight = log_weight + log_turn_density(shapes[:, STRIKE] - strike, _STRIKE_GATHER)
+    which, at = np.arange(_PAIRS) % len(shapes), rng.permutation(_PAIRS) % _SAMPLES
     fit = likelihood.fit(places, setting, shapes, which, at).sum(axis=0)
-    return float(log_sum(fit + log_weight[which] + log_share[at]) - np.log(_PAIRS / _SHAPES))
+    return float(log_sum(fit + log_weight[which] + log_share[at]) - np.log(_PAIRS / len(shapes)))
 
 
 def _places(

@@ -13,7 +13,7 @@ from felt_inverse.inversion.result import Solution
 LITTLE_SMALLER = 1 / 3
 """A 90 % region that is more than this part of the prior's does not locate the source."""
 ONE_SIDED_DEG = 180.0
-CONTRADICTION = -math.log(20.0)
+CONTRADICTION = -math.log(2)
 """The ln Bayes factor of one source against two, below which two kinds of evidence disagree."""
 _APART_KM, _WORTH_NAMING = 50.0, 0.1
 

@@ -126,7 +126,8 @@ def _solution(
     latitude, longitude = found.field.plane.to_degrees(*found.minima_km.T)
     draws = pd.DataFrame({"latitude": latitude, "longitude": longitude} | drawn)
     unknown = dict.fromkeys(
-        ("predicted_low", "predicted_high", "tail_probability", "influence_km"), np.nan
+        ("predicted_low", "predicted_high", "tail_probability", "influence_km", "mapped_term"),
+        np.nan,
     )
     return Solution(
         method,

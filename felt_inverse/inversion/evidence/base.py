@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from felt_inverse.arrays import Floats, Ints, Numbers, Texts
+from felt_inverse.forward.ground import Amplification, Ground, amplification
 from felt_inverse.inversion.evidence.layout import Layout
 from felt_inverse.inversion.evidence.table import Prediction, Table, look_up
 from felt_inverse.inversion.model.noise import LOG_SCALES, Axis, nearness
@@ -25,6 +26,7 @@ LISTED = (1.0, 0.15, 0.001)
 """The chance that a table lists a place that felt nothing is one of these: all, some or none."""
 _SCALE_EDGES = (np.array(LOG_SCALES[1:]) + LOG_SCALES[:-1]) / 2
 _CASES_AT_A_TIME = 1000
+_KNOWN_STEP = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,13 @@ class Assumptions:
     """By setting."""
     japan: Seismicity | None = None
     """None elsewhere."""
+    ground: Ground | None = None
+    """None for the bundled map."""
+
+    def amplification(self, sites: Sites) -> Amplification:
+        """What the map adds at these sites. Its ``known_sd`` is rounded to a few values."""
+        term, known_sd = amplification(self.relations["crustal"], sites, self.ground)
+        return Amplification(term, np.sqrt(_KNOWN_STEP * np.rint(known_sd**2 / _KNOWN_STEP)))
 
 
 class Evidence(ABC):
@@ -92,6 +101,11 @@ class Evidence(ABC):
     def row_mean(self, values: Floats) -> Floats:
         """The mean over each row's sites."""
         return np.asarray(np.bincount(self.row_of_site, values) / self.members)
+
+    @property
+    def mapped_term(self) -> Floats:
+        """What the map of the ground adds to each site's intensity."""
+        return np.zeros(len(self.sites))
 
     @property
     def correlation(self) -> float:
@@ -178,9 +192,16 @@ class Evidence(ABC):
         """What could be observed, given each site's median with its error added: (sites, draws)."""
 
 
-def with_wild(chances: Floats, by_true_value: Floats, wild: float) -> Floats:
-    """Mix in the chance that a record has nothing to do with the source."""
-    return np.asarray((1 - wild) * chances + wild * by_true_value.mean(axis=1)[:, None, None])
+def unexplained_sd(whole_sd: float, known_sd: Floats) -> Floats:
+    """What is left of a scatter when part of it is known: at least half."""
+    return np.asarray(np.sqrt(np.maximum(whole_sd**2 - known_sd**2, whole_sd**2 / 4)))
+
+
+def with_wild(chances: Floats, by_true_value: Floats, wild: float, factor: Numbers = 1.0) -> Floats:
+    """Mix in the chance, times ``factor``, that a record has nothing to do with the source."""
+    return np.asarray(
+        (1 - wild) * chances + wild * by_true_value.mean(axis=1)[:, None, None] * factor
+    )
 
 
 def log_interval(low: Numbers, high: Numbers) -> Floats:

@@ -10,7 +10,14 @@ from felt_inverse.arrays import Floats, Ints, Texts
 from felt_inverse.forward.curves import Curves
 from felt_inverse.forward.omori import REFERENCE_DAYS, exposures, window_days
 from felt_inverse.forward.rates import FeltRates, felt_thresholds
-from felt_inverse.inversion.evidence.base import LISTED, Assumptions, Evidence, Predictor, with_wild
+from felt_inverse.inversion.evidence.base import (
+    LISTED,
+    Assumptions,
+    Evidence,
+    Predictor,
+    unexplained_sd,
+    with_wild,
+)
 from felt_inverse.inversion.evidence.reports import Timing
 from felt_inverse.inversion.evidence.table import look_up
 from felt_inverse.inversion.model.noise import Axis, blurred
@@ -68,7 +75,8 @@ class CountEvidence(Evidence):
 
     def __init__(self, counts: Counts, timing: Timing | None, assumed: Assumptions) -> None:
         self.counts, self.timing = counts, timing
-        self.exposure, self._days = exposures(counts)
+        self._watching, self._days = exposures(counts)
+        self._ground = assumed.amplification(counts.sites)
         self._months = window_days(counts) / REFERENCE_DAYS
         places = counts.sites.latitude, counts.sites.longitude
         self._regional = assumed.japan.background(*places) if assumed.japan else 1.0
@@ -90,6 +98,19 @@ class CountEvidence(Evidence):
         evidence.other, evidence._leading = other, leading
         return evidence
 
+    @property
+    def mapped_term(self) -> Floats:
+        return self._ground.term
+
+    @cached_property
+    def _amplified(self) -> Floats:
+        return np.asarray(np.exp(self.prior.parameters.ground_gain * self._ground.term))
+
+    @cached_property
+    def exposure(self) -> Floats:
+        """Each record's shocks over those that average ground would feel in 30 days."""
+        return np.asarray(self._watching * self._amplified)
+
     @cached_property
     def background(self) -> Floats:
         """The unrelated shocks to expect in each record."""
@@ -97,7 +118,7 @@ class CountEvidence(Evidence):
         whole = np.where(
             np.isfinite(stated),
             stated + p.stray_background * self._months,
-            p.unknown_background * self._months * self._regional,
+            p.unknown_background * self._months * self._regional * self._amplified,
         )
         return np.asarray(np.maximum(whole * self._days, 1e-9))
 
@@ -105,9 +126,10 @@ class CountEvidence(Evidence):
     def amplitude_sd(self) -> float:
         return self.prior.parameters.productivity_sd
 
-    @property
-    def site_sd(self) -> float:
-        return self.prior.parameters.count_sd
+    @cached_property
+    def site_sd(self) -> Floats:
+        p = self.prior.parameters
+        return unexplained_sd(p.count_sd, p.ground_gain * self._ground.known_sd)
 
     def amplitude_mean(self, shapes: Floats) -> Floats:
         return self.prior.log_productivity(shapes)
@@ -136,7 +158,7 @@ class CountEvidence(Evidence):
     def chances(self, cases: Ints, log_scales: tuple[float, ...], *, outliers: bool) -> Floats:
         p, axis = self.prior.parameters, self.axis
         own = self.exposure[cases, None] * np.exp(axis.values)
-        chance, error = self._by_true_value(cases, own), (self.site_sd, p.broken * outliers)
+        chance, error = self._by_true_value(cases, own), (self.site_sd[cases], p.broken * outliers)
         seen = blurred(chance, axis, log_scales, *error)
         # Where most sites that felt none of the source's shocks were left out of the table:
         none = blurred(np.exp(-np.minimum(own, 200)), axis, log_scales, *error)
@@ -150,7 +172,10 @@ class CountEvidence(Evidence):
             if self._leading:
                 log_both += self._log_own(cases, np.exp(axis.values) / total)[:, None]
             both = np.exp(log_both)
-        return with_wild(both, chance, p.wild * outliers)
+        # Even a wrong count suggests that the site felt the sequence. Were it not so, a lone busy
+        # site would be explained by a slip, and by no sequence at all.
+        felt = np.exp(self._log_own(cases, own / (own + self.background[cases, None])) / 2)
+        return with_wild(both, chance, p.wild * outliers, felt[:, None])
 
     def predictor(self, setting: str, shapes: Floats, sites: Ints) -> Predictor:
         sequences = (

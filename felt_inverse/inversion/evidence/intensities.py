@@ -11,6 +11,7 @@ from felt_inverse.inversion.evidence.base import (
     Evidence,
     Predictor,
     log_interval,
+    unexplained_sd,
     with_wild,
 )
 from felt_inverse.inversion.model.noise import Axis, blurred
@@ -53,11 +54,14 @@ class IntensityEvidence(Evidence):
 
     def __init__(self, data: Intensities, assumed: Assumptions) -> None:
         relation = assumed.relations["crustal"]
-        self.data, self.scale, self.terms = data, relation.scale, relation.site_terms(data.sites)
+        self._ground = assumed.amplification(data.sites)
+        self.data, self.scale = data, relation.scale
+        self.terms = relation.site_terms(data.sites) + self._ground.term
         plain = plainly_felt(relation.scale)
         self._weakest = data.low[data.low >= plain - 1].min(initial=plain)
         # Even a measured value is given a width, so that it spans the axis's step.
-        columns = data.low, data.high, np.hypot(data.extra_sd, 0.1), np.round(20 * self.terms) / 20
+        blur, terms = np.hypot(data.extra_sd, 0.1), np.round(20 * self.terms) / 20
+        columns = data.low, data.high, blur, terms, self._ground.known_sd
         case = np.zeros(len(data), dtype=np.intp)
         for column in columns:
             values, code = np.unique(column, return_inverse=True)
@@ -68,19 +72,27 @@ class IntensityEvidence(Evidence):
         super().__init__(data.sites, assumed, case)
 
     @property
+    def mapped_term(self) -> Floats:
+        return self._ground.term
+
+    @property
     def amplitude_sd(self) -> float:
         return self.prior.parameters.event_sd * self.prior.misfit
 
     @property
-    def site_sd(self) -> float:
+    def _whole_sd(self) -> float:
         p = self.prior.parameters
         return p.intensity_sd if self.scale == "JMA" else p.twelve_sd
+
+    @property
+    def site_sd(self) -> Floats:
+        return unexplained_sd(self._whole_sd, self._ground.known_sd)
 
     @property
     def correlation(self) -> float:
         """What a 12-degree scale adds to the scatter is each site's own."""
         p = self.prior.parameters
-        return p.correlation * min(p.intensity_sd / self.site_sd, 1) ** 2
+        return p.correlation * min(p.intensity_sd / self._whole_sd, 1) ** 2
 
     def amplitude_mean(self, shapes: Floats) -> Floats:
         """Small earthquakes are commoner, so strong shaking is partly put down to chance, which
@@ -98,7 +110,7 @@ class IntensityEvidence(Evidence):
         return np.asarray(np.searchsorted(_THIRDS, shapes[:, SILENT]))
 
     def chances(self, cases: Ints, log_scales: tuple[float, ...], *, outliers: bool) -> Floats:
-        low, high, sd, terms = self._cases[:, cases, None]
+        low, high, sd, terms, known_sd = self._cases[:, cases, None]
         medians = self.axis.values + terms
 
         def within(least: Floats, most: Floats) -> Floats:
@@ -110,7 +122,8 @@ class IntensityEvidence(Evidence):
             within(low, np.minimum(high, self._weakest)),
             ndtr((medians - self._weakest) / sd),
         )
-        above, below, felt = (blurred(a, self.axis, log_scales, self.site_sd) for a in parts)
+        site_sd = unexplained_sd(self._whole_sd, known_sd[:, 0])
+        above, below, felt = (blurred(a, self.axis, log_scales, site_sd) for a in parts)
         each = [(above + listed * below) / (listed + (1 - listed) * felt) for listed in LISTED]
         wild = self.prior.parameters.wild * outliers
         return with_wild(np.concatenate(each, axis=1), parts[0] + parts[1], wild)

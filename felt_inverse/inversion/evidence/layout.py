@@ -16,7 +16,7 @@ from felt_inverse.geo import Plane, mean_point, spatial_median
 from felt_inverse.records.observations.arrays import Sites
 
 MOST_POOLS = 160
-_MOST_PEAKS, _PEAKS_APART_KM = 3, 40.0
+_MOST_PEAKS, PEAKS_APART_KM = 3, 40.0
 _MANY_SITES, _NEIGHBOURS = 100, 8
 _BEYOND_KM, _FADING_KM = 300.0, 700.0
 
@@ -54,8 +54,8 @@ class Layout:
     """Sites farther than this from every peak felt nothing, and are pooled coarsely."""
 
     @classmethod
-    def around(cls, kinds: Sequence[Strengths]) -> Self:
-        """About the first kind that felt anything.
+    def around(cls, kinds: Sequence[Strengths], also: tuple[float, float] | None = None) -> Self:
+        """About the first kind that felt anything, with a peak ``also`` at some degrees.
 
         Neither the order of the rows nor silent sites far away have any say, and a few outliers
         among hundreds cannot move the centre.
@@ -77,12 +77,14 @@ class Layout:
         peaks: list[Floats] = [np.zeros(2)]
         while peaked and len(points) and len(peaks) <= _MOST_PEAKS:
             peaks.append(points[0])
-            points = points[np.hypot(*(points - peaks[-1]).T) > _PEAKS_APART_KM]
+            points = points[np.hypot(*(points - peaks[-1]).T) > PEAKS_APART_KM]
         if not peaked and felt.sum() >= _MANY_SITES:
             # The middle of the strongest leans towards the cities, which send the most reports.
             local = _local_peak_km(plane, first, top)
-            if np.hypot(*local) > _PEAKS_APART_KM:
+            if np.hypot(*local) > PEAKS_APART_KM:
                 peaks.append(local)
+        if also is not None:
+            peaks.append(np.array(plane.to_km(*also)))
         layout = cls(plane, np.array(peaks), (float(places[0][0]), float(places[1][0])))
 
         east, north = np.hstack([plane.to_km(k.sites.latitude, k.sites.longitude) for k in kinds])

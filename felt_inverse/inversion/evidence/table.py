@@ -15,6 +15,8 @@ from felt_inverse.inversion.model.noise import USUAL_SCALE, Axis
 NODES = 16
 _PARTS = 3
 """Medians are rounded to this part of the axis's step."""
+_HOPELESS = 12.0
+"""A source whose ln likelihood is this far below another's need not be summed well."""
 _OFFSETS = (np.arange(NODES) - NODES // 2).astype(np.float32)
 
 
@@ -110,8 +112,19 @@ class Table:
 
     def amplitudes(self, predicted: Prediction) -> Amplitudes:
         """The likelihood of each source, times the amplitude's prior."""
+        fit = self._about(self._centre(predicted.median, predicted.mean), predicted)
+        # Zeros and unrelated shocks can put the guess too high. Where it matters, the nodes follow.
+        values = fit.log_density
+        too_high = values[:, 1] > np.maximum(values[:, 4], values.max() - _HOPELESS)
+        if (at := np.flatnonzero(too_high)).size:
+            fit.centre[at] -= fit.step * (NODES // 2 - 2)
+            some = Prediction(predicted.median[:, at], predicted.variant[at], predicted.mean[at])
+            again = self._about(fit.centre[at], some)
+            values[at], fit.by_row[:, at] = again.log_density, again.by_row
+        return fit
+
+    def _about(self, centre: Floats, predicted: Prediction) -> Amplitudes:
         median, step = predicted.median, self._stride * self._fine
-        centre = self._centre(median, predicted.mean)
         position = median * (1 / self._fine)
         position += (centre - self.axis.first) / self._fine + (NODES // 2 * self._stride + 0.5)
         index = self._start.take(position.astype(np.intp), mode="clip")

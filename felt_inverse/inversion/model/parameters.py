@@ -41,7 +41,9 @@ class Parameters:
 
     # Felt counts and reports.
     count_sd: float
-    """Of a site's ln count: its ground, its path and its diarist."""
+    """Of a site's ln count on unknown ground: that ground, its path and its diarist."""
+    ground_gain: float
+    """What ln count gains from one unit of intensity on the map of the ground."""
     broken: float
     """The chance that a count falls far short, through a gap that nobody noted."""
     unknown_background: float
@@ -58,7 +60,7 @@ class Parameters:
     # Intensities.
     intensity_sd: float
     event_sd: float
-    """Of one site's JMA intensity, and of what all sites share."""
+    """Of one site's JMA intensity on unknown ground, and of what all sites share."""
     decay_sd: float
     """Of ln of how fast intensity falls with distance, over the relation's rate."""
     offset_sd: float

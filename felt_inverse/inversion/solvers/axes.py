@@ -17,7 +17,7 @@ def next_axis(axis: Floats, mass: Floats, size: int) -> Floats:
     """Lines that follow a marginal probability, without deserting the rest of the area."""
     edges = cell_edges(axis)
     width = np.diff(edges)
-    spacing = 1 / (np.sqrt(mass / width) + 1e-12)
+    spacing = 1 / ((mass / width) ** 0.35 + 1e-12)
     spacing *= (width / spacing).sum() / (0.8 * size)
     # Spacing grows only gradually, so that interpolation stays smooth and the tails are seen.
     spacing = (spacing + 0.9 * np.abs(axis[:, None] - axis)).min(axis=1)

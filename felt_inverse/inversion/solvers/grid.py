@@ -16,14 +16,16 @@ from felt_inverse.inversion.solvers.sweep import Nodes, Refined, Sweep
 from felt_inverse.inversion.surface import Surface, bracket, cell_edges
 from felt_inverse.plates import SETTINGS
 
-_SCOUT_LINES, _SCOUT_SHAPES, _MOST_SCOUTS = 13, 10, 5
-_FINAL_LINES, _FINAL_SHAPES, _LEAST_SHAPES = 19, 22, 4
+_SCOUT_LINES, _SCOUT_SHAPES, _MOST_SCOUTS = 11, 12, 5
+_FINAL_LINES, _FINAL_SHAPES, _LEAST_SHAPES = 13, 28, 4
+_PARTS, _HEAVIEST_NODE = 8, 0.2
+"""The map has so many lines for each that was swept. A heavier node calls for closer lines."""
 _ADAPTING_PLACES, _FEW_ROWS = 6, 5
-_NEGLIGIBLE, _MINOR = 0.003, 0.05
+_NEGLIGIBLE, _MINOR = 0.003, 0.02
 """A setting less probable than the first is dropped; than the second, left on its prior."""
 _ENOUGH_SHAPES, _MOST_SHAPES = 5.0, 500.0
 """With fewer useful shapes than this, the last sweep is made again with four times as many."""
-_POOLS_TO_DRAW_FROM = (48, 192)
+_POOLS_TO_DRAW_FROM = (32, 128)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +95,7 @@ class GridPosterior:
         for code in np.unique(codes).tolist():
             at, proposal = np.flatnonzero(codes == code), self.proposals[SETTINGS[code]]
             shapes, log_weight = proposal.nodes(
-                self.likelihood.prior, _POOLS_TO_DRAW_FROM[len(at) > 48]
+                self.likelihood.prior, _POOLS_TO_DRAW_FROM[len(at) > _POOLS_TO_DRAW_FROM[0]]
             )
             which = np.resize(rng.permutation(len(shapes)), (len(at), tries)).T
             pairs = which.ravel(), np.tile(at, tries)
@@ -117,10 +119,11 @@ def search(
     possible = softmax(log_sum((nodes.log_prior + nodes.log_cell_km2).T)) > _NEGLIGIBLE / 10
     settings = [s for s in prior.settings if possible[SETTINGS.index(s)]]
     proposals = {setting: Proposal.first(likelihood.prior, setting) for setting in settings}
-    # Few sites allow a great source far away, which the scout's few shapes would miss.
-    thorough = effort > 1 or len(likelihood.evidence) > 1 or likelihood.size <= _FEW_ROWS
+    # Few sites allow a great source far away, which few shapes would miss.
+    few = likelihood.size <= _FEW_ROWS
+    thorough = effort > 1 or len(likelihood.evidence) > 1 or few
     scouts: list[Sweep] = []
-    last, lines = False, _FINAL_LINES + 2 * int(2 * max(effort - 1, 0))
+    last, lines = False, _FINAL_LINES + 2 * round(1.3 * max(effort - 1, 0))
     while not last:
         plan = {
             p: _SCOUT_SHAPES if s == settings[0] else _LEAST_SHAPES for s, p in proposals.items()
@@ -137,12 +140,12 @@ def search(
         last = (scouts[-1].mass.max() < 0.45 and rounds < 3) or len(scouts) == _MOST_SCOUTS
         nodes = _closer(nodes, rough.surface, lines if last else _SCOUT_LINES)
 
-    shapes = effort * _FINAL_SHAPES * (1 if len(likelihood.evidence) == 1 else 2)
+    shapes = effort * _FINAL_SHAPES * (3 if few else min(len(likelihood.evidence), 2))
     sweep = _final(nodes, likelihood, proposals, rough, shapes)
-    refined = Refined(sweep, parts=5)
+    refined = Refined(sweep, parts=_PARTS)
     for again in range(2):
         rough_rule = sweep.useful_shapes < _ENOUGH_SHAPES * min(effort, 1) and shapes < _MOST_SHAPES
-        if not rough_rule and (again or sweep.mass.max() <= 0.1):
+        if not rough_rule and (again or sweep.mass.max() <= _HEAVIEST_NODE):
             break
         for setting, probability in refined.probabilities.items():
             if probability > _NEGLIGIBLE:
@@ -151,7 +154,7 @@ def search(
         shapes = min(4 * shapes, _MOST_SHAPES) if rough_rule else shapes
         nodes = _closer(nodes, refined.surface, lines)
         sweep = _final(nodes, likelihood, proposals, refined, shapes)
-        refined = Refined(sweep, parts=5)
+        refined = Refined(sweep, parts=_PARTS)
     return GridPosterior(likelihood, proposals, scouts[0], sweep, refined)
 
 
@@ -164,7 +167,7 @@ def _final(
 ) -> Sweep:
     """The more probable a setting, the more of the shapes it gets."""
     plan = {
-        proposals[setting]: max(_LEAST_SHAPES, 2 * round(shapes * probability**0.7 / 2))
+        proposals[setting]: max(_LEAST_SHAPES, shapes * probability**0.5)
         for setting, probability in known.probabilities.items()
         if probability > _NEGLIGIBLE and setting in proposals
     }

@@ -1,20 +1,18 @@
-"""The fixed rule that integrates over a source's shape, and how it is moved to suit the data."""
+"""How the fixed rule that integrates over a source's shape is moved to suit the data."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
-from typing import Self
+from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.special import ndtri
 
 from felt_inverse.arrays import Bools, Floats
 from felt_inverse.inversion.likelihood import Likelihood
 from felt_inverse.inversion.model.place import Places
-from felt_inverse.inversion.model.prior import SHAPE_SIZE, STRIKE, SourcePrior
+from felt_inverse.inversion.model.prior import STRIKE, SourcePrior
+from felt_inverse.inversion.solvers.rules import rule
 
 POOL_SIZE = 96
 _MOST_ROUNDS = 6
-_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41)
 
 
 def softmax(log_weight: Floats, axis: int | None = 0) -> Floats:
@@ -47,25 +45,6 @@ def log_turn_density(turn: Floats, gather: float) -> Floats:
     )
 
 
-@cache
-def rule(size: int) -> Floats:
-    """A fixed Latin hypercube of normal scores, nearly uncorrelated. The last column is uniform
-    from 0 to 2."""
-
-    def quantiles(values: Floats) -> Floats:
-        return np.asarray((values.round(9).argsort(0, "stable").argsort(0) + 0.5) / size)
-
-    quantile = quantiles(np.outer(np.arange(1, size + 1), np.sqrt(_PRIMES[:SHAPE_SIZE])) % 1.0)
-    for _ in range(6):
-        scores = ndtri(quantile)
-        lower = np.linalg.cholesky(scores.T @ scores / size + 0.05 * np.eye(SHAPE_SIZE))
-        quantile = quantiles(np.linalg.solve(lower, scores.T).T)
-    scores = ndtri(quantile)
-    scores /= scores.std(axis=0)
-    scores[:, STRIKE] = quantile[:, STRIKE] + np.arange(size) % 2
-    return np.asarray(scores)
-
-
 @dataclass(frozen=True, eq=False)
 class Proposal:
     """Where one setting's shapes are put: a normal law, and a wrapped Cauchy one for the strike."""
@@ -77,11 +56,12 @@ class Proposal:
     strike: float = 0.0
     gather: float = 0.0
 
-    @classmethod
-    def first(cls, prior: SourcePrior, setting: str) -> Self:
+    @staticmethod
+    @lru_cache(maxsize=16)
+    def first(prior: SourcePrior, setting: str) -> "Proposal":
         """The prior, or near it."""
         mean, sd = prior.moments(setting)
-        return cls(setting, mean, np.diag(sd))
+        return Proposal(setting, mean, np.diag(sd))
 
     def shapes(self, scores: Floats) -> Floats:
         """The shapes at scores like those of :func:`rule`."""
@@ -109,23 +89,21 @@ class Proposal:
             - np.log(np.diag(self.lower) * np.sqrt(2 * np.pi)).sum()
         )
 
-    def nodes(self, prior: SourcePrior, size: int) -> tuple[Floats, Floats]:
-        """Shapes, and ln of the weights by which they integrate over the prior."""
-        shapes = self.shapes(rule(size))
-        log_weight = prior.log_density(self.setting, shapes) - self.log_density(shapes)
-        return shapes, log_weight - np.log(size)
+    def nodes(self, prior: SourcePrior, size: float) -> tuple[Floats, Floats]:
+        """About so many shapes, and ln of the weights by which they integrate over the prior."""
+        return _nodes(self, prior, size)
 
     def adapted(
         self, likelihood: Likelihood, places: Places, effort: float = 1.0
     ) -> tuple["Proposal", int]:
         """Fitted to the posterior of shapes at these places, and how many rounds that took."""
-        proposal, rounds, size = self, 0, int(POOL_SIZE * max(effort, 1))
+        proposal, rounds, size = self, 0, POOL_SIZE * max(effort, 1)
         while rounds < _MOST_ROUNDS:
             shapes, log_weight = proposal.nodes(likelihood.prior, size)
             terms = likelihood.fit_all(places, self.setting, shapes).sum(axis=0)
             weights = softmax(terms + log_weight[:, None]).mean(axis=1)
             proposal, rounds = proposal._fitted(shapes, weights, likelihood.bears_on), rounds + 1
-            if effective_size(weights) > size / 6:
+            if effective_size(weights) > len(shapes) / 6:
                 break
         return proposal, rounds
 
@@ -147,3 +125,13 @@ class Proposal:
         gather = 0.95 * min(max(gather**2 - 2 / size, 0) ** 0.5, 0.95)
         lower = self.lower @ np.linalg.cholesky(covariance)
         return Proposal(self.setting, self.mean + self.lower @ mean, lower, strike, gather)
+
+
+@lru_cache(maxsize=64)
+def _nodes(proposal: Proposal, prior: SourcePrior, size: float) -> tuple[Floats, Floats]:
+    """Kept, since every search begins from the same ones."""
+    shapes = proposal.shapes(rule(size))
+    log_weight = prior.log_density(proposal.setting, shapes) - proposal.log_density(shapes)
+    log_weight -= np.log(len(shapes))
+    shapes.flags.writeable = log_weight.flags.writeable = False
+    return shapes, log_weight

@@ -142,6 +142,11 @@ def _model(result: Solution, say: Say) -> Iterator[str]:
             yield say(
                 "Intensities were predicted by the attenuation relation of {source}.", source=source
             )
+    if "site_term" in _assumed(result):
+        yield say(
+            "Site amplification was interpolated from the residuals of instrumental intensity at "
+            "present-day stations."
+        )
     if "damage" in kinds:
         ozawa = work("ozawa").cited(say)
         yield say("Collapse ratios were predicted by the formula of {ozawa}.", ozawa=ozawa)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from felt_inverse.arrays import Floats, Numbers
+from felt_inverse.arrays import Bools, Floats, Numbers
 from felt_inverse.errors import Notice
 from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Sites
@@ -52,6 +52,10 @@ class _FromTrace(Relation):
 
     def site_terms(self, sites: Sites) -> Floats:
         return ground_correction(sites)
+
+    def describes_ground(self, sites: Sites) -> Bools:
+        described = (sites.terrain != "") | np.isfinite(sites.alluvium_m)
+        return np.asarray(super().describes_ground(sites) | described)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,6 +17,7 @@ from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain
 from felt_inverse.forward.curves import Curves
+from felt_inverse.forward.ground import amplification
 from felt_inverse.forward.omori import REFERENCE_DAYS, Omori
 from felt_inverse.forward.planes import Planes
 from felt_inverse.forward.rates import MOST_MAGNITUDE, FeltRates, felt_thresholds
@@ -277,6 +278,7 @@ def _predict(
     felt = _felt(sources, sites, relation)
     background = parameters.unknown_background * days / REFERENCE_DAYS
     log_mean = np.log(felt[:, size:] * Omori().share(0, days) + background)
+    log_mean += parameters.ground_gain * amplification(relation, towns).term
     # Scaling to the result's own prediction brings in each site's threshold and covered days.
     at_known = felt[:, :size] + parameters.unknown_background
     at_known *= known["predicted"].to_numpy() / np.median(at_known, axis=0)

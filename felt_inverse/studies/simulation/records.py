@@ -11,6 +11,7 @@ import pandas as pd
 from felt_inverse.arrays import Floats, Ints, Texts
 from felt_inverse.errors import InputError, Notice, checked_seed
 from felt_inverse.files import PathLike, plain, whole_folder, write_json
+from felt_inverse.forward.ground import amplification
 from felt_inverse.forward.rates import MOST_MAGNITUDE
 from felt_inverse.forward.scenarios import (
     YEAR_DAYS,
@@ -220,10 +221,11 @@ def _felt(
     shocks: Catalogue, sites: Sites, relation: Relation, least: Floats, rng: np.random.Generator
 ) -> tuple[Ints, Ints, Floats, Floats]:
     """The shock, site and intensity of every felt record; and the last shock at every site."""
-    terms, last = relation.site_terms(sites), np.zeros(len(sites))
+    mapped, known_sd = amplification(relation, sites)
+    terms, last = relation.site_terms(sites) + mapped, np.zeros(len(sites))
     found: list[tuple[Ints, Ints, Floats]] = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
     total = 0
-    for first, block in shaking(shocks, sites, relation, rng):
+    for first, block in shaking(shocks, sites, relation, rng, known_sd):
         intensity = block + terms
         shock, site = np.nonzero(intensity >= least)
         found.append((first + shock, site, intensity[shock, site]))
