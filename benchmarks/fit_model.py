@@ -21,7 +21,16 @@ from fitting.scores import report, score, summary
 from fitting.search import fit
 from fitting.seismicity import Maps
 from fitting.space import SPACE, START, moved, position
-from fitting.trials import FOLDS, MODES, Trial, dense_trials, folds, survey_trials, trials_abroad
+from fitting.trials import (
+    FOLDS,
+    MODES,
+    Trial,
+    dense_trials,
+    folds,
+    survey_trials,
+    trials_abroad,
+    with_lengths,
+)
 from fitting.workers import Task, Workers
 
 from felt_inverse.files import read_versioned, write_json
@@ -48,8 +57,9 @@ SWITCHED_OFF = {
 def load(data: Path) -> tuple[list[Trial], Maps, StationTerms]:
     """Every trial, and what the maps are made from."""
     bulletin, stations = read_bulletin(data / "jma"), read_stations(data / "jma/code_p.dat")
-    survey = list(survey_trials(data / "survey"))
-    trials = [*survey, *dense_trials(survey, Network(bulletin, stations)), *trials_abroad(data)]
+    network = Network(bulletin, stations)
+    survey = with_lengths(list(survey_trials(data / "survey")), network)
+    trials = [*survey, *dense_trials(survey, network), *trials_abroad(data)]
     terms = StationTerms(residuals(bulletin, stations))
     return trials, Maps(bulletin.earthquakes, stations), terms
 

@@ -52,7 +52,8 @@ SPACE = {
     "intensity_sd": Range(0.5, "log", 0.5, "intensities"),
     "event_sd": Range(0.3, "log", 0.5, "source"),
     "decay_sd": Range(0.15, "log", 0.5, "source"),
-    "offset_sd": Range(0.2, "log", 0.5, "source", False),
+    # Under a wide prior this one wanders from 0.2 to 0.5, and scores no better out of sample.
+    "offset_sd": Range(0.2, "log", 0.15, "source", False),
     "twelve_sd": Range(0.7, "log", 0.5, "intensities"),
     "twelve_misfit": Range(2, "log", 0.5, "source"),
     "wild": Range(0.003, "logit", 1, "both"),
