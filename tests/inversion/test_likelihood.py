@@ -94,6 +94,14 @@ def test_the_quick_grid_keeps_the_far_tail_that_three_sites_allow(frame, network
         assert quick.area_km2(0.9) == pytest.approx(fine.area_km2(0.9), rel=0.25)
 
 
+def test_a_far_silence_does_not_make_five_sites_many(frame, network):
+    sites = network(6)
+    sites.latitude[5] += 25
+    table = frame(sites, count=[30, 9, 4, 6, 2, 0])
+    five, six = (read_inputs(each).problem.solve() for each in (table[:5], table))
+    assert len(five.sweep.shapes["crustal"]) == len(six.sweep.shapes["crustal"])
+
+
 @pytest.mark.parametrize("setting", SETTINGS)
 def test_the_prior_on_shapes_integrates_to_one_and_is_what_it_draws(setting):
     prior, rng = SourcePrior(), np.random.default_rng(0)

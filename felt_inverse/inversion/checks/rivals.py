@@ -1,5 +1,7 @@
 """Counts that other activity shares in, and whether they call for a raised background."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from felt_inverse.arrays import Floats
@@ -10,6 +12,8 @@ from felt_inverse.inversion.evidence.matching import some
 from felt_inverse.inversion.likelihood import Likelihood
 from felt_inverse.inversion.result import Comparison
 from felt_inverse.inversion.solvers.grid import GridPosterior, search
+from felt_inverse.inversion.solvers.shapes import softmax
+from felt_inverse.inversion.surface import Surface
 from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import Counts
 
@@ -86,4 +90,15 @@ def with_background(
     )
     best = int(log_evidence.argmax())
     comparison = Comparison("elevated background", factor, factor > 0, float(_SCALES[best]))
-    return tried[best] if comparison.called_for else grid, comparison, notices
+    if not comparison.called_for:
+        return grid, comparison, notices
+    averaged = _averaged([each.surface for each in tried], softmax(log_evidence))
+    return replace(tried[best], averaged=averaged), comparison, notices
+
+
+def _averaged(surfaces: list[Surface], chances: Floats) -> Surface:
+    """On the lines of the likeliest."""
+    likeliest = surfaces[int(chances.argmax())]
+    places = likeliest.coordinates()
+    density = np.tensordot(chances, [each.at(*places) for each in surfaces], 1)
+    return replace(likeliest, values=density / (density * likeliest.cell_km2).sum())

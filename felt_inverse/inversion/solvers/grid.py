@@ -55,6 +55,8 @@ class GridPosterior:
     """The first, which owes nothing to the data but where they peak."""
     sweep: Sweep
     refined: Refined
+    averaged: Surface | None = None
+    """The map averaged over models, of which this is the likeliest."""
 
     @property
     def area(self) -> SearchArea:
@@ -69,7 +71,7 @@ class GridPosterior:
     @property
     def surface(self) -> Surface:
         """Where the centre lies."""
-        return self.refined.surface
+        return self.averaged or self.refined.surface
 
     def setting_chances(self, east_km: Floats, north_km: Floats) -> Floats:
         """The probability of each of ``SETTINGS`` at some places, shape (3, places)."""
@@ -120,7 +122,7 @@ def search(
     settings = [s for s in prior.settings if possible[SETTINGS.index(s)]]
     proposals = {setting: Proposal.first(likelihood.prior, setting) for setting in settings}
     # Few sites allow a great source far away, which few shapes would miss.
-    few = likelihood.size <= _FEW_ROWS
+    few = sum(np.count_nonzero(each.weights) for each in likelihood.evidence) <= _FEW_ROWS
     thorough = effort > 1 or len(likelihood.evidence) > 1 or few
     scouts: list[Sweep] = []
     last, lines = False, _FINAL_LINES + 2 * round(1.3 * max(effort - 1, 0))
