@@ -139,11 +139,13 @@ def test_one_odd_diary_is_named_and_cannot_drag_the_answer(counts, plain, count)
 
 
 def test_influence_foretells_a_rerun_without_the_site(counts):
-    table = counts(8, seed=2)
-    whole = locate(table)
-    moved = [apart_km(whole, locate(table.drop(row))) for row in table.index]
-    assert np.corrcoef(moved, whole.sites.influence_km)[0, 1] > 0.75
-    assert whole.sites.influence_km.max() == pytest.approx(max(moved), rel=0.5)
+    moved, foretold = [], []
+    for seed in range(3):
+        whole = locate(table := counts(8, seed=seed))
+        moved += [apart_km(whole, locate(table.drop(row))) for row in table.index]
+        foretold += whole.sites.influence_km.tolist()
+    assert np.corrcoef(moved, foretold)[0, 1] > 0.75
+    assert max(foretold) == pytest.approx(max(moved), rel=0.5)
 
 
 def test_the_predictive_check_tells_a_pattern_from_none(counts, plain):

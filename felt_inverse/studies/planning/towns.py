@@ -128,7 +128,7 @@ def rank_towns(
     Examples
     --------
     >>> from felt_inverse import locate, simulate
-    >>> result = locate(simulate(random_sites=6).counts, mcmc=False)
+    >>> result = locate(simulate(random_sites=6, seed=1).counts, mcmc=False)
     >>> towns = pd.DataFrame({"site": ["far", "near"], "lat": [43.1, 35.1], "lon": [141.3, 136.1]})
     >>> rank_towns(result, towns).towns["site"].tolist()
     ['near', 'far']
