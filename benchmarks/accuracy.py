@@ -45,7 +45,7 @@ def reference_trials(folder: Path) -> list[Trial]:
     listed = pd.read_csv(folder / "trials.csv", dtype=str, keep_default_na=False)
     for name, rows in listed.groupby("sequence"):
         whole, truth = (
-            read_inputs(*(folder / name / f"{t}.csv" for t in TABLES)).problem,
+            read_inputs(**{t: folder / name / f"{t}.csv" for t in TABLES}).problem,
             truths.loc[name],
         )
         for row in rows.itertuples():

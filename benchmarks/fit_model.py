@@ -17,10 +17,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from fitting.ground import StationTerms, residuals
+from fitting.measured import with_catalogue
 from fitting.scores import report, score, summary
 from fitting.search import fit
 from fitting.seismicity import Maps
-from fitting.space import SPACE, START, moved, position
+from fitting.space import SPACE, moved, position, start
 from fitting.trials import (
     FOLDS,
     MODES,
@@ -29,7 +30,6 @@ from fitting.trials import (
     folds,
     survey_trials,
     trials_abroad,
-    with_lengths,
 )
 from fitting.workers import Task, Workers
 
@@ -47,7 +47,6 @@ SWITCHED_OFF = {
     "own_shocks": ("counts", 0.0),
     "correlation": ("counts", 0.0),
     "network_km": ("counts", 1e4),
-    "steady_share": ("reports", 1.0),
     "offset_sd": ("intensities", 0.001),
     "overlap": ("all", 1.0),
 }
@@ -58,7 +57,7 @@ def load(data: Path) -> tuple[list[Trial], Maps, StationTerms]:
     """Every trial, and what the maps are made from."""
     bulletin, stations = read_bulletin(data / "jma"), read_stations(data / "jma/code_p.dat")
     network = Network(bulletin, stations)
-    survey = with_lengths(list(survey_trials(data / "survey")), network)
+    survey = with_catalogue(list(survey_trials(data / "survey")), network)
     trials = [*survey, *dense_trials(survey, network), *trials_abroad(data)]
     terms = StationTerms(residuals(bulletin, stations))
     return trials, Maps(bulletin.earthquakes, stations), terms
@@ -72,7 +71,8 @@ def rounded(parameters: Parameters) -> dict[str, float]:
 def save(fits: list[Parameters]) -> None:
     """The bundled values are the folds' mean, which is steadier than one fit to everything."""
     middle = np.mean([position(each) for each in fits], axis=0)
-    whole = rounded(moved(START, dict(zip(SPACE, middle, strict=True))))
+    measured = pd.DataFrame(map(asdict, fits)).drop(columns=list(SPACE)).mean().to_dict()
+    whole = rounded(moved(start(measured), dict(zip(SPACE, middle, strict=True))))
     content = {
         "format": stored.FORMAT,
         "format_version": stored.FORMAT_VERSION,
@@ -97,7 +97,7 @@ def held_out_tasks(trials: list[Trial], fold: dict[str, int]) -> list[Task]:
         Task(at, mode, fits[fold[trial.sequence]])
         for at, trial in enumerate(trials)
         for mode in MODES
-        if trial.problem(mode) and not (mode == "reports" and trial.group.startswith("dense"))
+        if trial.problem(mode)
     ]
 
 

@@ -47,7 +47,7 @@ MOVED = {
     "inversion.prior": "inversion.model.prior",
     "inversion.ranking": "inversion.checks.ranking",
     "inversion.residual": "inversion.classical.residual",
-    "inversion.rivals": "inversion.checks.rivals",
+    "inversion.rivals": "inversion.checks.background",
     "inversion.shapes": "inversion.solvers.shapes",
     "output.activity": "output.folders.activity",
     "output.activity_figures": "output.figures.studies.activity",
@@ -132,7 +132,7 @@ MOVED = {
 }
 MOVED_NAMES: dict[str, dict[str, tuple[str, ...]]] = {
     "inversion.prior": {"inversion.solvers.shapes": ("log_turn_density", "mean_strike")},
-    "inversion.rivals": {"inversion.checks.second_source": ("with_second_source",)},
+    "inversion.rivals": {"inversion.checks.second_source": ("with_second_source", "DECISIVE")},
     "output.activity": {"output.text.studies.activity": ("activity_text",)},
     "output.planning": {"output.text.studies.planning": ("locatability_text", "ranking_text")},
     "output.scene": {

@@ -62,7 +62,8 @@ def test_hamadori_shows_through_the_tohoku_aftershocks(data):
     folder = data / "hamadori-2011"
     result = locate(folder / "counts.csv", before=folder / "before.csv", before_days=14)
     assert result.comparisons[0].called_for
-    # A background of half its earlier rate puts the source offshore, and 0.8 at the truth.
+    assert result.distance_to_km(36.946, 140.673) < 15
+    assert any("moves the source by" in each for each in result.warnings)
     assert result.surface.level_at(36.946, 140.673) < 0.8
     assert locate(folder / "counts.csv").surface.level_at(36.946, 140.673) > 0.95
 

@@ -1,6 +1,6 @@
 """One trial's part in the gradient of the score, and in its curvature.
 
-The score is ln of the posterior's density at the true centre, setting and length, and at the true
+The score is ln of the posterior's density at the true centre and setting, and at the true
 magnitude where there are JMA intensities; abroad, that would teach the relations' own bias. Its
 gradient is the mean gradient of ln(prior * likelihood) over sources at the truth, less that over
 sources from the posterior. Both come from the code that ``locate`` runs, by finite differences.
@@ -28,8 +28,6 @@ keeps the error laws true of single sites, which the place alone would not."""
 _FREE, _TRUE, _SHAPES = 20, 3, 10
 _MAGNITUDE_SD = 0.15
 """Of a catalogue's magnitude."""
-_LENGTH_SPREAD = 0.5
-"""Of ln of a measured length, by a law with heavy tails, since other shocks stray into a zone."""
 _WRONG_SETTING = 0.1
 """The odds that the rule names a given other setting than the true one."""
 _STEP = 0.01
@@ -55,12 +53,6 @@ def _sources(grid: GridPosterior, trial: Trial, rng: np.random.Generator) -> Who
         size = POOL_SIZE if grid.refined.probabilities.get(setting, 0) > 0.05 else POOL_SIZE // 4
         own, log_weight = proposal.nodes(likelihood.prior, size)
         fit = likelihood.fit_all(places, setting, own).sum(axis=0)
-        if trial.length_km:
-            plate, each = places.plate[:, [_FREE] * len(own)], np.arange(len(own))
-            length_km = likelihood.prior.sources(setting, own, each, plate).planes.length_km
-            fit[:, _FREE] -= 2 * np.log1p(
-                (np.log(length_km / trial.length_km) / _LENGTH_SPREAD) ** 2
-            )
         shapes.append(own)
         terms.append(fit + log_weight[:, None] + log_prior[code])
         codes.append(np.full(size, code))

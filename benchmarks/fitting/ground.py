@@ -14,7 +14,7 @@ from scipy.spatial.distance import cdist
 from scipy.stats import norm
 
 from felt_inverse.arrays import Floats
-from felt_inverse.forward.ground import SHAPE, SOUTH, STEP_DEG, UNIT, WEST, Amplification, GroundMap
+from felt_inverse.forward.ground import RASTER, UNIT, Amplification, GroundMap
 from felt_inverse.forward.scaling import utsu_length_km
 from felt_inverse.geo import distance_km
 from felt_inverse.records.jma.bulletin import Bulletin
@@ -137,12 +137,12 @@ class Kriged:
 
     def map(self) -> GroundMap:
         """At every node near a station."""
-        latitude, longitude = STEP_DEG * np.indices(SHAPE).reshape(2, -1) + [[SOUTH], [WEST]]
+        latitude, longitude = RASTER.nodes().reshape(2, -1)
         km = self.tree.query(points_km(latitude, longitude), distance_upper_bound=REACH_KM)[0]
         layers = np.zeros((2, len(km)), np.int8)
         for some in np.array_split(np.flatnonzero(km < REACH_KM), 100):
             layers[:, some] = np.rint(np.array(self.at(latitude[some], longitude[some])) / UNIT)
-        return GroundMap(layers.reshape(2, *SHAPE))
+        return GroundMap(layers.reshape(2, *RASTER.shape))
 
 
 class StationTerms:

@@ -9,7 +9,8 @@ from felt_inverse.arrays import Floats
 from felt_inverse.inversion.model.parameters import Parameters
 from felt_inverse.inversion.problem import Problem
 from fitting.gradients import Slope, slope
-from fitting.space import PRIOR_PRECISION, SPACE, START, moved, position
+from fitting.measured import measured
+from fitting.space import PRIOR_PRECISION, SPACE, moved, position, start
 from fitting.trials import Trial
 from fitting.workers import Task, Workers
 
@@ -56,7 +57,7 @@ def slopes(
 
 def fit(workers: Workers, sequences: Collection[str]) -> Parameters:
     """The parameters that these sequences give. Nothing is carried over from any other fit."""
-    parameters = START
+    parameters = start(measured([each for each in workers.trials if each.sequence in sequences]))
     for number, (share, part) in enumerate(ROUNDS):
         sample = _sample(workers.trials, sequences, share, number)
         gradient, curvature = (each.sum(axis=0) for each in slopes(workers, parameters, sample))

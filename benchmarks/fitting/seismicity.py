@@ -12,7 +12,7 @@ from felt_inverse.forward.rates import total_sigma
 from felt_inverse.forward.scaling import utsu_length_km
 from felt_inverse.geo import cartesian_km
 from felt_inverse.inversion.model.place import extent
-from felt_inverse.inversion.model.seismicity import SHAPE, SOUTH, STEP_DEG, WEST, Seismicity
+from felt_inverse.inversion.model.seismicity import RASTER, Seismicity
 from felt_inverse.plates import SETTINGS, get_plates
 from felt_inverse.records.observations import DEFAULT_THRESHOLD
 from felt_inverse.relations.registry import get_relation
@@ -29,8 +29,8 @@ _DISTANCES_KM = np.geomspace(1.0, 3000.0, 100)
 YEARS_BEFORE, YEARS_AFTER = 1, 25
 """A sequence is scored on a map without these years, anywhere. Aftershocks mark a source for
 decades, and leaving out only its neighbourhood would mark it too, with a hole."""
-_LATITUDE, _LONGITUDE = STEP_DEG * np.indices(SHAPE) + np.array([[[SOUTH]], [[WEST]]])
-_NODE_KM = STEP_DEG * np.array([111.2, 90.0])
+_LATITUDE, _LONGITUDE = RASTER.nodes()
+_NODE_KM = RASTER.step_deg * np.array([111.2, 90.0])
 
 
 def points_km(latitude: Floats, longitude: Floats) -> Floats:
@@ -96,7 +96,7 @@ class Maps:
 
     def _felt_at_nodes(self, shocks: pd.DataFrame) -> Floats:
         """How many of these shocks the relations expect each node near land to have felt."""
-        near, felt = self._land_km < _COAST_KM, np.zeros(SHAPE)
+        near, felt = self._land_km < _COAST_KM, np.zeros(RASTER.shape)
         nodes = points_km(_LATITUDE[near], _LONGITUDE[near])
         for setting, some in shocks.groupby("setting"):
             relation, depth = get_relation(f"felt-{setting}"), some.depth_km.to_numpy()[:, None]
@@ -112,8 +112,8 @@ class Maps:
         shocks = shocks[shocks.setting == setting]
         weights = completeness_weights(shocks.magnitude.to_numpy(), shocks.land_km.to_numpy())
         edges = [
-            a - STEP_DEG / 2 + STEP_DEG * np.arange(n + 1)
-            for a, n in zip((SOUTH, WEST), SHAPE, strict=True)
+            a + RASTER.step_deg * (np.arange(n + 1) - 0.5)
+            for a, n in zip((RASTER.south, RASTER.west), RASTER.shape, strict=True)
         ]
         count = np.histogram2d(shocks.latitude, shocks.longitude, edges, weights=weights)[0]
         sd = KERNELS_KM[setting] / _NODE_KM

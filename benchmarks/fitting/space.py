@@ -35,10 +35,6 @@ SPACE = {
     "magnitude_slope": Range(1, "plain", 0.7, "source", False),
     "crustal_corner": Range(7.5, "plain", 0.4, "source", False),
     "plate_corner": Range(8.5, "plain", 0.4, "source", False),
-    "length_factor": Range(1, "log", 0.5, "source"),
-    "depth_sd": Range(0.5, "log", 0.5, "source"),
-    "largest_gap": Range(1, "plain", 0.5, "source"),
-    "largest_gap_sd": Range(0.5, "log", 0.5, "source"),
     "productivity": Range(0, "plain", 1, "source"),
     "productivity_sd": Range(1, "log", 0.5, "source"),
     "count_sd": Range(0.5, "log", 0.5, "counts"),
@@ -48,7 +44,6 @@ SPACE = {
     "stray_background": Range(0.1, "log", 1, "counts"),
     "burst_sd": Range(1, "log", 0.5, "counts"),
     "own_shocks": Range(2, "log", 0.7, "counts", False),
-    "steady_share": Range(0.5, "logit", 1, "counts", False),
     "intensity_sd": Range(0.5, "log", 0.5, "intensities"),
     "event_sd": Range(0.3, "log", 0.5, "source"),
     "decay_sd": Range(0.15, "log", 0.5, "source"),
@@ -67,7 +62,11 @@ ABROAD = ("twelve_sd", "twelve_misfit", "wild")
 """All that events outside Japan may teach."""
 PRIOR_PRECISION = 3.0
 """In units. Trials of one sequence repeat each other, so the data are worth less than they seem."""
-START = Parameters(**{name: float(each.start) for name, each in SPACE.items()})
+
+
+def start(measured: Mapping[str, float]) -> Parameters:
+    """The guesses, beside the parameters that are not searched for."""
+    return Parameters(**{name: float(each.start) for name, each in SPACE.items()}, **measured)
 
 
 def moved(parameters: Parameters, steps: Mapping[str, float]) -> Parameters:

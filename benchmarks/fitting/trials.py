@@ -10,7 +10,7 @@ import pandas as pd
 from defusedxml import ElementTree
 from scipy.sparse.csgraph import connected_components
 
-from felt_inverse.geo import Plane, distance_km
+from felt_inverse.geo import distance_km
 from felt_inverse.inversion.inputs import read_inputs
 from felt_inverse.inversion.problem import Problem
 from felt_inverse.records.jma.network import Network
@@ -18,8 +18,9 @@ from felt_inverse.records.jma.window import felt_tables, find_start
 from felt_inverse.studies.sequences import located_aftershocks
 from fitting.seismicity import settings
 
-TABLES = ("counts", "reports", "intensities")
-MODES = {"counts": TABLES[:1], "reports": TABLES[:2], "all": TABLES, "intensities": TABLES[2:]}
+TABLES = ("counts", "intensities")
+"""Reports add nothing to the counts that they make up."""
+MODES = {"counts": TABLES[:1], "all": TABLES, "intensities": TABLES[1:]}
 FOLDS = 4
 NORCIA = (42.830, 13.109, 6.61)
 """INGV's epicentre and Mw."""
@@ -39,8 +40,8 @@ class Trial:
     whole: Problem
     setting: str | None = None
     """From the aftershocks' place and depth."""
-    length_km: float | None = None
-    """Of the aftershocks' zone, where it is well located."""
+    catalogue: dict[str, float] | None = None
+    """See :mod:`fitting.measured`."""
 
     def problem(self, mode: str) -> Problem | None:
         """With the mode's tables alone; None if the first of them is lacking."""
@@ -54,7 +55,7 @@ class Trial:
 
 
 def survey_trials(folder: Path) -> Iterator[Trial]:
-    """From trials.csv, and the three tables with a ``trial`` column."""
+    """From trials.csv, and the tables with a ``trial`` column."""
     by_trial = {
         name: dict(list(pd.read_csv(folder / f"{name}.csv", dtype=str).groupby("trial")))
         for name in TABLES
@@ -69,20 +70,6 @@ def survey_trials(folder: Path) -> Iterator[Trial]:
         truth = row.time, row.latitude, row.longitude, row.magnitude
         setting = str(settings(row.latitude, row.longitude, row.depth))
         yield Trial(row.trial, row.sequence, row.group, *truth, problem, setting)
-
-
-def with_lengths(survey: list[Trial], network: Network) -> list[Trial]:
-    """The modern sequences with ten located aftershocks get the length of an even rectangle whose
-    middle four fifths are as long as theirs."""
-    lengths = {}
-    for trial in {t.sequence: t for t in survey if t.group.startswith("diary")}.values():
-        main_shock = find_start(network.bulletin, f"{trial.time:%Y-%m-%dT%H:%M:%S}")[1]
-        if len(own := located_aftershocks(network, main_shock)) >= 10:
-            plane = Plane(trial.latitude, trial.longitude)
-            points = np.array(plane.to_km(own.latitude.to_numpy(), own.longitude.to_numpy()))
-            along = np.linalg.eigh(np.cov(points))[1][:, -1] @ points
-            lengths[trial.sequence] = float(np.ptp(np.quantile(along, [0.1, 0.9])) / 0.8)
-    return [replace(trial, length_km=lengths.get(trial.sequence)) for trial in survey]
 
 
 def dense_trials(survey: list[Trial], network: Network) -> Iterator[Trial]:

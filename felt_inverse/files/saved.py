@@ -17,16 +17,14 @@ def plain(value: Any) -> Any:
     """``value`` in JSON's own types. NaN and infinities, which JSON lacks, become null."""
     if value is None or type(value) in (str, int, bool):
         return value
-    if type(value) is float:
-        return value if math.isfinite(value) else None
     if hasattr(value, "tolist"):
         value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 

@@ -8,19 +8,16 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from felt_inverse.arrays import Floats
-from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike
-from felt_inverse.locale import tr
+from felt_inverse.forward.raster import Raster, load_layers
 from felt_inverse.records.observations.arrays import Sites
 from felt_inverse.relations.base import Relation
 
 FORMAT_VERSION = 1
 BUNDLED_FILE = Path(__file__).with_name("ground.npz")
-SOUTH, WEST, STEP_DEG, SHAPE = 23.5, 122.0, 1 / 60, (1380, 1470)
-"""The first node, the spacing and the number of nodes."""
+RASTER = Raster(23.5, 122.0, 1 / 60, (1380, 1470))
 UNIT = 0.02
 """The file holds whole numbers of this."""
-_CORNERS = np.array([[0], [1], [SHAPE[1]], [SHAPE[1] + 1]])
 
 
 class Amplification(NamedTuple):
@@ -47,14 +44,10 @@ class GroundMap:
 
     def at(self, latitude: Floats, longitude: Floats) -> Amplification:
         """By bilinear interpolation."""
-        row, y = np.divmod(np.clip((latitude - SOUTH) / STEP_DEG, 0, SHAPE[0] - 1.001), 1)
-        column, x = np.divmod(np.clip((longitude - WEST) / STEP_DEG, 0, SHAPE[1] - 1.001), 1)
-        corners = (row * SHAPE[1] + column).astype(np.intp) + _CORNERS
-        weights = np.array([(1 - y) * (1 - x), (1 - y) * x, y * (1 - x), y * x])
-        return Amplification(*UNIT * (self.layers.reshape(2, -1)[:, corners] * weights).sum(axis=1))
+        return Amplification(*UNIT * RASTER.read(list(self.layers), latitude, longitude))
 
     def save(self, path: PathLike) -> None:
-        """Write the file that :func:`read_ground` reads."""
+        """Write the file that :func:`read_ground_map` reads."""
         np.savez_compressed(path, format_version=FORMAT_VERSION, layers=self.layers)
 
 
@@ -66,18 +59,15 @@ class AverageGround:
         return Amplification(*np.zeros((2, len(latitude))))
 
 
-def read_ground(path: PathLike) -> GroundMap:
+def read_ground_map(path: PathLike) -> GroundMap:
     """A saved map."""
-    with np.load(path) as file:
-        if file["format_version"] > FORMAT_VERSION:
-            raise InputError(tr("{path}: is of a later format. Upgrade felt-inverse.", path=path))
-        return GroundMap(file["layers"])
+    return GroundMap(load_layers(path, "layers", FORMAT_VERSION))
 
 
 @cache
 def bundled_ground() -> GroundMap:
     """The map that comes with the package."""
-    return read_ground(BUNDLED_FILE)
+    return read_ground_map(BUNDLED_FILE)
 
 
 def amplification(relation: Relation, sites: Sites, ground: Ground | None = None) -> Amplification:

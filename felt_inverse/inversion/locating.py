@@ -8,9 +8,9 @@ import numpy as np
 from felt_inverse.errors import InputError, Notice
 from felt_inverse.geo import azimuthal_gap_deg
 from felt_inverse.inversion.checks.advice import advise
+from felt_inverse.inversion.checks.background import with_background
 from felt_inverse.inversion.checks.diagnostics import posterior_checks, site_table
 from felt_inverse.inversion.checks.ranking import rank
-from felt_inverse.inversion.checks.rivals import with_background
 from felt_inverse.inversion.checks.second_source import with_second_source
 from felt_inverse.inversion.classical.solutions import by_bakun_wentworth, by_residual
 from felt_inverse.inversion.intervals import STRIKE_SPAN_DEG, draws_frame, intervals
@@ -78,16 +78,17 @@ def solve(problem: Problem, approach: Approach, rng: np.random.Generator) -> Sol
     gap = azimuthal_gap_deg(result.latitude, result.longitude, *places)
     result = replace(result, checks=result.checks | {"azimuthal_gap_deg": gap})
     return replace(
-        result, warnings=(*advise(result, problem), *result.warnings, *problem.matched[2])
+        result, warnings=(*advise(result, problem), *result.warnings, *problem.matched[1])
     )
 
 
 def _by_posterior(problem: Problem, approach: Approach, rng: np.random.Generator) -> Solution:
-    grid, second, comparisons = problem.solve(_EFFORT if approach.mcmc else 1), None, []
+    second, comparisons = None, []
     notices: list[Notice] = []
     if approach.before is not None:
-        grid, comparison, notices = with_background(grid, approach.before)
+        problem, comparison, notices = with_background(problem, approach.before)
         comparisons.append(comparison)
+    grid = problem.solve(_EFFORT if approach.mcmc else 1)
     # The rivals have a stream of their own, so that no seed changes which model is used.
     if approach.second_source:
         grid, other, comparison = with_second_source(problem, grid, np.random.default_rng(0))

@@ -18,7 +18,7 @@ from felt_inverse.inversion.evidence.intensities import (
 )
 from felt_inverse.inversion.evidence.layout import Layout, Strengths
 from felt_inverse.inversion.evidence.matching import match
-from felt_inverse.inversion.evidence.reports import Timing
+from felt_inverse.inversion.evidence.raised import Raised
 from felt_inverse.inversion.likelihood import Likelihood
 from felt_inverse.inversion.model.area import SearchArea
 from felt_inverse.inversion.model.parameters import Parameters, bundled_parameters
@@ -56,6 +56,8 @@ class Problem:
     """Whether to do without the map of seismicity."""
     peak: tuple[float, float] | None = None
     """The latitude and longitude of a place to treat as a peak of shaking, beside those found."""
+    raised: Raised | None = None
+    """Earlier activity's part in the known counts."""
     parameters: Parameters = field(default_factory=bundled_parameters)
     plates: Plates | None = None
     seismicity: Seismicity | None = None
@@ -63,11 +65,9 @@ class Problem:
     """None stands for the bundled plates, and the bundled maps."""
 
     @cached_property
-    def matched(self) -> tuple[Counts | None, Timing | None, list[Notice]]:
-        """All counts, those from reports included; when the known ones' shocks came; caveats."""
-        if self.reports is None:
-            return self.counts, None, []
-        return match(self.counts, self.reports, self.window_days)
+    def matched(self) -> tuple[Counts | None, list[Notice]]:
+        """All counts, those from reports included; and caveats."""
+        return (self.counts, []) if self.reports is None else match(self.counts, self.reports)
 
     @cached_property
     def known_counts(self) -> Counts | None:
@@ -104,7 +104,8 @@ class Problem:
         """For each kind of evidence: its sites, how strong each was, and which felt anything."""
         kinds = []
         if (counts := self.known_counts) is not None:
-            kinds.append(Strengths(counts.sites, log_excess_rate(counts), counts.low > 0, True))
+            strength = log_excess_rate(counts, self.raised)
+            kinds.append(Strengths(counts.sites, strength, counts.low > 0, True))
         if (damage := self.known_damage) is not None:
             ratio = collapsed_houses(damage, self.half_weight) / damage.sites.houses
             kinds.append(Strengths(damage.sites, 3 * ratio, ratio > 0.01))
@@ -175,7 +176,7 @@ class Problem:
         assumed = Assumptions(self.layout, self.prior, self.relations, self.japan, self.ground)
         evidence: list[Evidence] = []
         if self.known_counts is not None:
-            evidence.append(CountEvidence(self.known_counts, self.matched[1], assumed))
+            evidence.append(CountEvidence(self.known_counts, assumed, self.raised))
         if self.known_intensities is not None:
             evidence.append(IntensityEvidence(self.known_intensities, assumed))
         if self.known_damage is not None:

@@ -56,7 +56,7 @@ def _noise(p: Parameters) -> dict[str, Any]:
     gone = (
         "confidence reach_growth site_overlap field_overlap shared_counting pool_burst burst_km "
         "intensity_sensitivity quiet_count neighbour_km lone_weight record_sd unrelated_sd missed "
-        "unmatched listed_stray sizes_known b_kept weak_listed silent_listed"
+        "unmatched listed_stray sizes_known b_kept weak_listed silent_listed steady_share"
     )
     scatters = {
         "counts": (p.count_sd, p.broken),
@@ -76,7 +76,6 @@ def _noise(p: Parameters) -> dict[str, Any]:
         "stray_count": p.stray_background,
         "burst": p.burst_sd,
         "sensitivity": 0.0,
-        "steady_share": p.steady_share,
         "house_correlation": 1 / (CONCENTRATION + 1),
         **dict.fromkeys(gone.split()),
     }

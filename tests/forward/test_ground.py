@@ -10,7 +10,12 @@ from scipy.ndimage import map_coordinates
 import felt_inverse
 from felt_inverse.errors import InputError
 from felt_inverse.forward import ground
-from felt_inverse.forward.ground import AverageGround, amplification, bundled_ground, read_ground
+from felt_inverse.forward.ground import (
+    AverageGround,
+    amplification,
+    bundled_ground,
+    read_ground_map,
+)
 from felt_inverse.geo import distance_km
 from felt_inverse.inversion.inputs import read_inputs
 from felt_inverse.records.observations.arrays import Sites
@@ -35,7 +40,10 @@ def test_nothing_is_known_at_sea_or_abroad():
 
 def test_the_map_is_read_bilinearly():
     latitude, longitude = np.random.default_rng(0).uniform([34.5, 135], [36.5, 140], (200, 2)).T
-    nodes = np.array([latitude - ground.SOUTH, longitude - ground.WEST]) / ground.STEP_DEG
+    nodes = (
+        np.array([latitude - ground.RASTER.south, longitude - ground.RASTER.west])
+        / ground.RASTER.step_deg
+    )
     found = bundled_ground().at(latitude, longitude)
     for ours, layer in zip(found, bundled_ground().layers, strict=True):
         assert ours == pytest.approx(ground.UNIT * map_coordinates(layer, nodes, float, order=1))
@@ -59,10 +67,10 @@ def test_the_map_gives_way_to_what_the_table_says(relation, columns, used):
 
 def test_a_saved_map_opens_and_a_later_format_is_refused(tmp_path):
     bundled_ground().save(tmp_path / "map.npz")
-    assert np.array_equal(read_ground(tmp_path / "map.npz").layers, bundled_ground().layers)
+    assert np.array_equal(read_ground_map(tmp_path / "map.npz").layers, bundled_ground().layers)
     np.savez(tmp_path / "later.npz", format_version=ground.FORMAT_VERSION + 1)
     with pytest.raises(InputError, match="later format"):
-        read_ground(tmp_path / "later.npz")
+        read_ground_map(tmp_path / "later.npz")
 
 
 @pytest.fixture(scope="module")

@@ -24,17 +24,17 @@ def warned(result, words):
     return any(words in each for each in result.warnings)
 
 
-def reports_of(source, sites, productivity, rng, *, decaying=True, prefix="a"):
+def reports_of(source, sites, productivity, rng):
     shocks = draw_catalogue(source, rng, productivity=productivity)
     felt = np.vstack([block for _, block in shaking(shocks, sites, get_relation(), rng)])
     share = rng.random(len(shocks))
-    days = 0.03 * (1001**share - 1) if decaying else 30 * share
+    days = 0.03 * (1001**share - 1)
     shock, site = np.nonzero(felt >= 1.5)
     return pd.DataFrame(
         {
             "site": sites.site[site],
             "time": (START + pd.to_timedelta(days[shock], "D")).strftime("%Y-%m-%dT%H:%M:%S"),
-            "shock": [f"{prefix}{n}" for n in shock],
+            "shock": [f"a{n}" for n in shock],
             "intensity": np.minimum(np.rint(felt[shock, site]), 7).astype(int),
         }
     )
@@ -52,11 +52,11 @@ def sequence(network, frame):
     return totals(frame, sites, reports), reports
 
 
-def test_reports_sharpen_counts_without_being_used_twice(sequence):
+def test_reports_are_not_used_twice(sequence):
     counts, reports = sequence
     alone, both = locate(counts), locate(counts, reports)
     assert both.surface.level_at(36, 38) < 0.9
-    assert 0.55 < both.surface.area_km2(0.9) / alone.surface.area_km2(0.9) < 1.1
+    assert np.array_equal(both.surface.values, alone.surface.values)
     assert len(both.sites) == len(counts)
 
 
@@ -68,27 +68,12 @@ def test_reports_with_coordinates_are_enough(sequence):
         locate(reports=reports)
 
 
-def test_more_reports_do_not_average_away_a_site_term(network, frame):
+def test_more_shocks_do_not_average_away_a_site_term(network, frame):
     sites, areas = network(10), []
     for productivity in (100, 800):
         reports = reports_of(Source(36, 38, 20, 8), sites, productivity, np.random.default_rng(1))
         areas.append(locate(totals(frame, sites, reports), reports).surface.area_km2(0.9))
     assert areas[1] > 0.5 * areas[0]
-
-
-def test_reports_tell_unrelated_shocks_apart(network, frame):
-    sites, gains = network(), []
-    for seed in range(6):
-        rng = np.random.default_rng(seed)
-        own = reports_of(Source(36, 38, 15, 6), sites, 5, rng)
-        other = reports_of(
-            Source(36.3, 39.3, depth_km=50), sites, 25, rng, decaying=False, prefix="b"
-        )
-        reports = pd.concat([own, other])
-        counts = totals(frame, sites, reports, background=1)
-        errors = [locate(counts, each).distance_to_km(36, 38) for each in (None, reports)]
-        gains.append(np.log(errors[0] / errors[1]))
-    assert np.mean(gains) > 0.1
 
 
 def test_reports_beyond_the_window_are_not_counted_silently(sequence):
@@ -111,15 +96,6 @@ def test_reports_that_disagree_with_a_count_are_named(sequence):
     counts, reports = sequence
     first = reports.index[reports.site == "S0"]
     assert warned(locate(counts, reports.drop(first[3:])), "do not add up to the count at S0")
-
-
-def test_reports_at_a_steady_rate_are_not_taken_for_aftershocks(network, frame):
-    sites, source, busy = network(), Source(36, 38, 20, 8, 30), []
-    for decaying in (True, False):
-        reports = reports_of(source, sites, 12, np.random.default_rng(0), decaying=decaying)
-        result = locate(totals(frame, sites, reports, background=3), reports)
-        busy.append(result.sites.predicted.sum() - 3 * len(sites))
-    assert busy[1] < 0.75 * busy[0]
 
 
 def intensities_of(sites, magnitude, rng, name=None):

@@ -106,6 +106,17 @@ def test_an_elevated_background_is_used_only_when_called_for(two_sources, frame)
     assert not locate(frame(sites, count=rng.poisson(own)), **before).comparisons[0].called_for
 
 
+def test_earlier_activity_that_is_far_busier_is_not_taken_for_the_source(two_sources, frame):
+    sites, own, _ = two_sources
+    swarm = expected_counts(get_relation(), Source(36.3, 38.7, 8, 4), sites, productivity=300)
+    rng = np.random.default_rng(0)
+    counts, before = (frame(sites, count=rng.poisson(mean)) for mean in (own + swarm, swarm))
+    assert locate(counts).distance_to_km(36.3, 38.7) < 20
+    result = locate(counts, before=before, before_days=30)
+    assert result.distance_to_km(36, 37.6) < 20
+    assert any("own foreshocks" in each for each in result.warnings)
+
+
 def test_a_second_source_is_found_only_when_there_is_one(two_sources, frame):
     sites, own, _ = two_sources
     other = expected_counts(get_relation(), Source(36.3, 38.7, 15, 6), sites, productivity=120)

@@ -69,7 +69,7 @@ def site_table(
                 "predicted_high": high,
                 "tail_probability": 2 * ndtr(-np.sqrt(np.maximum(deviance[:, 0], 0))),
                 "influence_km": influence_km[likelihood.rows[kind]][row] / evidence.members[row],
-                "mapped_term": evidence.mapped_term,
+                "mapped_term": evidence.ground.term,
             }
         )
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -14,7 +14,7 @@ from felt_inverse.arrays import Floats
 from felt_inverse.forward.rates import expected_counts
 from felt_inverse.forward.source import Source
 from felt_inverse.geo import distance_km
-from felt_inverse.inversion.checks.rivals import DECISIVE, beside, counted
+from felt_inverse.inversion.checks.background import counts_of
 from felt_inverse.inversion.evidence.counts import CountEvidence, central_count
 from felt_inverse.inversion.evidence.layout import PEAKS_APART_KM
 from felt_inverse.inversion.likelihood import Likelihood
@@ -24,6 +24,8 @@ from felt_inverse.inversion.result import Comparison
 from felt_inverse.inversion.solvers.grid import GridPosterior, search
 from felt_inverse.plates import SETTINGS
 
+DECISIVE = float(np.log(20.0))
+"""The ln Bayes factor from which a second source is believed."""
 _ROUNDS, _TRIED = 3, 400
 _APART_KM = 30.0
 _NEIGHBOURS, _NEIGHBOURHOOD_KM = 6, 25.0
@@ -61,24 +63,21 @@ def with_second_source(
     The evidence is that of one source given the other, less what the other's freedom costs. The
     first is the one that gives more of the shocks at the site with the most.
     """
-    raised, sites = counted(grid).other, counted(grid).sites
+    sites = counts_of(problem).sites
     excess = _excess_site(grid, rng)
     alone = replace(problem, peak=(sites.latitude[excess], sites.longitude[excess])).solve()
-    if raised is not None:
-        alone = beside(alone, raised)
-    base = 0.0 if raised is None else raised
-    evidence, old = counted(alone), alone.likelihood
+    evidence, old = _counted(alone), alone.likelihood
     # What the user knows, and the intensities, are of the first source alone.
     free = SourcePrior(old.prior.parameters, _SECOND_MAGNITUDE)
     anywhere = replace(alone.place_prior, source=free, settings=SETTINGS)
 
     def fit_second(from_first: Floats) -> GridPosterior:
-        counts = evidence.under(free).beside(from_first + base, leading=False)
+        counts = evidence.under(free).beside(from_first, leading=False)
         return search(Likelihood([counts], free, old.layout), alone.area, anywhere)
 
     busiest = int(central_count(evidence.counts).argmax())
     starts = (
-        _best(beside(alone, _under(evidence, excess) + base), rng)[0],
+        _best(_beside(alone, _under(evidence, excess)), rng)[0],
         _under(evidence, busiest),
     )
     tried = []
@@ -86,7 +85,7 @@ def with_second_source(
         for _ in range(_ROUNDS):
             second = fit_second(from_first)
             from_second, freedom = _best(second, rng)
-            first = beside(alone, from_second + base)
+            first = _beside(alone, from_second)
             from_first = _best(first, rng)[0]
             busier = bool(from_second[busiest] > from_first[busiest])
             tried.append(_Pair(first.refined.log_evidence + freedom, (first, second), busier))
@@ -96,6 +95,19 @@ def with_second_source(
     called_for = factor > DECISIVE and best.distinct
     comparison = Comparison("second source", factor, called_for, centres=best.centres[::order])
     return (first, second, comparison) if called_for else (grid, None, comparison)
+
+
+def _counted(grid: GridPosterior) -> CountEvidence:
+    evidence = grid.likelihood.evidence[0]
+    assert isinstance(evidence, CountEvidence)
+    return evidence
+
+
+def _beside(grid: GridPosterior, other: Floats) -> GridPosterior:
+    """The search again, with ``other`` shocks at each site coming from the second source."""
+    old = grid.likelihood
+    evidence = (_counted(grid).beside(other, leading=True), *old.evidence[1:])
+    return search(Likelihood(evidence, old.prior, old.layout), grid.area, grid.place_prior)
 
 
 def _best(grid: GridPosterior, rng: np.random.Generator) -> tuple[Floats, float]:
@@ -111,7 +123,7 @@ def _best(grid: GridPosterior, rng: np.random.Generator) -> tuple[Floats, float]
 
 def _excess_site(grid: GridPosterior, rng: np.random.Generator) -> int:
     """Away from the peaks, the site whose neighbourhood felt most beyond what one source gives."""
-    evidence = counted(grid)
+    evidence = _counted(grid)
     seen, expected = central_count(evidence.counts), evidence.expected(np.log(_best(grid, rng)[0]))
     score = np.log((seen + 1) / (expected + 1)) / np.sqrt(evidence.site_sd**2 + 1 / (seen + 1))
     places = evidence.sites_km.T

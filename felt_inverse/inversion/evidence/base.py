@@ -58,6 +58,8 @@ class Evidence(ABC):
 
     kind: ClassVar[str]
     axis: ClassVar[Axis]
+    ground: Amplification
+    """What the map of the ground adds at each site."""
 
     def __init__(
         self, sites: Sites, assumed: Assumptions, case: Ints, apart: Ints | None = None
@@ -101,11 +103,6 @@ class Evidence(ABC):
     def row_mean(self, values: Floats) -> Floats:
         """The mean over each row's sites."""
         return np.asarray(np.bincount(self.row_of_site, values) / self.members)
-
-    @property
-    def mapped_term(self) -> Floats:
-        """What the map of the ground adds to each site's intensity."""
-        return np.zeros(len(self.sites))
 
     @property
     def correlation(self) -> float:

@@ -18,7 +18,7 @@ from felt_inverse.inversion.evidence.base import (
     unexplained_sd,
     with_wild,
 )
-from felt_inverse.inversion.evidence.reports import Timing
+from felt_inverse.inversion.evidence.raised import Raised
 from felt_inverse.inversion.evidence.table import look_up
 from felt_inverse.inversion.model.noise import Axis, blurred
 from felt_inverse.inversion.model.prior import ZEROS, Sources, b_value, largest_aftershock
@@ -42,10 +42,12 @@ def observed_counts(counts: Counts) -> tuple[Floats, Floats, Texts]:
     return counts.low, counts.high, texts
 
 
-def log_excess_rate(counts: Counts) -> Floats:
+def log_excess_rate(counts: Counts, raised: Raised | None = None) -> Floats:
     """Roughly, ln of each site's shocks above its background, were it recording for 30 days."""
     shocks, days = exposures(counts)
     excess = np.maximum(central_count(counts) - np.nan_to_num(counts.background) * days, 0)
+    if raised is not None:
+        excess = np.minimum(excess, raised.excess)
     return np.asarray(np.log(excess / shocks + 0.5))
 
 
@@ -68,15 +70,15 @@ def count_chances(low: Floats, high: Floats, mean: Floats, extra_sd: Floats) -> 
 
 
 class CountEvidence(Evidence):
-    """Counts about ``exposure * exp(median + error) + background``, and when the shocks came."""
+    """Counts about ``exposure * exp(median + error) + background``."""
 
     kind = "counts"
     axis = Axis(-6.0, 0.18, 96)
 
-    def __init__(self, counts: Counts, timing: Timing | None, assumed: Assumptions) -> None:
-        self.counts, self.timing = counts, timing
+    def __init__(self, counts: Counts, assumed: Assumptions, raised: Raised | None = None) -> None:
+        self.counts, self._raised = counts, raised
         self._watching, self._days = exposures(counts)
-        self._ground = assumed.amplification(counts.sites)
+        self.ground = assumed.amplification(counts.sites)
         self._months = window_days(counts) / REFERENCE_DAYS
         places = counts.sites.latitude, counts.sites.longitude
         self._regional = assumed.japan.background(*places) if assumed.japan else 1.0
@@ -98,13 +100,9 @@ class CountEvidence(Evidence):
         evidence.other, evidence._leading = other, leading
         return evidence
 
-    @property
-    def mapped_term(self) -> Floats:
-        return self._ground.term
-
     @cached_property
     def _amplified(self) -> Floats:
-        return np.asarray(np.exp(self.prior.parameters.ground_gain * self._ground.term))
+        return np.asarray(np.exp(self.prior.parameters.ground_gain * self.ground.term))
 
     @cached_property
     def exposure(self) -> Floats:
@@ -112,8 +110,7 @@ class CountEvidence(Evidence):
         return np.asarray(self._watching * self._amplified)
 
     @cached_property
-    def background(self) -> Floats:
-        """The unrelated shocks to expect in each record."""
+    def _ordinary(self) -> Floats:
         p, stated = self.prior.parameters, self.counts.background
         whole = np.where(
             np.isfinite(stated),
@@ -122,6 +119,16 @@ class CountEvidence(Evidence):
         )
         return np.asarray(np.maximum(whole * self._days, 1e-9))
 
+    @cached_property
+    def background(self) -> Floats:
+        """The unrelated shocks to expect in each record."""
+        return self._ordinary + self._raised.shocks if self._raised else self._ordinary
+
+    @cached_property
+    def _background_sd(self) -> Floats:
+        ordinary = self.prior.parameters.burst_sd * self._ordinary
+        return np.asarray(np.hypot(ordinary, self._raised.sd) if self._raised else ordinary)
+
     @property
     def amplitude_sd(self) -> float:
         return self.prior.parameters.productivity_sd
@@ -129,7 +136,7 @@ class CountEvidence(Evidence):
     @cached_property
     def site_sd(self) -> Floats:
         p = self.prior.parameters
-        return unexplained_sd(p.count_sd, p.ground_gain * self._ground.known_sd)
+        return unexplained_sd(p.count_sd, p.ground_gain * self.ground.known_sd)
 
     def amplitude_mean(self, shapes: Floats) -> Floats:
         return self.prior.log_productivity(shapes)
@@ -139,21 +146,16 @@ class CountEvidence(Evidence):
 
     def _log_own(self, cases: Ints, share: Floats) -> Floats:
         """A table is compiled because its busiest sites felt this sequence, and not another."""
-        low = self.counts.low
+        low = np.minimum(self.counts.low, self._raised.excess) if self._raised else self.counts.low
         sure = np.minimum(self.prior.parameters.own_shocks, 0.6 * low[cases])
         sure *= np.clip((low.max() - 2) / (ENOUGH_SHOCKS - 2), 0, 1)
         return np.asarray((sure * (low[cases] / max(low.max(), 1)) ** 4)[:, None] * np.log(share))
 
     def _by_true_value(self, cases: Ints, own: Floats) -> Floats:
-        p, unrelated = self.prior.parameters, self.background[cases, None]
-        mean = own + unrelated
-        extra_sd = np.hypot(p.burst_sd * unrelated, _LEAST_SD * mean)
+        mean = own + self.background[cases, None]
+        extra_sd = np.hypot(self._background_sd[cases, None], _LEAST_SD * mean)
         chance = count_chances(self.counts.low[cases], self.counts.high[cases], mean, extra_sd)
-        share = own / mean
-        log_factor = self._log_own(cases, share)
-        if self.timing is not None:
-            log_factor += self.timing.log_factor(cases, share, p.steady_share)
-        return np.asarray(chance * np.exp(np.maximum(log_factor, -300)))
+        return np.asarray(chance * np.exp(self._log_own(cases, own / mean)))
 
     def chances(self, cases: Ints, log_scales: tuple[float, ...], *, outliers: bool) -> Floats:
         p, axis = self.prior.parameters, self.axis
@@ -201,6 +203,6 @@ class CountEvidence(Evidence):
         return self._felt(median) + self.background
 
     def replicate(self, median: Floats, rng: np.random.Generator) -> Floats:
-        spread = self.prior.parameters.burst_sd**2
+        spread = (self._background_sd / self.background)[:, None] ** 2
         unrelated = self.background[:, None] * rng.gamma(1 / spread, spread, median.shape)
         return rng.poisson(self._felt(median) + unrelated).astype(float)

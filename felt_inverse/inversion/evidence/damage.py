@@ -5,6 +5,7 @@ from scipy.special import betaln
 
 from felt_inverse.arrays import Floats, Ints, Texts
 from felt_inverse.forward.collapse import ASSUMED_GROUND_CLASS, collapse_index
+from felt_inverse.forward.ground import AverageGround
 from felt_inverse.inversion.evidence.base import Assumptions, Evidence, Predictor, with_wild
 from felt_inverse.inversion.model.noise import Axis, blurred
 from felt_inverse.inversion.model.prior import Sources
@@ -38,6 +39,7 @@ class DamageEvidence(Evidence):
     def __init__(self, data: Intensities, half_weight: float, assumed: Assumptions) -> None:
         self.houses, self.fallen = data.sites.houses, collapsed_houses(data, half_weight)
         self.ground_class = np.nan_to_num(data.sites.ground_class, nan=ASSUMED_GROUND_CLASS)
+        self.ground = AverageGround().at(data.sites.latitude, data.sites.longitude)
         apart = self.ground_class.astype(np.intp)
         super().__init__(data.sites, assumed, np.arange(len(data)), apart)
 

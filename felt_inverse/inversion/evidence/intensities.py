@@ -54,14 +54,14 @@ class IntensityEvidence(Evidence):
 
     def __init__(self, data: Intensities, assumed: Assumptions) -> None:
         relation = assumed.relations["crustal"]
-        self._ground = assumed.amplification(data.sites)
+        self.ground = assumed.amplification(data.sites)
         self.data, self.scale = data, relation.scale
-        self.terms = relation.site_terms(data.sites) + self._ground.term
+        self.terms = relation.site_terms(data.sites) + self.ground.term
         plain = plainly_felt(relation.scale)
         self._weakest = data.low[data.low >= plain - 1].min(initial=plain)
         # Even a measured value is given a width, so that it spans the axis's step.
         blur, terms = np.hypot(data.extra_sd, 0.1), np.round(20 * self.terms) / 20
-        columns = data.low, data.high, blur, terms, self._ground.known_sd
+        columns = data.low, data.high, blur, terms, self.ground.known_sd
         case = np.zeros(len(data), dtype=np.intp)
         for column in columns:
             values, code = np.unique(column, return_inverse=True)
@@ -70,10 +70,6 @@ class IntensityEvidence(Evidence):
             )
         self._cases = np.stack(columns)[:, first]
         super().__init__(data.sites, assumed, case)
-
-    @property
-    def mapped_term(self) -> Floats:
-        return self._ground.term
 
     @property
     def amplitude_sd(self) -> float:
@@ -86,7 +82,7 @@ class IntensityEvidence(Evidence):
 
     @property
     def site_sd(self) -> Floats:
-        return unexplained_sd(self._whole_sd, self._ground.known_sd)
+        return unexplained_sd(self._whole_sd, self.ground.known_sd)
 
     @property
     def correlation(self) -> float:

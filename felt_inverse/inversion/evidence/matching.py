@@ -1,4 +1,8 @@
-"""Matching a reports table with a counts table, so that no shock is used twice."""
+"""Matching a reports table with a counts table, so that no shock is used twice.
+
+Reports give the counts of sites that have none. Their times, their classes and which sites felt the
+same shock are not used: out of sample, none of these brings the answer nearer.
+"""
 
 from dataclasses import fields, replace
 from typing import Any
@@ -7,7 +11,6 @@ import numpy as np
 
 from felt_inverse.arrays import Ints, Texts
 from felt_inverse.errors import InputError, Notice
-from felt_inverse.inversion.evidence.reports import Timing
 from felt_inverse.locale import tr
 from felt_inverse.records.observations.arrays import DEFAULT_THRESHOLD, Counts, Reports, Sites
 
@@ -53,10 +56,8 @@ def _with_reporting_sites(counts: Counts | None, reports: Reports) -> tuple[Coun
     return whole, np.array([row[key] for key in keys], dtype=np.intp)
 
 
-def match(
-    counts: Counts | None, reports: Reports, window_days: float | None
-) -> tuple[Counts, Timing | None, list[Notice]]:
-    """All counts, those that only the reports give included; the known ones' times; caveats."""
+def match(counts: Counts | None, reports: Reports) -> tuple[Counts, list[Notice]]:
+    """All counts, those that only the reports give included; and caveats."""
     counts, site = _with_reporting_sites(counts, reports)
     mentioned = np.bincount(site, minlength=len(counts.low)) > 0
     threshold = np.where(np.isnan(counts.threshold), DEFAULT_THRESHOLD, counts.threshold)[site]
@@ -79,8 +80,8 @@ def match(
         counts, low=np.where(filled, low, counts.low), high=np.where(filled, high, counts.high)
     )
     slack = np.floor(0.1 * counts.low)
-    too_many = low > counts.high + slack
-    if (differs := counts.known & (high > 0) & (too_many | (high < counts.low - slack))).any():
+    apart = (low > counts.high + slack) | (high < counts.low - slack)
+    if (differs := counts.known & (high > 0) & apart).any():
         names = some(counts.sites.label[differs])
         notices.append(
             tr(
@@ -88,8 +89,4 @@ def match(
                 names=names,
             )
         )
-    if not (timed := (counts.known & ~too_many)[site]).any():
-        return counts, None, notices
-    row = (np.cumsum(counts.known) - 1)[site[timed]]
-    known = replace(counts.take(counts.known), window_days=window_days or counts.window_days)
-    return counts, Timing.of(known, reports.take(timed), row), notices
+    return counts, notices

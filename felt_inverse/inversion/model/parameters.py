@@ -39,7 +39,7 @@ class Parameters:
     productivity_sd: float
     """ln of the shocks that the Gutenberg-Richter line would put above that end."""
 
-    # Felt counts and reports.
+    # Felt counts.
     count_sd: float
     """Of a site's ln count on unknown ground: that ground, its path and its diarist."""
     ground_gain: float
@@ -54,8 +54,6 @@ class Parameters:
     """Of the number of unrelated shocks, over its mean."""
     own_shocks: float
     """How many of the busiest site's shocks are taken to be the source's."""
-    steady_share: float
-    """The part of a sequence that does not follow Omori's decay."""
 
     # Intensities.
     intensity_sd: float

@@ -7,14 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from felt_inverse.arrays import Floats
-from felt_inverse.errors import InputError
 from felt_inverse.files import PathLike
-from felt_inverse.locale import tr
+from felt_inverse.forward.raster import Raster, load_layers
 
 FORMAT_VERSION = 1
 BUNDLED_FILE = Path(__file__).with_name("seismicity.npz")
-SOUTH, WEST, STEP_DEG, SHAPE = 22.0, 121.0, 0.1, (260, 300)
-"""The first node, the spacing and the number of nodes."""
+RASTER = Raster(22.0, 121.0, 0.1, (260, 300))
 _HOME_KM = 30.0
 _ROOT_STEPS = 25.0
 """The file holds whole numbers: this many times each value's square root."""
@@ -27,28 +25,17 @@ class Seismicity:
 
     layers: Floats
 
-    def at(self, layers: slice | list[int], latitude: Floats, longitude: Floats) -> Floats:
+    def at(self, layers: list[int], latitude: Floats, longitude: Floats) -> Floats:
         """Some layers by bilinear interpolation. The rim, which has no seismicity, runs on."""
-        y = np.clip((latitude - SOUTH) / STEP_DEG, 0, SHAPE[0] - 1.001).astype(np.float32)
-        x = np.clip((longitude - WEST) / STEP_DEG, 0, SHAPE[1] - 1.001).astype(np.float32)
-        row, column = np.floor(y), np.floor(x)
-        first = (row * SHAPE[1] + column).astype(np.intp)
-        x -= column
-        y -= row
-        answer = []
-        for flat in self.layers.reshape(len(self.layers), -1)[layers]:
-            a, b, c, d = (flat[step:].take(first) for step in (0, 1, SHAPE[1], SHAPE[1] + 1))
-            lower = a + x * (b - a)
-            answer.append(lower + y * (c + x * (d - c) - lower))
-        return np.array(answer)
+        return RASTER.read([self.layers[each] for each in layers], latitude, longitude)
 
     def land_km(self, latitude: Floats, longitude: Floats) -> Floats:
         """How far each place is from the nearest of JMA's stations."""
-        return np.asarray(self.at(slice(3, 4), latitude, longitude)[0])
+        return np.asarray(self.at([3], latitude, longitude)[0])
 
     def background(self, latitude: Floats, longitude: Floats) -> Floats:
         """How often each place feels unrelated shocks, over the mean for Japan's land."""
-        return np.asarray(self.at(slice(4, 5), latitude, longitude)[0])
+        return np.asarray(self.at([4], latitude, longitude)[0])
 
     def covers(self, latitude: float, longitude: float) -> bool:
         """Whether a site is in Japan."""
@@ -62,10 +49,8 @@ class Seismicity:
 
 def read_seismicity(path: PathLike) -> Seismicity:
     """A saved map."""
-    with np.load(path) as file:
-        if file["format_version"] > FORMAT_VERSION:
-            raise InputError(tr("{path}: is of a later format. Upgrade felt-inverse.", path=path))
-        return Seismicity((file["roots"].astype(np.float32) / _ROOT_STEPS) ** 2)
+    roots = load_layers(path, "roots", FORMAT_VERSION)
+    return Seismicity((roots.astype(np.float32) / _ROOT_STEPS) ** 2)
 
 
 @cache

@@ -55,8 +55,6 @@ class GridPosterior:
     """The first, which owes nothing to the data but where they peak."""
     sweep: Sweep
     refined: Refined
-    averaged: Surface | None = None
-    """The map averaged over models, of which this is the likeliest."""
 
     @property
     def area(self) -> SearchArea:
@@ -71,7 +69,7 @@ class GridPosterior:
     @property
     def surface(self) -> Surface:
         """Where the centre lies."""
-        return self.averaged or self.refined.surface
+        return self.refined.surface
 
     def setting_chances(self, east_km: Floats, north_km: Floats) -> Floats:
         """The probability of each of ``SETTINGS`` at some places, shape (3, places)."""

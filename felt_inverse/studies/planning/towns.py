@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
-from scipy.special import pdtr, softmax
+from scipy.special import pdtr, rel_entr, softmax
 
 from felt_inverse.arrays import Floats, Ints
 from felt_inverse.errors import InputError, Notice, checked_seed
@@ -128,7 +128,7 @@ def rank_towns(
     Examples
     --------
     >>> from felt_inverse import locate, simulate
-    >>> result = locate(simulate(random_sites=6, seed=1).counts, mcmc=False)
+    >>> result = locate(simulate(random_sites=6).counts, mcmc=False)
     >>> towns = pd.DataFrame({"site": ["far", "near"], "lat": [43.1, 35.1], "lon": [141.3, 136.1]})
     >>> rank_towns(result, towns).towns["site"].tolist()
     ['near', 'far']
@@ -165,12 +165,13 @@ def rank_towns(
         return log_nearness(east, north, network_km, land_km, parameters)
 
     before = nearness(sites_km)
-    ratio, counts = np.empty(len(places)), np.empty((len(places), 3))
+    (ratio, telling), counts = np.empty((2, len(places))), np.empty((len(places), 3))
     for town in range(len(places)):
         errors = _LOG_MEANS[:, None] - log_mean[:, town].clip(_LOG_MEANS[0], _LOG_MEANS[-1])
         chance = softmax(-0.5 * (errors / sd[town]) ** 2, axis=0).T @ by_mean
         added = np.column_stack([sites_km, towns_km[:, town]])
         ratio[town] = _area_ratio(density, chance, near, np.exp(nearness(added) - before))
+        telling[town] = rel_entr(chance, chance.mean(axis=0)).sum()
         bins = np.searchsorted(np.cumsum(chance.mean(axis=0)), [0.5, 0.05, 0.95])
         counts[town] = _COUNT_EDGES.take(bins, mode="clip")
 
@@ -185,7 +186,9 @@ def rank_towns(
             "expected_area90_km2": ratio * result.surface.area_km2(0.9),
             **dict(zip(("count", "count_low", "count_high"), counts.T.astype(int), strict=True)),
         }
-    ).sort_values("shrink_percent", ascending=False, kind="stable", ignore_index=True)
+    )
+    # Of towns that shrink nothing, the one whose count depends most on the source comes first.
+    table = table.take(np.lexsort((-telling, ratio))).reset_index(drop=True)
     table.insert(0, "rank", table.index + 1)
     wide = result.surface.area_km2(0.9) > np.pi * _WIDE_KM**2
     notices = (*[_PRIOR_BOUND] * wide, *[_NO_COUNTS] * counted.empty, *places.origin.notices)

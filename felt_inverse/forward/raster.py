@@ -1,0 +1,47 @@
+"""The grid and the file that the bundled maps of Japan have in common."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from felt_inverse.arrays import Floats
+from felt_inverse.errors import InputError
+from felt_inverse.files import PathLike
+from felt_inverse.locale import tr
+
+
+@dataclass(frozen=True)
+class Raster:
+    """Nodes evenly spaced in degrees, from the south-western one."""
+
+    south: float
+    west: float
+    step_deg: float
+    shape: tuple[int, int]
+
+    def nodes(self) -> Floats:
+        """Their latitudes and longitudes, shape (2, rows, columns)."""
+        return self.step_deg * np.indices(self.shape) + np.array([[[self.south]], [[self.west]]])
+
+    def read(self, layers: list[np.ndarray], latitude: Floats, longitude: Floats) -> Floats:
+        """Each layer by bilinear interpolation. The rim's values run on beyond it."""
+        rows, columns = self.shape
+        y = np.clip((latitude - self.south) / self.step_deg, 0, rows - 1.001)
+        x = np.clip((longitude - self.west) / self.step_deg, 0, columns - 1.001)
+        row, column = y.astype(np.intp), x.astype(np.intp)
+        first, x, y = row * columns + column, x - column, y - row
+        answer = []
+        for layer in layers:
+            corners = (layer.ravel()[step:].take(first) for step in (0, 1, columns, columns + 1))
+            a, b, c, d = (each.astype(float) for each in corners)
+            lower = a + x * (b - a)
+            answer.append(lower + y * (c + x * (d - c) - lower))
+        return np.array(answer)
+
+
+def load_layers(path: PathLike, name: str, newest: int) -> np.ndarray:
+    """One array of a saved map, whose format is no later than ``newest``."""
+    with np.load(path) as file:
+        if file["format_version"] > newest:
+            raise InputError(tr("{path}: is of a later format. Upgrade felt-inverse.", path=path))
+        return np.asarray(file[name])
