@@ -44,7 +44,8 @@ class GroundMap:
 
     def at(self, latitude: Floats, longitude: Floats) -> Amplification:
         """By bilinear interpolation."""
-        return Amplification(*UNIT * RASTER.read(list(self.layers), latitude, longitude))
+        units = RASTER.read(list(self.layers), latitude, longitude)
+        return Amplification(*UNIT * units.astype(float))
 
     def save(self, path: PathLike) -> None:
         """Write the file that :func:`read_ground_map` reads."""

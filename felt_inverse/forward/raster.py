@@ -26,14 +26,15 @@ class Raster:
     def read(self, layers: list[np.ndarray], latitude: Floats, longitude: Floats) -> Floats:
         """Each layer by bilinear interpolation. The rim's values run on beyond it."""
         rows, columns = self.shape
-        y = np.clip((latitude - self.south) / self.step_deg, 0, rows - 1.001)
-        x = np.clip((longitude - self.west) / self.step_deg, 0, columns - 1.001)
+        y = np.minimum(np.maximum((latitude - self.south) / self.step_deg, 0), rows - 1.001)
+        x = np.minimum(np.maximum((longitude - self.west) / self.step_deg, 0), columns - 1.001)
         row, column = y.astype(np.intp), x.astype(np.intp)
-        first, x, y = row * columns + column, x - column, y - row
+        first = row * columns + column
+        x, y = (x - column).astype(np.float32), (y - row).astype(np.float32)
         answer = []
         for layer in layers:
             corners = (layer.ravel()[step:].take(first) for step in (0, 1, columns, columns + 1))
-            a, b, c, d = (each.astype(float) for each in corners)
+            a, b, c, d = (each.astype(np.float32, copy=False) for each in corners)
             lower = a + x * (b - a)
             answer.append(lower + y * (c + x * (d - c) - lower))
         return np.array(answer)

@@ -19,8 +19,8 @@ from felt_inverse.inversion.model.place import Places
 from felt_inverse.inversion.model.prior import SourcePrior, Sources
 from felt_inverse.plates import SETTINGS
 
-_BLOCK = 150_000
-"""Rows times sources handled at a time, which bounds the memory."""
+_BLOCK = 60_000
+"""Rows times sources handled at a time, so that the arrays stay in the cache."""
 _ONLY_FOR = {
     "counts": [shape.GAP, shape.B_VALUE, shape.ZEROS],
     "intensities": [shape.DECAY, shape.SILENT, shape.EAST, shape.NORTH],

@@ -28,7 +28,7 @@ def provenance(
         },
         "settings": {**settings, "window_days": None if counts is None else window_days(counts)},
         "relation": asdict(problem.relation),
-        "parameters": asdict(problem.parameters),
+        "parameters": vars(problem.parameters),
         "prior": _prior(problem.prior),
         "noise": _noise(problem.parameters),
     }

@@ -17,6 +17,8 @@ from felt_inverse.inversion.surface import Surface, bracket, cell_edges
 from felt_inverse.plates import SETTINGS
 
 _SCOUT_LINES, _SCOUT_SHAPES, _MOST_SCOUTS = 11, 12, 5
+_LONE_NODE = 0.9
+"""A scout that puts so much on one node is too coarse to be believed."""
 _FINAL_LINES, _FINAL_SHAPES, _LEAST_SHAPES = 13, 28, 4
 _PARTS, _HEAVIEST_NODE = 8, 0.2
 """The map has so many lines for each that was swept. A heavier node calls for closer lines."""
@@ -130,14 +132,15 @@ def search(
         }
         scouts.append(Sweep.over(nodes, likelihood, plan))
         rough, rounds = Refined(scouts[-1], parts=4), 1
+        resolved = scouts[-1].mass.max() < _LONE_NODE
         for setting, probability in rough.probabilities.items():
-            if probability < _NEGLIGIBLE / 10 and scouts[-1].mass.max() < 0.9:
+            if probability < _NEGLIGIBLE and resolved:
                 del proposals[setting]
             elif probability > _MINOR or thorough:
                 places = scouts[-1].probable_places(setting, _ADAPTING_PLACES)
                 proposals[setting], taken = proposals[setting].adapted(likelihood, places, effort)
                 rounds = max(rounds, taken if probability > _MINOR else 1)
-        last = (scouts[-1].mass.max() < 0.45 and rounds < 3) or len(scouts) == _MOST_SCOUTS
+        last = (resolved and rounds < 3) or len(scouts) == _MOST_SCOUTS
         nodes = _closer(nodes, rough.surface, lines if last else _SCOUT_LINES)
 
     shapes = effort * _FINAL_SHAPES * (3 if few else min(len(likelihood.evidence), 2))
