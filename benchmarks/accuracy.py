@@ -30,13 +30,18 @@ from felt_inverse.studies.own_prior import levels_of_truth
 BANDS = (0.05, 0.2, 0.4, 0.6, 0.8, 1.0)
 
 
+def central_hull(points: np.ndarray) -> Any:
+    """Of the nine tenths that are nearest the origin, by Mahalanobis distance."""
+    out = (points @ np.linalg.inv(np.cov(points.T)) * points).sum(axis=1)
+    return shapely.multipoints(points[out <= np.quantile(out, 0.9)]).convex_hull
+
+
 def aftershock_zone(file: Path) -> Any:
-    """The convex hull of the nine tenths that are most central, by Mahalanobis distance."""
+    """The central hull, in degrees."""
     shocks = pd.read_csv(file)
     plane = Plane(shocks.latitude.median(), shocks.longitude.median())
     points = np.column_stack(plane.to_km(shocks.latitude.to_numpy(), shocks.longitude.to_numpy()))
-    out = (points @ np.linalg.inv(np.cov(points.T)) * points).sum(axis=1)
-    return plane.unproject(shapely.multipoints(points[out <= np.quantile(out, 0.9)]).convex_hull)
+    return plane.unproject(central_hull(points))
 
 
 def reference_trials(folder: Path) -> list[Trial]:
@@ -111,6 +116,10 @@ def reference(options: argparse.Namespace) -> None:
         rows.append([data, group, len(some), *centre, f"{some.overlap.median():.2f}", *shares])
     bands = [f"{100 * a:.0f}-{b:.0%}" for a, b in pairwise(BANDS)]
     print_table(["data", "network", "trials", "median km", "held", "km²", "overlap", *bands], rows)
+    files, rng = (options.data / "sequences").glob("*/aftershocks.csv"), np.random.default_rng(0)
+    sizes = 100 * sorted(len(pd.read_csv(file)) for file in files)
+    share = np.mean([central_hull(rng.uniform(-0.5, 0.5, (size, 2))).area for size in sizes])
+    print(f"The hull of as many even shocks holds {share:.0%} of their own rectangle.")
 
 
 def france(options: argparse.Namespace) -> None:

@@ -132,6 +132,7 @@ MOVED = {
 }
 MOVED_NAMES: dict[str, dict[str, tuple[str, ...]]] = {
     "inversion.prior": {"inversion.solvers.shapes": ("log_turn_density", "mean_strike")},
+    "inversion.diagnostics": {"inversion.checks.influence": ("leave_one_out",)},
     "inversion.rivals": {"inversion.checks.second_source": ("with_second_source", "DECISIVE")},
     "output.activity": {"output.text.studies.activity": ("activity_text",)},
     "output.planning": {"output.text.studies.planning": ("locatability_text", "ranking_text")},

@@ -22,7 +22,7 @@ def test_a_name_that_parted_from_its_module_still_imports_from_it(old):
     for home, names in MOVED_NAMES[old].items():
         for name in names:
             found = pkgutil.resolve_name(f"felt_inverse.{old}:{name}")
-            assert found.__module__ == f"felt_inverse.{home}"
+            assert found is pkgutil.resolve_name(f"felt_inverse.{home}:{name}")
 
 
 def test_an_old_path_works_as_a_programs_first_import():

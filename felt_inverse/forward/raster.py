@@ -21,7 +21,8 @@ class Raster:
 
     def nodes(self) -> Floats:
         """Their latitudes and longitudes, shape (2, rows, columns)."""
-        return self.step_deg * np.indices(self.shape) + np.array([[[self.south]], [[self.west]]])
+        first = np.array([[[self.south]], [[self.west]]])
+        return np.asarray(first + self.step_deg * np.indices(self.shape))
 
     def read(self, layers: list[np.ndarray], latitude: Floats, longitude: Floats) -> Floats:
         """Each layer by bilinear interpolation. The rim's values run on beyond it."""

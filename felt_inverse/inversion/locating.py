@@ -10,6 +10,7 @@ from felt_inverse.geo import azimuthal_gap_deg
 from felt_inverse.inversion.checks.advice import advise
 from felt_inverse.inversion.checks.background import with_background
 from felt_inverse.inversion.checks.diagnostics import posterior_checks, site_table
+from felt_inverse.inversion.checks.influence import influence_km
 from felt_inverse.inversion.checks.ranking import rank
 from felt_inverse.inversion.checks.second_source import with_second_source
 from felt_inverse.inversion.classical.solutions import by_bakun_wentworth, by_residual
@@ -98,8 +99,9 @@ def _by_posterior(problem: Problem, approach: Approach, rng: np.random.Generator
     candidates = None
     if approach.candidates:
         candidates = rank(grid, approach.candidates, np.random.default_rng(0))
+    plain = not any(each.called_for for each in comparisons)
     return replace(
-        _describe(grid, approach, rng),
+        _describe(grid, approach, rng, problem if approach.mcmc and plain else None),
         candidates=candidates,
         comparisons=tuple(comparisons),
         second=second,
@@ -107,7 +109,13 @@ def _by_posterior(problem: Problem, approach: Approach, rng: np.random.Generator
     )
 
 
-def _describe(grid: GridPosterior, approach: Approach, rng: np.random.Generator) -> Solution:
+def _describe(
+    grid: GridPosterior,
+    approach: Approach,
+    rng: np.random.Generator,
+    problem: Problem | None = None,
+) -> Solution:
+    """With the ``problem``, which must be all that the grid rests on, influences are reruns."""
     if approach.mcmc:
         draws, convergence = mcmc.sample(
             grid, rng, effective_size=approach.effective_size, progress=approach.progress
@@ -117,7 +125,8 @@ def _describe(grid: GridPosterior, approach: Approach, rng: np.random.Generator)
     likelihood, centre = grid.likelihood, grid.surface.centre()
     given, measured = likelihood.prior.magnitude is not None, likelihood.kinds != ["counts"]
     frame = draws_frame(likelihood, draws, magnitude_known=given or measured)
-    parameters, (sites, p_value) = intervals(frame), site_table(grid, draws, centre, rng)
+    sites, p_value = site_table(likelihood, draws, centre, influence_km(grid, problem), rng)
+    parameters = intervals(frame)
     strike, size = parameters["strike_deg"], parameters.get("magnitude")
     if size and not given:
         unfitted = sites["odd"][sites["kind"] != "counts"].mean() > 0.5

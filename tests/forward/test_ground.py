@@ -46,7 +46,9 @@ def test_the_map_is_read_bilinearly():
     )
     found = bundled_ground().at(latitude, longitude)
     for ours, layer in zip(found, bundled_ground().layers, strict=True):
-        assert ours == pytest.approx(ground.UNIT * map_coordinates(layer, nodes, float, order=1), abs=1e-6)
+        assert ours == pytest.approx(
+            ground.UNIT * map_coordinates(layer, nodes, float, order=1), abs=1e-6
+        )
 
 
 @pytest.mark.parametrize(

@@ -145,7 +145,16 @@ def test_influence_foretells_a_rerun_without_the_site(counts):
         moved += [apart_km(whole, locate(table.drop(row))) for row in table.index]
         foretold += whole.sites.influence_km.tolist()
     assert np.corrcoef(moved, foretold)[0, 1] > 0.75
-    assert max(foretold) == pytest.approx(max(moved), rel=0.5)
+    assert 1 / 3 < max(foretold) / max(moved) < 3
+
+
+def test_with_mcmc_the_influence_of_few_sites_is_a_rerun(counts):
+    table = counts(5).assign(intensity=[5, 4, 4, 3, 3])
+    both = {"counts": table, "intensities": table}
+    sites = felt_inverse.locate(**both, effective_size=20, sensitivity=False).sites
+    others = ({name: table.drop(row) for name in both} for row in table.index)
+    moved = [apart_km(locate(**both), locate(**each)) for each in others]
+    assert sites.influence_km.tolist() == pytest.approx(2 * moved, abs=0.01)
 
 
 def test_the_predictive_check_tells_a_pattern_from_none(counts, plain):

@@ -19,7 +19,7 @@ TRUE = Source(36, 38, 110, 25, 125)
 
 @pytest.fixture(scope="module")
 def long(network, frame):
-    sites = network(150, radius_km=120)
+    sites = network(250, radius_km=120)
     mean = expected_counts(get_relation(), TRUE, sites, productivity=300)
     table = frame(sites, count=np.random.default_rng(0).poisson(mean))
     return felt_inverse.locate(table, mcmc=False)
