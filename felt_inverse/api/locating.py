@@ -67,7 +67,7 @@ def locate(
     counts : table, optional
         How many aftershocks each site felt.
     reports : table, optional
-        When each site felt each shock.
+        When each site felt each shock. They are added up where a site has no count.
     intensities : table, optional
         The main shock's intensities, or villages' collapsed houses.
     mcmc : bool
@@ -91,6 +91,7 @@ def locate(
         Named points, traces or polygons to rank as the source.
     before : table, optional
         Counts from before the main shock. They become a background if the data call for one.
+        Leave them out if they are this earthquake's own foreshocks, which would hide it.
     before_days : float, optional
         The length of that earlier window.
     second_source : bool

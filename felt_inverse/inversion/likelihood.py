@@ -44,8 +44,12 @@ class Whole:
         parts: list[tuple[Ints, Sources]] = []
         for code in np.unique(self.setting).tolist():
             at = np.flatnonzero(self.setting == code)
-            plate, which = self.places.plate[:, at], np.arange(len(at))
-            parts.append((at, prior.sources(SETTINGS[code], self.shapes[at], which, plate)))
+            # The grid's sources share a few shapes, and each shape's curve is costly.
+            rows = np.ascontiguousarray(self.shapes[at])
+            whole_rows = rows.view(f"V{rows.strides[0]}").ravel()
+            _, first, which = np.unique(whole_rows, return_index=True, return_inverse=True)
+            plate = self.places.plate[:, at]
+            parts.append((at, prior.sources(SETTINGS[code], rows[first], which, plate)))
         return parts
 
     def planes(self, prior: SourcePrior) -> Planes:

@@ -127,8 +127,8 @@ def _model(result: Solution, say: Say) -> Iterator[str]:
             ishibe=work("ishibe").cited(say),
             utsu=work("utsu1995").cited(say),
         )
-    if "reports" in result.provenance.get("inputs", {}) and result.misfit is None:
-        yield say("Dated reports of the individual shocks were used too.")
+    if "reports" in result.provenance.get("inputs", {}):
+        yield say("Where a site had no count, its reports of individual shocks were added up.")
     if (relation := result.provenance.get("relation")) and kinds != {"damage"}:
         name, citation = relation["name"], relation["citation"]
         if own_fit(citation):
