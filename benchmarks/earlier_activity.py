@@ -7,8 +7,10 @@ and the rest of it is added to the counts of another. For foreshocks, the rest s
 """
 
 import argparse
+from collections.abc import Iterator
 from itertools import permutations
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,10 +19,11 @@ from trials import on_all_cores, print_table
 import felt_inverse
 from felt_inverse.geo import distance_km
 
+Case = tuple[str, pd.DataFrame, pd.Series]
 APART_KM, LEAST_SITES, SPARSE_SITES = (50, 300), 20, 12
 
 
-def split(folder):
+def split(folder: Path) -> pd.DataFrame:
     """A sequence's counts, with its ``early`` and ``late`` shocks at each site."""
     counts, reports = (pd.read_csv(folder / f"{name}.csv") for name in ("counts", "reports"))
     sites = reports.sort_values("time").site
@@ -29,7 +32,7 @@ def split(folder):
     return counts.assign(**shocks).set_index("site")
 
 
-def cases(folder):
+def cases(folder: Path) -> Iterator[Case]:
     """A name, a table with the ``count`` and the ``early`` one, and the true centre."""
     truths = pd.read_csv(folder / "truth.csv", index_col=0)[["latitude", "longitude"]]
     tables, rng = {name: split(folder / name) for name in truths.index}, np.random.default_rng(0)
@@ -48,7 +51,7 @@ def cases(folder):
             yield f"other activity, {SPARSE_SITES} sites", few, truth
 
 
-def tried(case):
+def tried(case: Case) -> dict[str, Any]:
     name, table, truth = case
     counts = table[["latitude", "longitude", "count"]].reset_index()
     before = {"before": counts.assign(count=table.early.to_numpy()), "before_days": 15}

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -69,7 +70,7 @@ def locating():
     rows = []
     cases = [("counts", n, {}) for n in (14, 50, 500, 5000)]
     cases += [("intensities", n, {"magnitude": 7.0}) for n in (130, 1300, 150_000)]
-    cases += [("reports", 200, {"productivity": n}) for n in (30, 300)]
+    cases += [("reports", 200, {"productivity": 300})]
     for kind, size, options in cases:
         made = synthetic(min(size, 5000), **options)
         tables = {kind: getattr(made, kind)} | (
@@ -107,25 +108,24 @@ def against_random_catalogues():
     share = table.felt(km).max() / shocks_above(2.0, 0.85)
     shocks = int(np.ceil(1 / NOISE**2 / share))
     drawn = NormalisedResidual(counts, relation, 10.0, 0.85, rng, shocks)
-    began = cpu_seconds()
-    drawn(km, weights)
-    slow = cpu_seconds() - began
+    jobs = {
+        "the tabulated expectation": lambda: table(km, weights),
+        "the whole posterior": lambda: felt_inverse.locate(counts, mcmc=False),
+    }
+    # A shared machine's speed drifts, so the others take turns with each line of the catalogues.
+    slow, times = 0.0, []
+    for line in np.array_split(km, LINES):
+        began = cpu_seconds()
+        drawn(line, weights)
+        slow += cpu_seconds() - began
+        times.append([seconds(job, 3) for job in jobs.values()])
     rows = [[f"{shocks:,} random shocks a cell", f"{LINES**2:,}", f"{slow:.1f} s", ""]]
-    for lines in (LINES, 210, 664):
-        km = grid(lines)
-        fast = seconds(lambda km=km: table(km, weights), 3)
-        ratio = f"{slow / fast:,.0f}" if lines == LINES else ""
-        rows.append(["the tabulated expectation", f"{lines**2:,}", f"{1000 * fast:.1f} ms", ratio])
-    whole = seconds(lambda: felt_inverse.locate(counts, mcmc=False))
-    rows.append(
-        ["the whole posterior", "adaptive", f"{1000 * whole:.0f} ms", f"{slow / whole:,.0f}"]
-    )
-    whole = seconds(
-        lambda: felt_inverse.locate(counts, mcmc=False, setting="crustal", prior="flat")
-    )
-    rows.append(
-        ["the same, crustal and flat", "adaptive", f"{1000 * whole:.0f} ms", f"{slow / whole:,.0f}"]
-    )
+    cells = f"{LINES**2:,}", "adaptive"
+    for name, size, fast in zip(jobs, cells, np.mean(times, axis=0), strict=True):
+        rows.append([name, size, f"{1000 * fast:.1f} ms", f"{slow / fast:,.0f}"])
+    for lines in (210, 664):
+        fast = seconds(partial(table, grid(lines), weights), 3)
+        rows.append(["the tabulated expectation", f"{lines**2:,}", f"{1000 * fast:.1f} ms", ""])
     print_table(["50 sites", "cells", "time", "times faster"], rows)
 
 

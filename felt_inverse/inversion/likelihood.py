@@ -46,7 +46,7 @@ class Whole:
             at = np.flatnonzero(self.setting == code)
             # The grid's sources share a few shapes, and each shape's curve is costly.
             rows = np.ascontiguousarray(self.shapes[at])
-            whole_rows = rows.view(f"V{rows.strides[0]}").ravel()
+            whole_rows = rows.view(f"V{rows[0].nbytes}").ravel()
             _, first, which = np.unique(whole_rows, return_index=True, return_inverse=True)
             plate = self.places.plate[:, at]
             parts.append((at, prior.sources(SETTINGS[code], rows[first], which, plate)))

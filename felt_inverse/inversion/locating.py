@@ -16,7 +16,7 @@ from felt_inverse.inversion.checks.second_source import with_second_source
 from felt_inverse.inversion.classical.solutions import by_bakun_wentworth, by_residual
 from felt_inverse.inversion.intervals import STRIKE_SPAN_DEG, draws_frame, intervals
 from felt_inverse.inversion.problem import Problem
-from felt_inverse.inversion.result import Solution
+from felt_inverse.inversion.result import Comparison, Solution
 from felt_inverse.inversion.solvers import mcmc
 from felt_inverse.inversion.solvers.grid import GridPosterior
 from felt_inverse.locale import joined, tr
@@ -69,31 +69,33 @@ class Approach:
 
 def solve(problem: Problem, approach: Approach, rng: np.random.Generator) -> Solution:
     """The result, with its checks and warnings."""
+    comparisons: list[Comparison] = []
+    notices: list[Notice] = []
+    if approach.before is not None:
+        problem, comparison, notices = with_background(problem, approach.before)
+        comparisons.append(comparison)
     if approach.method == "residual":
         result = by_residual(problem, rng, approach.catalogue_size, approach.progress)
     elif approach.method == "bakun-wentworth":
         result = by_bakun_wentworth(problem, rng)
     else:
-        result = _by_posterior(problem, approach, rng)
+        result = _by_posterior(problem, approach, comparisons, rng)
     places = (result.sites[name].to_numpy() for name in ("latitude", "longitude"))
     gap = azimuthal_gap_deg(result.latitude, result.longitude, *places)
     result = replace(result, checks=result.checks | {"azimuthal_gap_deg": gap})
     return replace(
-        result, warnings=(*advise(result, problem), *result.warnings, *problem.matched[1])
+        result, warnings=(*advise(result, problem), *result.warnings, *notices, *problem.matched[1])
     )
 
 
-def _by_posterior(problem: Problem, approach: Approach, rng: np.random.Generator) -> Solution:
-    second, comparisons = None, []
-    notices: list[Notice] = []
-    if approach.before is not None:
-        problem, comparison, notices = with_background(problem, approach.before)
-        comparisons.append(comparison)
-    grid = problem.solve(_EFFORT if approach.mcmc else 1)
+def _by_posterior(
+    problem: Problem, approach: Approach, comparisons: list[Comparison], rng: np.random.Generator
+) -> Solution:
+    grid, second = problem.solve(_EFFORT if approach.mcmc else 1), None
     # The rivals have a stream of their own, so that no seed changes which model is used.
     if approach.second_source:
         grid, other, comparison = with_second_source(problem, grid, np.random.default_rng(0))
-        comparisons.append(comparison)
+        comparisons = [*comparisons, comparison]
         if other is not None:
             second = _describe(other, replace(approach, mcmc=False), rng)
     candidates = None
@@ -105,7 +107,6 @@ def _by_posterior(problem: Problem, approach: Approach, rng: np.random.Generator
         candidates=candidates,
         comparisons=tuple(comparisons),
         second=second,
-        warnings=tuple(notices),
     )
 
 

@@ -115,6 +115,15 @@ def test_earlier_activity_that_is_far_busier_is_not_taken_for_the_source(two_sou
     result = locate(counts, before=before, before_days=30)
     assert result.distance_to_km(36, 37.6) < 20
     assert any("own foreshocks" in each for each in result.warnings)
+    boxed = locate(counts, before=before, before_days=30, area=(35, 36.5, 37, 38.9))
+    assert not any("touches the edge" in each for each in boxed.warnings)
+
+
+def test_a_quiet_earlier_window_changes_nothing(counts):
+    table = counts()
+    result = locate(table, before=table.assign(count=0), before_days=1)
+    assert not result.comparisons[0].called_for
+    assert np.array_equal(result.surface.values, locate(table).surface.values)
 
 
 def test_a_second_source_is_found_only_when_there_is_one(two_sources, frame):

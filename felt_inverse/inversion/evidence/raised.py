@@ -33,9 +33,9 @@ class Raised:
         """
         ratio = (counts + 0.5) / (earlier + 0.5) / stretch
         middle = np.quantile(ratio, 0.5, weights=earlier + 1e-9, method="inverted_cdf")
-        scale = min(float(middle), MOST_SCALE)
+        scale = min(float(middle), MOST_SCALE) if earlier.any() else 0.0
         shocks = scale * stretch * earlier
-        sd = np.hypot(DRIFT_SD * shocks, scale * stretch * np.sqrt(earlier + 0.2))
+        sd = np.hypot(DRIFT_SD * shocks, scale * stretch * np.sqrt(earlier))
         return cls(scale, shocks, sd, np.maximum(counts - shocks - np.sqrt(sd**2 + shocks), 0))
 
     def ceased(self) -> Self:
