@@ -189,4 +189,11 @@ class Problem:
 
     def solve(self, effort: float = 1.0) -> GridPosterior:
         """The grid posterior alone: the quick way for studies of many runs."""
+        if effort == 1:
+            return self._quick
         return search(self.likelihood, self.area, self.place_prior, effort)
+
+    @cached_property
+    def _quick(self) -> GridPosterior:
+        """Kept, since several checks each compare their own reruns with it."""
+        return search(self.likelihood, self.area, self.place_prior)

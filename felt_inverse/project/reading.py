@@ -8,7 +8,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numpy as np
 import pandas as pd
 
 from felt_inverse.api import Result, locate
@@ -237,5 +236,5 @@ class Workings(ProjectReading):
 def _without(data: _Rows | None, sites: Collection[str]) -> _Rows | None:
     if data is None:
         return None
-    kept = np.array([site not in sites for site in data.sites.site], dtype=bool)
+    kept = ~data.sites.among(sites)
     return data.take(kept) if kept.any() else None

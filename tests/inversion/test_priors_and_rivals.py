@@ -101,7 +101,7 @@ def test_an_elevated_background_is_used_only_when_called_for(two_sources, frame)
     busy = locate(frame(sites, count=rng.poisson(own + other)), **before)
     assert busy.comparisons[0].called_for
     assert busy.comparisons[0].background_scale == pytest.approx(1, rel=0.4)
-    assert busy.distance_to_km(36, 37.6) < 10
+    assert busy.distance_to_km(36, 37.6) < 8
     assert busy.surface.level_at(36, 37.6) < 0.9
     assert not locate(frame(sites, count=rng.poisson(own)), **before).comparisons[0].called_for
 

@@ -38,7 +38,7 @@ def influence_km(grid: GridPosterior, problem: Problem | None = None) -> Floats:
 def _without(problem: Problem, keys: set[str]) -> Problem:
     tables = {"counts": problem.known_counts, "intensities": problem.intensities}
     kept: dict[str, Any] = {
-        name: table.take(np.array([key not in keys for key in table.sites.site], dtype=bool))
+        name: table.take(~table.sites.among(keys))
         for name, table in tables.items()
         if table is not None
     }

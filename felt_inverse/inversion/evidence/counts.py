@@ -151,16 +151,17 @@ class CountEvidence(Evidence):
         sure *= np.clip((low.max() - 2) / (ENOUGH_SHOCKS - 2), 0, 1)
         return np.asarray((sure * (low[cases] / max(low.max(), 1)) ** 4)[:, None] * np.log(share))
 
-    def _by_true_value(self, cases: Ints, own: Floats) -> Floats:
-        mean = own + self.background[cases, None]
+    def _by_true_mean(self, cases: Ints, mean: Floats) -> Floats:
         extra_sd = np.hypot(self._background_sd[cases, None], _LEAST_SD * mean)
-        chance = count_chances(self.counts.low[cases], self.counts.high[cases], mean, extra_sd)
-        return np.asarray(chance * np.exp(self._log_own(cases, own / mean)))
+        return count_chances(self.counts.low[cases], self.counts.high[cases], mean, extra_sd)
 
     def chances(self, cases: Ints, log_scales: tuple[float, ...], *, outliers: bool) -> Floats:
         p, axis = self.prior.parameters, self.axis
         own = self.exposure[cases, None] * np.exp(axis.values)
-        chance, error = self._by_true_value(cases, own), (self.site_sd[cases], p.broken * outliers)
+        mean = own + self.background[cases, None]
+        log_own = self._log_own(cases, own / mean)
+        chance = self._by_true_mean(cases, mean) * np.exp(log_own)
+        error = self.site_sd[cases], p.broken * outliers
         seen = blurred(chance, axis, log_scales, *error)
         # Where most sites that felt none of the source's shocks were left out of the table:
         none = blurred(np.exp(-np.minimum(own, 200)), axis, log_scales, *error)
@@ -176,8 +177,7 @@ class CountEvidence(Evidence):
             both = np.exp(log_both)
         # Even a wrong count suggests that the site felt the sequence. Were it not so, a lone busy
         # site would be explained by a slip, and by no sequence at all.
-        felt = np.exp(self._log_own(cases, own / (own + self.background[cases, None])) / 2)
-        return with_wild(both, chance, p.wild * outliers, felt[:, None])
+        return with_wild(both, chance, p.wild * outliers, np.exp(log_own / 2)[:, None])
 
     def predictor(self, setting: str, shapes: Floats, sites: Ints) -> Predictor:
         sequences = (

@@ -3,6 +3,7 @@
 Every array has one entry a row. NaN stands for "not given".
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self, TypeAlias
 
@@ -109,6 +110,10 @@ class Sites(_Rows):
         }
         points = geopandas.points_from_xy(self.longitude, self.latitude)
         return geopandas.GeoDataFrame(columns, geometry=points, crs=4326)
+
+    def among(self, keys: Collection[str]) -> Bools:
+        """The rows whose site has one of these keys."""
+        return np.array([key in keys for key in self.site], dtype=bool)
 
 
 @dataclass(frozen=True, eq=False)

@@ -61,8 +61,7 @@ class Trial:
                 counts, mentions, self.assumptions.relation, km, rng
             )
         if intensities is not None:
-            kept = set(counts.sites.site)
-            intensities = intensities.take(np.array([s in kept for s in intensities.sites.site]))
+            intensities = intensities.take(intensities.sites.among(set(counts.sites.site)))
         problem = replace(
             self.assumptions,
             counts=counts,
